@@ -1,0 +1,1 @@
+"""Transient, steady and small-signal analyses of a discrete problem."""

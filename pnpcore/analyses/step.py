@@ -1,0 +1,36 @@
+"""What an analysis hands to the output, in the solver's dimensionless units."""
+
+from dataclasses import dataclass
+
+from pnpcore.arrays import Floats
+
+
+@dataclass
+class Work:
+    """Effort spent on one accepted step, failed and rejected attempts included."""
+
+    iterations: int = 0  # of Newton's or the fixed-point method
+    krylov_iterations: int = 0  # on Newton's corrections
+    nonlinear_solves: int = 0
+    step_cuts: int = 0  # failed solves that were retried with a smaller step
+    rejections: int = 0  # steps that error control refused
+    fallbacks: int = 0  # 1 if backward Euler stood in to keep positivity or energy decay
+    round_off_stops: int = 0  # 1 if round-off ended the iteration short of the tolerance
+
+
+@dataclass(frozen=True)
+class Step:
+    """The initial state, an accepted step or a steady state. Its arrays are never reused."""
+
+    time: float
+    size: float  # 0 for the initial and the steady state
+    concentration: Floats  # (species, cell); 0 in solids
+    potential: Floats  # (cell,); 0 inside electrodes
+    free_energy: float
+    amount: Floats  # (species,)
+    min_concentration: Floats  # (species,)
+    boundary_charge: Floats  # (boundary,)
+    outflow: Floats  # (species, boundary): the mean over the step
+    current: Floats  # (boundary,): the mean over the step
+    work: Work
+    saved: bool  # the time is one of the plan's saves

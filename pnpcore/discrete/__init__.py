@@ -1,0 +1,1 @@
+"""The finite-volume equations, on dimensionless arrays."""

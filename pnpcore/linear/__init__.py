@@ -1,0 +1,1 @@
+"""Solvers for the M-matrices of the scheme."""

@@ -1,0 +1,1 @@
+"""Iterations on the potential that solve one implicit step."""
