@@ -1,5 +1,24 @@
 """A conservative, positive and energy-dissipating Poisson-Nernst-Planck solver."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from pnpcore.errors import CaseError, ConvergenceError
 
-__all__ = ["CaseError", "ConvergenceError"]
+__all__ = ["CaseError", "ConvergenceError", "__version__", "load_case", "solve"]
+
+if TYPE_CHECKING:
+    from pnpcore.provenance import __version__
+    from pnpcore.run.in_memory import solve
+    from pnpcore.run.source import load_case
+else:
+    # Imported on first use, so that `pnpcore --help` does not wait for NumPy.
+    _HOMES = {"__version__": "provenance", "load_case": "run.source", "solve": "run.in_memory"}
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'pnpcore' has no attribute {name!r}")
+        return getattr(import_module(f"pnpcore.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

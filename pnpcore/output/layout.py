@@ -1,0 +1,132 @@
+"""A record laid out as a result: the one description behind both the Dataset and the file."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from types import EllipsisType
+
+import numpy as np
+
+from pnpcore import provenance
+from pnpcore.arrays import Floats, Numbers
+from pnpcore.output import FORMAT, quantities
+from pnpcore.output.record import Record
+from pnpcore.output.variables import SNAPSHOTS, SPECTRUM, STEPS, Table, Variable
+from pnpcore.settings import Impedance, Transient
+
+_AXIS_NAMES = {
+    "planar": ("x", "y", "z"),
+    "cylindrical": ("radius", "axial position"),
+    "spherical": ("radius",),
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    dims: tuple[str, ...]
+    dtype: type
+    attrs: dict[str, str]
+
+
+class Layout:
+    """`sizes`, `entries` and `attrs` declare the result, and `pieces` gives its values."""
+
+    def __init__(self, record: Record, seconds: float, made_by: str, failure: str = "") -> None:
+        self._record, self._case = record, record.case
+        self._quantities = quantities.of(self._case)
+        self._axes = tuple("xyz"[: len(self._case.shape)])
+        self._constants: dict[str, Numbers] = {}
+        self._variables: dict[Table, list[Variable]] = {}
+        self.sizes: dict[str, int] = {}
+        self.entries: dict[str, Entry] = {}
+        self.attrs = self._attributes(seconds, made_by, failure)
+        self._declare_grid()
+        self._declare_labels("species", self._case.species)
+        self._declare_labels("boundary", self._case.problem.boundaries)
+        for table in (SNAPSHOTS, STEPS):
+            self._declare_table(table, has_rows=isinstance(self._case.analysis, Transient))
+        if isinstance(self._case.analysis, Impedance):
+            self._declare_table(SPECTRUM, has_rows=True)
+
+    def shape(self, entry: Entry) -> tuple[int, ...]:
+        return tuple(self.sizes[dim] for dim in entry.dims)
+
+    def pieces(self) -> Iterator[tuple[str, slice | EllipsisType, Numbers]]:
+        """Each piece is a name, an index along its first dimension, and the values there."""
+        for name, values in self._constants.items():
+            yield name, ..., values
+        for table, variables in self._variables.items():
+            for place, rows in self._record.blocks(table):
+                for variable in variables:
+                    values = self._in_si(variable, rows)
+                    if table.dim in self.sizes:
+                        yield variable.name, place, values
+                    else:
+                        yield variable.name, ..., values[0]
+
+    def _in_si(self, variable: Variable, rows: Numbers) -> Floats:
+        values: Floats = rows[variable.name]
+        if variable.name == "free_energy":
+            # Refers the logarithm in the entropy to 1 mol/m^3 instead of the solver's own unit.
+            values = values + math.log(self._case.scales.concentration) * rows["amount"].sum(1)
+        values = values * self._quantities[variable.quantity].scale
+        return _as_typed(values) if variable.name in self.sizes else values
+
+    def _declare(self, variable: Variable, dims: tuple[str, ...], **more: str) -> None:
+        attrs = {
+            "units": self._quantities[variable.quantity].units,
+            "long_name": variable.long_name,
+        }
+        dtype = np.int32 if variable.quantity == "count" else np.float64
+        self.entries[variable.name] = Entry(dims, dtype, attrs | more)
+
+    def _declare_table(self, table: Table, has_rows: bool) -> None:
+        lead = (table.dim,) if has_rows else ()
+        self.sizes |= dict.fromkeys(lead, self._record.rows(table))
+        self._variables[table] = [v for v in table.variables if has_rows or v.quantity != "time"]
+        for variable in self._variables[table]:
+            dims = (self._axes if dim == "cell" else (dim,) for dim in variable.dims)
+            self._declare(variable, sum(dims, lead))
+
+    def _declare_labels(self, dim: str, names: tuple[str, ...]) -> None:
+        self.sizes[dim] = len(names)
+        self.entries[dim] = Entry((dim,), object, {"units": "1", "long_name": f"{dim} name"})
+        self._constants[dim] = np.array(names, dtype=object)
+
+    def _declare_grid(self) -> None:
+        problem, scales = self._case.problem, self._case.scales
+        self.sizes |= dict(zip(self._axes, problem.shape, strict=True), bounds=2)
+        long_names = _AXIS_NAMES[self._case.geometry]
+        for axis, long_name, scaled in zip(self._axes, long_names, problem.edges, strict=False):
+            bounds, edges = f"{axis}_bounds", _as_typed(scaled * scales.length)
+            self._declare(Variable(axis, "length", long_name), (axis,), bounds=bounds)
+            self._declare(Variable(bounds, "length", long_name), (axis, "bounds"))
+            self._constants[axis] = (edges[:-1] + edges[1:]) / 2
+            self._constants[bounds] = np.column_stack([edges[:-1], edges[1:]])
+        self._declare(Variable("cell_volume", "volume", "volume of the grid cell"), self._axes)
+        self._constants["cell_volume"] = problem.volume.reshape(problem.shape) * scales.volume
+
+    def _attributes(self, seconds: float, made_by: str, failure: str) -> dict[str, object]:
+        case = self._case
+        analysis = type(case.analysis).__name__.lower()
+        return {
+            "Conventions": "CF-1.11",
+            "title": f"Poisson-Nernst-Planck {analysis} solution",
+            "source": f"pnpcore {provenance.__version__}",
+            "history": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} {made_by}",
+            "pnpcore_format": np.int32(FORMAT),
+            **({"partial": failure} if failure else {}),
+            "analysis": analysis,
+            "geometry": case.geometry,
+            "case": case.as_yaml(),
+            "warnings": "\n".join(case.warnings),
+            "solve_seconds": seconds,
+            **provenance.versions(),
+        }
+
+
+def _as_typed(values: Floats) -> Floats:
+    """Undoes the round-off of scaling, so that a time typed as 0.3 s can be selected as 0.3."""
+    short = np.array([float(f"{value:.12g}") for value in values.tolist()])
+    return np.where(np.abs(short - values) <= 4 * np.spacing(np.abs(values)), short, values)

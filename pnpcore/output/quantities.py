@@ -1,0 +1,42 @@
+"""The SI value and the unit of each kind of quantity in a case's result."""
+
+from typing import NamedTuple
+
+from pnpcore.case import Case
+
+_AXES_OF_A_WHOLE_BODY = {"planar": 3, "cylindrical": 2, "spherical": 1}
+
+
+class Quantity(NamedTuple):
+    scale: float  # multiplies the solver's number
+    units: str  # as UDUNITS spells them
+
+
+def of(case: Case) -> dict[str, Quantity]:
+    scales = case.scales
+    missing = _AXES_OF_A_WHOLE_BODY[case.geometry] - len(case.shape)
+    per = _metres(-missing)  # totals are per metre of each axis that the grid leaves out
+    current = scales.charge / scales.time
+    table = {
+        "count": (1.0, "1"),
+        "length": (scales.length, "m"),
+        "time": (scales.time, "s"),
+        "frequency": (1 / scales.time, "Hz"),
+        "potential": (scales.potential, "V"),
+        "concentration": (scales.concentration, "mol m-3"),
+        "volume": (scales.volume, _metres(3 - missing)),
+        "amount": (scales.amount, f"mol {per}"),
+        "flow": (scales.amount / scales.time, f"mol {per} s-1"),
+        "charge": (scales.charge, f"C {per}"),
+        "current": (current, f"A {per}"),
+        "energy": (scales.energy, f"J {per}"),
+        "impedance": (scales.potential / current, f"ohm {_metres(missing)}"),
+    }
+    return {
+        name: Quantity(scale, " ".join(units.split()) if case.physical else "1")
+        for name, (scale, units) in table.items()
+    }
+
+
+def _metres(power: int) -> str:
+    return {0: "", 1: "m"}.get(power, f"m{power}")

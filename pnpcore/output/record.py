@@ -1,0 +1,108 @@
+"""What a run has computed so far, as rows of doubles in the solver's units.
+
+Rows are only ever appended, to memory or to plain files, so that a row costs microseconds and a
+killed process leaves every earlier row intact.
+"""
+
+import math
+import os
+import struct
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import BinaryIO
+
+import numpy as np
+
+from pnpcore.analyses.step import Step
+from pnpcore.arrays import Numbers
+from pnpcore.case import Case
+from pnpcore.output.variables import COUNTERS, SNAPSHOTS, SPECTRUM, STEPS, TABLES, TOTALS, Table
+from pnpcore.settings import Transient
+
+BLOCK_BYTES = 1 << 20
+
+_scalars = attrgetter("time", "size", "free_energy", *(f"work.{v.name}" for v in COUNTERS))
+_pack_scalars = struct.Struct(f"{3 + len(COUNTERS)}d").pack
+_totals = attrgetter(*(variable.name for variable in TOTALS))
+
+
+@dataclass
+class Stream:
+    """Bytes that grow at the end, with their running length and checksum."""
+
+    file: BinaryIO
+    size: int = 0
+    checksum: int = 0
+
+    def append(self, data: bytes) -> None:
+        self.file.write(data)
+        self.size += len(data)
+        self.checksum = zlib.crc32(data, self.checksum)
+
+    def read(self, start: int, size: int) -> bytes:
+        self.file.seek(start)
+        data = self.file.read(size)
+        self.file.seek(0, os.SEEK_END)
+        return data
+
+
+def row_type(case: Case, table: Table) -> np.dtype[np.void]:
+    shapes = {
+        "species": (len(case.species),),
+        "boundary": (len(case.problem.boundaries),),
+        "cell": tuple(case.shape),
+    }
+    return np.dtype(
+        [(v.name, float, sum((shapes[dim] for dim in v.dims), ())) for v in table.variables]
+    )
+
+
+def snapshot_bytes(case: Case) -> int:
+    """The size of all the snapshots that the case asks for; builds no array."""
+    saves = len(case.analysis.saves) if isinstance(case.analysis, Transient) else 1
+    return 8 * saves * math.prod(case.shape) * (len(case.species) + 1)
+
+
+class Record:
+    def __init__(self, case: Case, streams: Mapping[str, Stream]) -> None:
+        """`streams` has one entry for each table, under the name of its dimension."""
+        self.case = case
+        self.streams = streams
+        self._row_types = {table.dim: row_type(case, table) for table in TABLES}
+        self._append_step = streams[STEPS.dim].append
+
+    def add_step(self, step: Step) -> None:
+        totals = [values.tobytes() for values in _totals(step)]
+        self._append_step(_pack_scalars(*_scalars(step)) + b"".join(totals))
+
+    def add_snapshot(self, step: Step) -> None:
+        problem = self.case.problem
+        concentration = np.where(problem.fluid, step.concentration, np.nan)
+        potential = step.potential.copy()
+        potential[problem.metal] = problem.metal_potential.at(self._time_of_data(step))
+        for values in (np.float64(step.time), concentration, potential):
+            self.streams[SNAPSHOTS.dim].append(values.tobytes())
+
+    def add_impedance(self, frequency: float, value: complex) -> None:
+        self.streams[SPECTRUM.dim].append(struct.pack("3d", frequency, value.real, value.imag))
+
+    def rows(self, table: Table) -> int:
+        return self.streams[table.dim].size // self._row_types[table.dim].itemsize
+
+    def blocks(self, table: Table) -> Iterator[tuple[slice, Numbers]]:
+        """The table a few rows at a time, each block with its place in the whole."""
+        dtype, rows = self._row_types[table.dim], self.rows(table)
+        stride = max(1, BLOCK_BYTES // dtype.itemsize)
+        for start in range(0, rows, stride):
+            stop = min(start + stride, rows)
+            data = self.streams[table.dim].read(
+                start * dtype.itemsize, (stop - start) * dtype.itemsize
+            )
+            yield slice(start, stop), np.frombuffer(data, dtype)
+
+    def _time_of_data(self, step: Step) -> float:
+        plan = self.case.analysis
+        on_a_break = isinstance(plan, Transient) and step.size > 0 and step.time in plan.breaks
+        return math.nextafter(step.time, -math.inf) if on_a_break else step.time

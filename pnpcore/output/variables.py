@@ -1,0 +1,71 @@
+"""Every variable that a run records, in three tables that each grow along one dimension."""
+
+from dataclasses import dataclass, fields
+
+from pnpcore.analyses.step import Work
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    quantity: str  # a key of `quantities.of`
+    long_name: str
+    dims: tuple[str, ...] = ()  # of one row; "cell" stands for the axes of the grid
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first variable is the coordinate, and names the dimension."""
+
+    variables: tuple[Variable, ...]
+
+    @property
+    def dim(self) -> str:
+        return self.variables[0].name
+
+
+_WORK = {
+    "iterations": "nonlinear iterations",
+    "krylov_iterations": "Krylov iterations on Newton's corrections",
+    "nonlinear_solves": "nonlinear solves",
+    "step_cuts": "failed solves retried with a smaller step",
+    "rejections": "steps refused by error control",
+    "fallbacks": "steps where backward Euler stood in",
+    "round_off_stops": "iterations ended by round-off",
+}
+COUNTERS = tuple(Variable(field.name, "count", _WORK[field.name]) for field in fields(Work))
+
+# Named as in `Step`.
+TOTALS = (
+    Variable("amount", "amount", "amount in the cell", ("species",)),
+    Variable("min_concentration", "concentration", "lowest concentration", ("species",)),
+    Variable("production", "flow", "amount made by the source per unit time", ("species",)),
+    Variable("outflow", "flow", "amount leaving per unit time", ("species", "boundary")),
+    Variable("boundary_charge", "charge", "charge on the boundary", ("boundary",)),
+    Variable("current", "current", "current into the cell", ("boundary",)),
+)
+
+SNAPSHOTS = Table(
+    (
+        Variable("time", "time", "time of the snapshot"),
+        Variable("concentration", "concentration", "concentration", ("species", "cell")),
+        Variable("potential", "potential", "electric potential", ("cell",)),
+    )
+)
+STEPS = Table(
+    (
+        Variable("step_time", "time", "time at the end of the step"),
+        Variable("step_size", "time", "length of the step"),
+        Variable("free_energy", "energy", "free energy"),
+        *COUNTERS,
+        *TOTALS,
+    )
+)
+SPECTRUM = Table(
+    (
+        Variable("frequency", "frequency", "frequency"),
+        Variable("impedance_real", "impedance", "real part of the impedance"),
+        Variable("impedance_imag", "impedance", "imaginary part of the impedance"),
+    )
+)
+TABLES = (SNAPSHOTS, STEPS, SPECTRUM)

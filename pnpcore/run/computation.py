@@ -1,0 +1,91 @@
+"""A case's analysis, taken one step or one frequency at a time."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields
+from time import perf_counter
+from typing import Any, TypeVar
+
+import numpy as np
+
+from pnpcore.analyses.impedance import SmallSignal
+from pnpcore.analyses.steady import solve_steady
+from pnpcore.analyses.step import Step, Work
+from pnpcore.analyses.transient import March
+from pnpcore.arrays import Numbers
+from pnpcore.output.record import Record
+from pnpcore.output.variables import SPECTRUM
+from pnpcore.settings import Impedance, Transient
+
+State = Mapping[str, Numbers]
+T = TypeVar("T")
+
+
+class Computation:
+    """Iterating fills the record and yields the fraction done.
+
+    At each yield, the record and `state()` together are enough to go on from there.
+    """
+
+    state: Callable[[], State]
+
+    def __init__(self, record: Record, resume: State | None = None, seconds: float = 0.0) -> None:
+        self.record = record
+        self.seconds = seconds  # spent in the solver alone
+        self._resume = resume
+        self._unsaved: Step | None = None
+
+    def __iter__(self) -> Iterator[float]:
+        plan = self.record.case.analysis
+        if isinstance(plan, Transient):
+            yield from self._march(plan)
+            return
+        steady = self._steady_state()
+        if isinstance(plan, Impedance):
+            yield from self._sweep(plan, steady)
+        else:
+            yield 1.0
+
+    def save_last_state(self) -> None:
+        """After a failure, the state reached is the most telling snapshot."""
+        if self._unsaved is not None:
+            self.record.add_snapshot(self._unsaved)
+
+    def _march(self, plan: Transient) -> Iterator[float]:
+        case = self.record.case
+        march = self._timed(March, case.problem, plan, case.solver, self._resume)
+        self.state = march.checkpoint
+        steps = iter(march)
+        while (step := self._timed(next, steps, None)) is not None:
+            self.record.add_step(step)
+            if step.saved:
+                self.record.add_snapshot(step)
+            self._unsaved = None if step.saved else step
+            yield step.time / plan.end
+
+    def _steady_state(self) -> Step:
+        case = self.record.case
+        if self._resume is None:
+            step = self._timed(solve_steady, case.problem, case.solver)
+            self.record.add_step(step)
+            self.record.add_snapshot(step)
+        else:
+            kept: dict[str, Any] = {name: array[()] for name, array in self._resume.items()}
+            step = Step(**kept, work=Work())
+        names = [field.name for field in fields(step) if field.name != "work"]
+        self.state = lambda: {name: np.asarray(getattr(step, name)) for name in names}
+        return step
+
+    def _sweep(self, plan: Impedance, steady: Step) -> Iterator[float]:
+        case, record = self.record.case, self.record
+        yield record.rows(SPECTRUM) / len(plan.frequencies)
+        signal = self._timed(SmallSignal, case.problem, case.solver, steady, plan.boundary)
+        for frequency in plan.frequencies[record.rows(SPECTRUM) :]:
+            record.add_impedance(frequency, self._timed(signal.impedance, frequency))
+            yield record.rows(SPECTRUM) / len(plan.frequencies)
+
+    def _timed(self, solver: Callable[..., T], *arguments: object) -> T:
+        start = perf_counter()
+        try:
+            return solver(*arguments)
+        finally:
+            self.seconds += perf_counter() - start
