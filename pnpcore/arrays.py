@@ -1,4 +1,4 @@
-"""Names for the array types in use."""
+"""Names for the array types in use, and their norm."""
 
 from typing import Any
 
@@ -9,3 +9,8 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Numbers = NDArray[Any]  # real, or complex in a small-signal analysis
+
+
+def largest(values: Numbers) -> float:
+    """The maximum norm; NaN if any value is."""
+    return float(np.abs(values).max())

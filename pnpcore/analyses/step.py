@@ -31,6 +31,7 @@ class Step:
     min_concentration: Floats  # (species,)
     boundary_charge: Floats  # (boundary,)
     outflow: Floats  # (species, boundary): the mean over the step
+    production: Floats  # (species,): made by the source per unit time, the mean over the step
     current: Floats  # (boundary,): the mean over the step
     work: Work
     saved: bool  # the time is one of the plan's saves

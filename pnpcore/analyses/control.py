@@ -1,0 +1,132 @@
+"""Rules for the size of the next step."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from pnpcore.analyses.stepper import Position
+from pnpcore.arrays import Floats, largest
+from pnpcore.discrete.model import Model
+from pnpcore.settings import EnergyRule, ErrorControl, FixedStep, Transient
+
+_SLIVER = 1e-6  # of a step: a stop this close to its end is taken for its end
+_MOST_GROWTH, _MOST_SHRINKAGE, _SAFETY = 3.0, 0.1, 0.85
+
+
+class Controller(Protocol):
+    def first_size(self, start: Position) -> float:
+        """At the start of the run and after a break."""
+
+    def target(self, time: float, size: float, stop: float) -> float:
+        """The time at which a step of about `size` should end."""
+
+    def judge(self, start: Position, end: Position) -> tuple[bool, float]:
+        """Whether the step stands, and the size of the next attempt."""
+
+
+def controller(model: Model, plan: Transient) -> Controller:
+    match plan.step:
+        case FixedStep():
+            return _Fixed(plan.step)
+        case EnergyRule():
+            return _ByEnergy(plan.step)
+        case ErrorControl():
+            return _ByError(model, plan, plan.step)
+
+
+def _landing(target: float, size: float, stop: float) -> float:
+    return stop if target > stop - _SLIVER * size else target
+
+
+class _Fixed:
+    def __init__(self, rule: FixedStep) -> None:
+        self._size = rule.size
+
+    def first_size(self, start: Position) -> float:
+        return self._size
+
+    def target(self, time: float, size: float, stop: float) -> float:
+        # Counting from zero keeps round-off from adding up, and returns to the beat after a stop.
+        return _landing((math.floor(time / size + _SLIVER) + 1) * size, size, stop)
+
+    def judge(self, start: Position, end: Position) -> tuple[bool, float]:
+        return True, self._size
+
+
+class _ByEnergy:
+    """`dt = max(min, max / sqrt(1 + alpha F'^2))`, with F' from the last step."""
+
+    def __init__(self, rule: EnergyRule) -> None:
+        self._rule = rule
+
+    def first_size(self, start: Position) -> float:
+        return self._rule.min
+
+    def target(self, time: float, size: float, stop: float) -> float:
+        return _landing(time + size, size, stop)
+
+    def judge(self, start: Position, end: Position) -> tuple[bool, float]:
+        rule, slope = self._rule, (end.energy - start.energy) / end.history.last_step
+        return True, max(rule.min, rule.max / math.hypot(1, math.sqrt(rule.alpha) * slope))
+
+
+class _ByError:
+    """Keeps the estimated local error of every concentration and of the potential in bounds."""
+
+    def __init__(self, model: Model, plan: Transient, rule: ErrorControl) -> None:
+        self._model, self._longest = model, min(rule.max, plan.end)
+        # A local error that goes like this makes the global error proportional to the tolerance.
+        self._local = min(rule.tolerance, 3 * rule.tolerance ** (1 + 1 / plan.order))
+        self._amplitude = _amplitude(model, [0, *plan.breaks, *rule.turning_points, plan.end])
+
+    def first_size(self, start: Position) -> float:
+        speed = self._size(start.history.differences[1], start.history.state, 0.0) * self._local
+        return min(1e-3 * self._longest, math.sqrt(self._local) / max(speed, 1e-300))
+
+    def target(self, time: float, size: float, stop: float) -> float:
+        remaining = stop - time
+        if remaining <= size * (1 + _SLIVER):
+            return stop
+        return time + min(size, remaining / 2)  # two even steps rather than one and a sliver
+
+    def judge(self, start: Position, end: Position) -> tuple[bool, float]:
+        history, size = end.history, end.history.last_step
+        noise = 1e-15 * self._model.scales.amplification(history.state[:-1], 1 / size)
+        error = self._size(history.local_error(end.order), history.state, noise)
+        factor = _SAFETY * max(error, 1e-30) ** (-1 / (end.order + 1))
+        return error <= 1, min(
+            size * min(max(factor, _MOST_SHRINKAGE), _MOST_GROWTH), self._longest
+        )
+
+    def _size(self, change: Floats, state: Floats, noise: float) -> float:
+        """In units of the local error that is allowed."""
+        model, concentration, potential = self._model, state[:-1], state[-1]
+        allowed, noise = self._local * self._amplitude, noise + 3 * model.settings.tolerance
+        capacity = model.transport.capacity
+        means = concentration @ capacity / capacity.sum()
+        # A species that is still absent is measured against the others.
+        floors = np.maximum(means, 1e-3 * self._typical(means))[:, np.newaxis]
+        ions = largest(change[:-1] / (concentration + floors)) / (
+            allowed + 3 * model.settings.tolerance
+        )
+        span = max(float(np.ptp(potential)), 1.0)
+        return max(ions, largest(change[-1]) / (allowed * span + noise))
+
+    def _typical(self, means: Floats) -> float:
+        reservoirs = self._model.problem.species.wall_concentration
+        return float(max(means.max(), reservoirs.max(initial=0))) or 1.0
+
+
+def _amplitude(model: Model, times: list[float]) -> float:
+    """The size of the signal at the electrodes, if it is below kT/e and all that stirs the cell.
+
+    Errors are measured against it, so that a response to a millivolt is as accurate as any.
+    """
+    walls = model.problem.walls
+    if not walls.weight.any():
+        return 1.0
+    times = times[:: max(1, len(times) // 100)] + times[-2:]
+    potentials = np.array([walls.potential.at(time)[walls.weight > 0] for time in times])
+    signal = float(np.ptp(potentials, axis=0).max()) or float(np.ptp(potentials))
+    return min(max(signal, 1e-4), 1.0) if signal else 1.0

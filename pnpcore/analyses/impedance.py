@@ -1,0 +1,71 @@
+"""The small-signal response about a steady state: Newton's matrix at the rate `i omega`."""
+
+import math
+
+import numpy as np
+
+from pnpcore.analyses.failure import give_up
+from pnpcore.analyses.step import Step
+from pnpcore.arrays import Numbers, largest
+from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.model import WIDEST_BAND_COLD, Model
+from pnpcore.discrete.problem import Problem
+from pnpcore.discrete.response import Linearisation
+from pnpcore.linear.inverse import BreakdownError
+from pnpcore.nonlinear.corrections import Newton
+from pnpcore.nonlinear.iteration import NotConvergedError
+from pnpcore.nonlinear.jacobian import Jacobian
+from pnpcore.settings import SolverSettings
+
+_RESTARTS = 5
+
+
+class SmallSignal:
+    def __init__(
+        self, problem: Problem, settings: SolverSettings, steady: Step, boundary: int
+    ) -> None:
+        self._model = model = Model(problem, settings, WIDEST_BAND_COLD)
+        rates = model.transport.rates(steady.potential, Drive.at(problem, 0.0))
+        self._state = Linearisation(model.transport, rates, steady.concentration)
+        self._driven = problem.walls.boundary == boundary
+        # Lowering all other electrodes is the same as raising this one. The response is then
+        # small where the current is measured, and no digits cancel there.
+        self._wall_v = np.where(self._driven, 0.0, -1.0)
+
+    def impedance(self, frequency: float) -> complex:
+        """dV/dI for signals that go like `exp(2 pi i frequency t)`."""
+        model, state, rate = self._model, self._state, 2j * math.pi * frequency
+        walls, accuracy = model.problem.walls, 0.01 * model.settings.tolerance
+        history: list[float] = []
+        try:
+            inverse = model.solvers.invert(model.transport.matrix(state.rates, rate))
+            jacobian = Jacobian(model, state, inverse, rate)
+            v = self._potential(jacobian, rate, accuracy, history)
+            outflow = jacobian.response.wall_outflow(v, accuracy, self._wall_v)
+        except BreakdownError as error:
+            where = f"at the frequency {frequency:.6g} (in the solver's units)"
+            raise give_up(where, NotConvergedError(str(error), history), model.settings) from None
+        current = -rate * walls.weight * v[walls.cell] - model.problem.species.valence @ outflow
+        return 1 / complex(current[self._driven].sum())
+
+    def _potential(
+        self, jacobian: Jacobian, rate: complex, accuracy: float, history: list[float]
+    ) -> Numbers:
+        model = self._model
+        precondition = Newton(model).preconditioner(self._state, rate, jacobian.coupling)
+        v = np.zeros(model.lattice.size, complex)
+        imposed = v.copy()
+        model.lattice.add_from_walls(imposed, model.problem.walls.weight * self._wall_v)
+        for _ in range(_RESTARTS):
+            charge = imposed + jacobian.ionic_charge(v, accuracy, self._wall_v) - model.poisson @ v
+            error = precondition(charge)
+            history.append(largest(error))
+            if history[-1] == 0:
+                return v
+            reduction = min(max(accuracy / history[-1], 1e-8), 0.1)
+            outcome = jacobian.solve(precondition, error, reduction)
+            v += outcome.x
+            stalled = len(history) > 1 and 0.5 * history[-2] < history[-1] < 1e-6
+            if outcome.converged and (history[-1] < 1e-6 or stalled):
+                return v
+        raise BreakdownError("the linear solve stalled")

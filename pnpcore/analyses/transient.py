@@ -1,0 +1,191 @@
+"""Marching through time."""
+
+import bisect
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
+
+import numpy as np
+
+from pnpcore.analyses.control import controller
+from pnpcore.analyses.failure import give_up
+from pnpcore.analyses.history import History
+from pnpcore.analyses.observe import Observer
+from pnpcore.analyses.step import Step, Work
+from pnpcore.analyses.stepper import Position, Stepper
+from pnpcore.arrays import Floats, Numbers
+from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.model import Model
+from pnpcore.discrete.problem import Problem
+from pnpcore.nonlinear.iteration import NotConvergedError
+from pnpcore.settings import ErrorControl, SolverSettings, Transient
+
+_NUDGE = 1e-12  # relative: how far to either side of a break its data are read
+_CUT, _MOST_CUTS = 4.0, 20
+
+
+class March:
+    """Yields the initial state, then every accepted step. With `resume`, goes on from there."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        plan: Transient,
+        settings: SolverSettings,
+        resume: Mapping[str, Numbers] | None = None,
+    ) -> None:
+        self._model, self._plan = Model(problem, settings), plan
+        self._observer = Observer(self._model)
+        self._stepper = Stepper(self._model, self._observer)
+        self._controller = controller(self._model, plan)
+        self._saves = set(plan.saves)
+        self._stops, self._breaks = _stops(plan)
+        self._ceiling = math.inf  # on the step, for a while after a failure
+        self._resumed = resume is not None
+        if resume is None:
+            self._start(0.0, problem.species.initial)
+        else:
+            self._restore(resume)
+
+    def __iter__(self) -> Iterator[Step]:
+        if not self._resumed:
+            yield self._initial_step()
+        while self._position.history.time < self._plan.end:
+            yield self._advance()
+
+    def checkpoint(self) -> dict[str, Numbers]:
+        position = self._position
+        return {
+            "times": np.array(position.history.times),
+            **{f"difference_{k}": d for k, d in enumerate(position.history.differences)},
+            "outflow": position.outflow,
+            "production": position.production,
+            "scalars": np.array([position.energy, position.order, self._size, self._ceiling]),
+        }
+
+    def _restore(self, saved: Mapping[str, Numbers]) -> None:
+        times = tuple(saved["times"].tolist())
+        history = History(times, tuple(saved[f"difference_{k}"] for k in range(len(times))))
+        energy, order, self._size, self._ceiling = saved["scalars"].tolist()
+        drive = self._drive(history.time, side=-1)
+        self._position = Position(
+            history, drive, energy, saved["outflow"], saved["production"], int(order)
+        )
+
+    def _drive(self, time: float, side: int) -> Drive:
+        nudged = time * (1 + side * _NUDGE) if time in self._breaks else time
+        return Drive.at(self._model.problem, nudged)
+
+    def _drive_rate(self, time: float) -> Drive:
+        """The rate of change of the data just after `time`."""
+        stop = self._stops[bisect.bisect_right(self._stops, time)]
+        gap = max(1e-8 * (stop - time), 1e-10 * time)
+        early, late = (Drive.at(self._model.problem, time + k * gap) for k in (1, 2))
+        names = [field.name for field in fields(Drive) if field.name != "source"]
+        rates = {name: (getattr(late, name) - getattr(early, name)) / gap for name in names}
+        return Drive(**rates, source=None)
+
+    def _start(self, time: float, concentration: Floats) -> None:
+        drive = self._drive(time, side=+1)
+        self._observer.require_neutrality(concentration, drive, self._when(time))
+        self._position = self._stepper.start(time, concentration, drive, self._drive_rate(time))
+        self._size = self._controller.first_size(self._position)
+
+    def _initial_step(self) -> Step:
+        position, observer = self._position, self._observer
+        state, slopes = position.history.differences
+        charge = observer.boundary_charge(state[-1], position.drive)
+        charging = observer.boundary_charge(slopes[-1], self._drive_rate(0.0))
+        return observer.step(
+            0.0,
+            0.0,
+            state,
+            position.energy,
+            charge,
+            charging,
+            position.outflow,
+            position.production,
+            Work(),
+            0 in self._saves,
+        )
+
+    def _advance(self) -> Step:
+        observer, start, work = self._observer, self._position, Work()
+        time = start.history.time
+        charge_before = observer.boundary_charge(start.history.state[-1], start.drive)
+        if time in self._breaks:
+            self._start(time, start.history.state[:-1])
+        del start  # its history is large
+        self._position = end = self._accepted(work)
+
+        state, size = end.history.state, end.history.last_step
+        observer.require_neutrality(state[:-1], end.drive, self._when(end.history.time))
+        charge = observer.boundary_charge(state[-1], end.drive)
+        charging, saved = (charge - charge_before) / size, end.history.time in self._saves
+        return observer.step(
+            end.history.time,
+            size,
+            state,
+            end.energy,
+            charge,
+            charging,
+            end.outflow,
+            end.production,
+            work,
+            saved,
+        )
+
+    def _accepted(self, work: Work) -> Position:
+        """Try steps from the present position until one converges and the controller takes it."""
+        start, settings = self._position, self._model.settings
+        time = start.history.time
+        stop = self._stops[bisect.bisect_right(self._stops, time)]
+        shortest = max(16 * _NUDGE * time, 1e-30 * self._plan.end)
+        while True:
+            target = self._controller.target(time, max(self._size, shortest), stop)
+            if target - time > 1.5 * self._ceiling:
+                target = time + self._ceiling
+            size, work.fallbacks = target - time, 0
+            try:
+                drive = self._drive(target, side=-1)
+                end = self._stepper.step(start, target, drive, self._plan.order, work)
+            except NotConvergedError as error:
+                if not settings.safeguards or work.step_cuts == _MOST_CUTS or size < 2 * shortest:
+                    step = f"a step of {self._shown(size)}, cut {work.step_cuts} times"
+                    raise give_up(f"{self._when(time)} ({step})", error, settings) from None
+                work.step_cuts += 1
+                self._ceiling = size / _CUT
+                continue
+            accepted, self._size = self._controller.judge(start, end)
+            if accepted or size < 2 * shortest:
+                self._ceiling *= 2
+                return end
+            work.rejections += 1
+
+    def _shown(self, time: float) -> str:
+        factor, symbol = self._plan.time_unit
+        return f"{time * factor:.6g} {symbol}".strip()
+
+    def _when(self, time: float) -> str:
+        return f"at t = {self._shown(time)}"
+
+
+def _stops(plan: Transient) -> tuple[list[float], set[float]]:
+    """The times to land on, and those that are breaks.
+
+    A break or turning point that only round-off parts from another stop is moved onto it.
+    """
+    stops = sorted({0.0, *plan.saves, plan.end})
+    breaks = set()
+    turning_points = plan.step.turning_points if isinstance(plan.step, ErrorControl) else ()
+    for times, closest in ((plan.breaks, 0.5 * _NUDGE), (turning_points, 1e-9)):
+        for time in times:
+            if not 0 < time <= plan.end:
+                continue
+            index = bisect.bisect_left(stops, time)
+            nearest = min(stops[index - 1 : index + 1], key=lambda stop: abs(stop - time))
+            if abs(nearest - time) > closest * time:
+                stops.insert(index, nearest := time)
+            if times is plan.breaks:
+                breaks.add(nearest)
+    return stops, breaks

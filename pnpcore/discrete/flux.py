@@ -1,0 +1,47 @@
+"""Flux schemes. A face with `d = q (psi_j - psi_i)` carries `D T (B(d) c_i - B(-d) c_j)`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pnpcore.arrays import Floats
+from pnpcore.settings import Flux
+
+_STEEPEST = 600.0  # e^-600 is as good as zero, and keeps every rate from underflowing
+
+
+@dataclass(frozen=True)
+class Scheme:
+    rates: Callable[[Floats], tuple[Floats, Floats]]  # B(d) and B(-d)
+    lean: Callable[[Floats], Floats]  # -B'(-d) / B(-d), which is also 1 + B'(d) / B(d)
+
+
+def _scharfetter_gummel(d: Floats) -> tuple[Floats, Floats]:
+    rise = np.maximum(np.abs(d), 1e-300)
+    uphill = rise / np.expm1(np.minimum(rise, _STEEPEST))
+    climb = np.maximum(d, 0.0)
+    return uphill + (climb - d), uphill + climb
+
+
+def _scharfetter_gummel_lean(d: Floats) -> Floats:
+    rise = np.maximum(np.abs(d), 1e-2)  # below this the closed form cancels
+    closed_form = 0.5 - 1 / rise + 1 / np.expm1(np.minimum(rise, _STEEPEST))
+    series = d * (1 / 12 - d * d / 720)
+    return 0.5 - np.where(rise > 1e-2, np.copysign(closed_form, d), series)
+
+
+def _harmonic_mean(d: Floats) -> tuple[Floats, Floats]:
+    factor = np.exp(np.minimum(np.maximum(d, -_STEEPEST), _STEEPEST))
+    forward = 2.0 / (1.0 + factor)
+    return forward, factor * forward
+
+
+def _harmonic_mean_lean(d: Floats) -> Floats:
+    return _harmonic_mean(d)[0] / 2
+
+
+SCHEMES: dict[Flux, Scheme] = {
+    "scharfetter_gummel": Scheme(_scharfetter_gummel, _scharfetter_gummel_lean),
+    "harmonic_mean": Scheme(_harmonic_mean, _harmonic_mean_lean),
+}

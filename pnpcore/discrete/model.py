@@ -1,0 +1,31 @@
+"""A problem together with its operators and the linear solvers that serve them."""
+
+from pnpcore.discrete.flux import SCHEMES
+from pnpcore.discrete.poisson import Poisson
+from pnpcore.discrete.problem import Problem
+from pnpcore.discrete.scales import Scales
+from pnpcore.discrete.transport import Transport
+from pnpcore.linear.lattice import Lattice
+from pnpcore.linear.solvers import BicgstabIlu, LinearSolvers, Tuned
+from pnpcore.settings import SolverSettings
+
+# The bandwidths up to which elimination beats multigrid. A time step starts from a good guess
+# and needs few cycles; a cold start or a frequency needs many solves with each matrix.
+WIDEST_BAND_WARM, WIDEST_BAND_COLD = 24, 100
+
+
+class Model:
+    def __init__(
+        self, problem: Problem, settings: SolverSettings, widest_band: int = WIDEST_BAND_WARM
+    ) -> None:
+        walls = problem.walls
+        self.problem, self.settings = problem, settings
+        self.lattice = Lattice(problem.shape, walls.cell, walls.axis, walls.side)
+        self.solvers: LinearSolvers = (
+            Tuned(self.lattice, problem.edges, widest_band)
+            if settings.linear == "auto"
+            else BicgstabIlu()
+        )
+        self.poisson = Poisson(problem, self.lattice, self.solvers)
+        self.transport = Transport(problem, self.lattice, self.solvers, SCHEMES[settings.flux])
+        self.scales = Scales.of(problem, self.lattice)

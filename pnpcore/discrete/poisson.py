@@ -1,0 +1,68 @@
+"""Gauss's law in each cell: `R psi = P sum q c + fixed charge + what the walls supply`."""
+
+import numpy as np
+
+from pnpcore.arrays import Floats, Numbers
+from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.problem import Problem
+from pnpcore.linear.lattice import Lattice
+from pnpcore.linear.network import Network
+from pnpcore.linear.solvers import LinearSolvers
+
+
+class Poisson:
+    def __init__(self, problem: Problem, lattice: Lattice, solvers: LinearSolvers) -> None:
+        self._problem, self._lattice = problem, lattice
+        weights = problem.field_weights[np.newaxis]
+        no_storage = np.zeros(lattice.size)
+        self.matrix = Network(lattice, weights, weights, no_storage, problem.walls.weight[None])
+        self.floating = not problem.walls.weight.any()
+        self._inverse = solvers.invert(self.matrix)
+        self._evenly = np.broadcast_to(1.0, (1, lattice.size))
+
+    def ionic_charge(self, concentration: Numbers) -> Numbers:
+        charge: Numbers = self._problem.species.valence @ concentration
+        charge *= self._problem.volume
+        return charge
+
+    def imposed_charge(self, drive: Drive) -> Floats:
+        """The part of the right-hand side that the ions have no say in."""
+        charge = drive.fixed_charge.copy()
+        at_walls = self._problem.walls.weight * drive.wall_potential + drive.wall_charge
+        self._lattice.add_from_walls(charge, at_walls)
+        return charge
+
+    def __matmul__(self, potential: Numbers) -> Numbers:
+        product: Numbers = (self.matrix @ potential[np.newaxis])[0]
+        return product
+
+    def solve(self, charge: Floats, accuracy: float) -> Floats:
+        rhs = self.neutralised(charge)[np.newaxis]
+        return self.gauged(self._inverse.solve(rhs, accuracy, self._evenly)[0])
+
+    def approximate(self, charge: Numbers) -> Numbers:
+        """A cheap, linear stand-in for `solve`."""
+        rhs = self.neutralised(charge)[np.newaxis]
+        if np.iscomplexobj(rhs):
+            return self.approximate(charge.real.copy()) + 1j * self.approximate(charge.imag.copy())
+        return self.gauged(self._inverse.approximate(rhs)[0])
+
+    def neutralised(self, charge: Numbers) -> Numbers:
+        """Without the net charge, which is round-off, if no potential is set anywhere."""
+        if not self.floating:
+            return charge
+        volume = self._problem.volume
+        neutral: Numbers = charge - volume * (charge.sum() / volume.sum())
+        return neutral
+
+    def gauged(self, potential: Numbers) -> Numbers:
+        """With zero mean, if no potential is set anywhere."""
+        if not self.floating:
+            return potential
+        centred: Numbers = potential - np.average(potential, weights=self._problem.volume)
+        return centred
+
+    def wall_charge(self, potential: Numbers, drive: Drive) -> Numbers:
+        """The integral of `kappa dpsi/dn` over each wall face."""
+        walls = self._problem.walls
+        return walls.weight * (drive.wall_potential - potential[walls.cell]) + drive.wall_charge

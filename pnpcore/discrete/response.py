@@ -1,0 +1,113 @@
+"""How the concentrations answer a small change `v` of the potential: `A dc = -q K v`."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pnpcore.arrays import Floats, Numbers
+from pnpcore.discrete.transport import Rates, Transport
+from pnpcore.linear.inverse import Inverse
+
+
+@dataclass(frozen=True)
+class Conduction:
+    """The faces, or the walls, of one state."""
+
+    conductance: Floats  # the weights of K
+    flow: Floats
+    lean: Floats  # see flux.Scheme
+
+
+class Linearisation:
+    """The derivatives of all flows with respect to the potential."""
+
+    def __init__(self, transport: Transport, rates: Rates, concentration: Floats) -> None:
+        self.transport, self.rates, self.concentration = transport, rates, concentration
+
+    @cached_property
+    def faces(self) -> Conduction:
+        rates, c = self.rates, self.concentration
+        faces = Conduction(*(np.zeros_like(rates.forward) for _ in range(3)))
+        for axis, below, above in self.transport.lattice.face_blocks:
+            onward = rates.forward[:, axis, below] * c[:, below]
+            back = rates.backward[:, axis, below] * c[:, above]
+            block = self._conduction(rates.height[:, above] - rates.height[:, below], onward, back)
+            faces.conductance[:, axis, below] = block.conductance
+            faces.flow[:, axis, below] = block.flow
+            faces.lean[:, axis, below] = block.lean
+        return faces
+
+    @cached_property
+    def walls(self) -> Conduction:
+        leaving = self.rates.leak * self.concentration[:, self.transport.lattice.wall_cell]
+        return self._conduction(self.rates.wall_rise, leaving, self.rates.inflow)
+
+    def _conduction(self, rise: Floats, onward: Floats, back: Floats) -> Conduction:
+        lean = self.transport.scheme.lean(rise)
+        return Conduction((1 - lean) * onward + lean * back, onward - back, lean)
+
+
+class Response:
+    """Applies `-q A^-1 K`.
+
+    With `boltzmann_shift` it solves for `dc + q c v` instead. That is the same in exact
+    arithmetic, but its right-hand side holds net flows where `K v` holds large opposing ones, so
+    it stays accurate over long steps and in deep double layers.
+    """
+
+    def __init__(
+        self, state: Linearisation, inverse: Inverse, rate: complex, boltzmann_shift: bool
+    ) -> None:
+        self._state, self._inverse, self._rate = state, inverse, rate
+        self._transport, self._shift = state.transport, boltzmann_shift
+        faces, walls, share = state.faces, state.walls, state.transport.diffuse_share
+        self._to_electrode = walls.conductance * share
+        if boltzmann_shift:
+            self._forward = -faces.flow * faces.lean
+            self._backward = faces.flow + self._forward
+            self._to_wall = walls.conductance * (share - 1) - walls.lean * walls.flow
+        else:
+            self._forward = self._backward = faces.conductance
+            self._to_wall = self._to_electrode
+
+    def concentration(self, v: Numbers, accuracy: float, wall_v: Floats | None = None) -> Numbers:
+        """`wall_v` is the change of the set potentials."""
+        transport, c = self._transport, self._state.concentration
+        change = self._unknown(v, accuracy, wall_v)
+        if self._shift:
+            change -= transport.valence * c * v
+        # A closed pocket keeps its amount, which a nearly singular matrix does not enforce well.
+        pockets, amounts = transport.pockets, self._amounts
+        surplus = transport.amounts(change) * pockets.closed / np.where(amounts > 0, amounts, 1)
+        change -= c * pockets.spread(surplus)
+        return change
+
+    def wall_outflow(self, v: Numbers, accuracy: float, wall_v: Floats) -> Numbers:
+        at_walls = self._unknown(v, accuracy, wall_v)[:, self._transport.lattice.wall_cell]
+        driven = self._transport.valence * self._wall_flow(v, wall_v)
+        outflow: Numbers = self._state.rates.leak * at_walls + driven
+        return outflow
+
+    @cached_property
+    def _amounts(self) -> Floats:
+        return self._transport.amounts(self._state.concentration)
+
+    def _wall_flow(self, v: Numbers, wall_v: Floats | None) -> Numbers:
+        flow: Numbers = self._to_wall * v[self._transport.lattice.wall_cell]
+        return flow if wall_v is None else flow - self._to_electrode * wall_v
+
+    def _unknown(self, v: Numbers, accuracy: float, wall_v: Floats | None) -> Numbers:
+        transport, c = self._transport, self._state.concentration
+        loss = (
+            (-self._rate * transport.capacity * v) * c
+            if self._shift
+            else np.zeros(c.shape, v.dtype)
+        )
+        transport.lattice.add_net_outflow(loss, self._forward, self._backward, v)
+        if transport.open:
+            transport.lattice.add_from_walls(loss, self._wall_flow(v, wall_v))
+        loss *= -transport.valence
+        if not self._rate:  # a closed pocket stays in equilibrium
+            loss *= ~transport.pockets.spread(transport.pockets.closed)
+        return self._inverse.solve(loss, accuracy, like=c)

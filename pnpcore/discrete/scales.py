@@ -1,0 +1,60 @@
+"""Extremes of a problem, from which the solver judges how stiff a step is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pnpcore.arrays import Floats
+from pnpcore.discrete.problem import Problem
+from pnpcore.linear.lattice import Lattice
+
+
+@dataclass(frozen=True)
+class Scales:
+    length: float  # of the longest side
+    finest: float  # width of a cell
+    kappa: float  # the smallest
+    diffusivity: Floats  # the largest of each species
+    valence: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, lattice: Lattice) -> "Scales":
+        """Coefficients are read back from the weights, to within the curvature of a cell."""
+        kappa, diffusivity = np.inf, np.zeros(len(problem.species.valence))
+        volume = problem.volume.reshape(lattice.shape)
+        for axis, edges in enumerate(problem.edges):
+            widths = np.diff(edges)
+            gaps = (widths + np.roll(widths, -1)) / 2
+            along = [-1 if other == axis else 1 for other in range(volume.ndim)]
+            per_weight = ((widths * gaps).reshape(along) / volume).ravel()
+            field = problem.field_weights[axis] * per_weight
+            kappa = field.min(initial=kappa, where=field > 0)
+            ionic = (problem.species.weights[:, axis] * per_weight).max(axis=1)
+            diffusivity = np.maximum(diffusivity, ionic)
+        return cls(
+            length=max(float(edges[-1] - edges[0]) for edges in problem.edges),
+            finest=min(float(np.diff(edges).min()) for edges in problem.edges),
+            kappa=float(kappa) if np.isfinite(kappa) else 1e-300,
+            diffusivity=np.where(diffusivity > 0, diffusivity, 1.0),
+            valence=problem.species.valence,
+        )
+
+    @property
+    def diffusion_rate(self) -> float:
+        """Of the slowest species across the whole cell."""
+        return float(self.diffusivity.min()) / self.length**2
+
+    def coupling(self, concentration: Floats, rate: complex) -> float:
+        """The step over the Debye time: a bound on the ions' part of Newton's matrix."""
+        if not rate:
+            return np.inf
+        conductivity = (self.valence**2 * self.diffusivity) @ concentration.max(axis=1)
+        return float(conductivity) / (self.kappa * abs(rate))
+
+    def amplification(self, concentration: Floats, rate: complex) -> float:
+        """The error in the potential that a relative error of 1 in the concentrations causes."""
+        if not rate:
+            return 1.0
+        charge = float(self.valence**2 @ concentration.sum(axis=1)) / concentration.shape[1]
+        stiffness = self.kappa / self.length**2 + charge * self.diffusion_rate / abs(rate)
+        return max(1.0, charge / (8 * stiffness))

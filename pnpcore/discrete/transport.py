@@ -1,0 +1,100 @@
+"""The Nernst-Planck equations in a given potential.
+
+Every analysis solves `(rate P + Q(psi)) c = rate P c_before + supply`, where `Q c` is the net
+outflow of each cell: `rate` is 1/dt in a backward Euler step and 0 in a steady state.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pnpcore.arrays import Floats, Numbers, largest
+from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.flux import Scheme
+from pnpcore.discrete.pockets import Pockets
+from pnpcore.discrete.problem import Problem
+from pnpcore.linear.inverse import Inverse
+from pnpcore.linear.iterative import Iterative
+from pnpcore.linear.lattice import Lattice
+from pnpcore.linear.network import Network
+from pnpcore.linear.solvers import LinearSolvers
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Flows per unit of concentration, in one potential."""
+
+    height: Floats  # (species, cell): q psi
+    forward: Floats  # (species, axis, cell)
+    backward: Floats
+    wall_rise: Floats  # (species, wall): q (psi_wall - psi_cell)
+    leak: Floats  # (species, wall)
+    inflow: Floats  # (species, wall): a flow, as the reservoir's concentration is known
+
+
+class Transport:
+    def __init__(
+        self, problem: Problem, lattice: Lattice, solvers: LinearSolvers, scheme: Scheme
+    ) -> None:
+        self.problem, self.lattice, self.solvers, self.scheme = problem, lattice, solvers, scheme
+        self.pockets = Pockets(problem)
+        self.open = not self.pockets.closed.all()
+        self.capacity = problem.volume if problem.fluid.all() else problem.volume * problem.fluid
+        self.valence = problem.species.valence[:, np.newaxis]
+        # The share of the drop from a cell to its electrode that is not in a Stern layer.
+        self.diffuse_share = problem.walls.weight / problem.walls.half_cell
+        self.initial_amounts = self.amounts(problem.species.initial)
+        self._no_flow = np.zeros_like(problem.species.wall_weights)
+        self._lender: tuple[Floats, complex, Inverse] | None = None
+
+    def amounts(self, concentration: Numbers) -> Numbers:
+        return self.pockets.total(self.capacity * concentration)
+
+    def rates(self, potential: Floats, drive: Drive) -> Rates:
+        species, walls = self.problem.species, self.problem.walls
+        forward, backward = np.zeros(species.weights.shape), np.zeros(species.weights.shape)
+        for axis, below, above in self.lattice.face_blocks:
+            onward, back = self.scheme.rates(self.valence * (potential[above] - potential[below]))
+            weights = species.weights[:, axis, below]
+            np.multiply(weights, onward, out=forward[:, axis, below])
+            np.multiply(weights, back, out=backward[:, axis, below])
+        rise = leak = inflow = self._no_flow
+        if self.open:
+            drop = self.diffuse_share * (drive.wall_potential - potential[walls.cell])
+            rise = self.valence * drop
+            outward, inward = self.scheme.rates(rise)
+            leak = species.wall_weights * outward
+            inflow = species.wall_weights * inward * species.wall_concentration
+        return Rates(self.valence * potential, forward, backward, rise, leak, inflow)
+
+    def matrix(self, rates: Rates, rate: complex) -> Network:
+        storage = rate * self.capacity
+        return Network(
+            self.lattice, rates.forward, rates.backward, storage, rates.leak, rates.height
+        )
+
+    def invert(self, matrix: Network, rates: Rates, rate: complex) -> Inverse:
+        """Preconditioners are kept while the potential and the step stay much the same."""
+        if self._lender is not None:
+            height, earlier_rate, inverse = self._lender
+            if abs(rate - earlier_rate) <= 0.1 * abs(rate) and largest(rates.height - height) < 0.1:
+                return self.solvers.invert(matrix, similar=inverse)
+        self._lender = inverse = None  # frees the old ones first
+        inverse = self.solvers.invert(matrix)
+        if isinstance(inverse, Iterative):
+            self._lender = (rates.height, rate, inverse)
+        return inverse
+
+    def wall_outflow(self, rates: Rates, concentration: Floats) -> Floats:
+        return rates.leak * concentration[:, self.problem.walls.cell] - rates.inflow
+
+    def rate_of_change(self, rates: Rates, concentration: Floats, drive: Drive) -> Floats:
+        loss = np.zeros_like(concentration) if drive.source is None else -drive.source
+        self.lattice.add_net_outflow(loss, rates.forward, rates.backward, concentration)
+        self.lattice.add_from_walls(loss, self.wall_outflow(rates, concentration))
+        return np.divide(-loss, self.capacity, out=np.zeros_like(loss), where=self.problem.fluid)
+
+    def boltzmann(self, rates: Rates) -> Floats:
+        """`exp(-q psi)`, with a largest value of 1 in each pocket."""
+        height = np.where(self.problem.fluid, rates.height, np.inf)
+        return np.exp(self.pockets.spread(self.pockets.total(height, np.minimum)) - height)

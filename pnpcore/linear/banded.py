@@ -1,0 +1,87 @@
+"""Subtraction-free banded elimination, for narrow grids and the coarsest multigrid level."""
+
+import numpy as np
+
+from pnpcore.arrays import Indices, Numbers
+from pnpcore.linear.jit import kernel
+from pnpcore.linear.lattice import Lattice
+
+
+class Banded:
+    """The LU factors of one matrix, with the accuracy and the zero pivots of `Tridiagonal`."""
+
+    def __init__(
+        self, lattice: Lattice, forward: Numbers, backward: Numbers, excess: Numbers
+    ) -> None:
+        longest = int(np.argmax(lattice.shape))
+        cells = np.arange(lattice.size).reshape(lattice.shape)
+        self._cell_of_row = np.moveaxis(cells, longest, 0).ravel()
+        self._row_of_cell = np.empty_like(self._cell_of_row)
+        self._row_of_cell[self._cell_of_row] = cells.ravel()
+
+        self._band = np.zeros((lattice.size, 2 * lattice.bandwidth + 1), excess.dtype)
+        _fill(self._band, self._row_of_cell, forward, backward, np.array(lattice.strides))
+        _eliminate(self._band, excess[self._cell_of_row])
+
+    def __call__(self, rhs: Numbers) -> Numbers:
+        x = rhs[self._cell_of_row].astype(self._band.dtype, copy=False)
+        _substitute(self._band, x)
+        return x[self._row_of_cell]
+
+
+@kernel(reorder=False)
+def _fill(
+    band: Numbers, row_of_cell: Indices, forward: Numbers, backward: Numbers, strides: Indices
+) -> None:
+    """`band[i, width + j - i]` becomes the rate from row `j` into row `i`."""
+    width = band.shape[1] // 2
+    for axis in range(len(strides)):
+        for cell in range(len(band) - strides[axis]):
+            if forward[axis, cell] != 0 or backward[axis, cell] != 0:
+                below, above = row_of_cell[cell], row_of_cell[cell + strides[axis]]
+                band[above, width + below - above] = forward[axis, cell]
+                band[below, width + above - below] = backward[axis, cell]
+
+
+@kernel(reorder=True)
+def _eliminate(band: Numbers, excess: Numbers) -> None:
+    """Leave the multipliers, the inverse pivots and the upper factor in `band`."""
+    size, width = len(band), band.shape[1] // 2
+    upper = np.empty(width, band.dtype)
+    for k in range(size):
+        reach = min(width, size - 1 - k)
+        pivot = excess[k]
+        for i in range(1, reach + 1):
+            pivot += band[k + i, width - i]
+        if pivot == 0:
+            band[k, width] = 0
+            continue
+        inverse = 1 / pivot
+        band[k, width] = inverse
+        kept = excess[k] * inverse
+        for j in range(reach):
+            upper[j] = band[k, width + 1 + j]
+            excess[k + 1 + j] += upper[j] * kept
+        for i in range(1, reach + 1):
+            multiplier = band[k + i, width - i] * inverse
+            band[k + i, width - i] = multiplier
+            if multiplier != 0:
+                row = band[k + i, width - i + 1 :]
+                for j in range(reach):
+                    row[j] += multiplier * upper[j]
+
+
+@kernel(reorder=True)
+def _substitute(band: Numbers, x: Numbers) -> None:
+    size, width = len(band), band.shape[1] // 2
+    for i in range(size):
+        reach = min(width, i)
+        row, known, total = band[i, width - reach :], x[i - reach :], x[i]
+        for j in range(reach):
+            total += row[j] * known[j]
+        x[i] = total
+    for i in range(size - 1, -1, -1):
+        row, known, total = band[i, width + 1 :], x[i + 1 :], x[i]
+        for j in range(min(width, size - 1 - i)):
+            total += row[j] * known[j]
+        x[i] = total * band[i, width]

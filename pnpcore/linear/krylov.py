@@ -1,0 +1,101 @@
+"""Krylov methods for an operator that is already preconditioned, and so close to the identity."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pnpcore.arrays import Numbers
+
+# The second argument is the relative error that this one product may have.
+Operator = Callable[[Numbers, float], Numbers]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    x: Numbers
+    iterations: int
+    converged: bool
+
+
+Krylov = Callable[[Operator, Numbers, float, int], Outcome]
+
+
+def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Outcome:
+    """Reduce the residual by `reduction`, in at most `limit` products and without restarts.
+
+    SciPy's GMRES spends two more products on each solve, which here is often half the work, and
+    cannot let products grow less accurate as the residual falls (Simoncini and Szyld, 2003).
+    """
+    initial = _norm(rhs)
+    if not 0 < initial < math.inf:
+        return Outcome(rhs, 0, converged=initial == 0)
+    basis = [rhs / initial]
+    columns: list[list[complex]] = []
+    rotations: list[tuple[complex, float]] = []
+    projected: list[complex] = [1.0]
+    remaining = 1.0
+    while remaining > reduction and len(columns) < limit:
+        vector = operator(basis[-1], 0.3 * reduction / remaining)
+        column = []
+        for earlier in basis:
+            column.append(np.vdot(earlier, vector).item())
+            vector -= column[-1] * earlier
+        length = _norm(vector)
+        for row, (cos, sin) in enumerate(rotations):
+            upper, lower = column[row : row + 2]
+            column[row : row + 2] = cos.conjugate() * upper + sin * lower, cos * lower - sin * upper
+        pivot = math.hypot(abs(column[-1]), length)
+        if not 0 < pivot < math.inf:
+            break
+        cos, sin = column[-1] / pivot, length / pivot
+        column[-1] = pivot
+        columns.append(column)
+        rotations.append((cos, sin))
+        projected[-1:] = cos.conjugate() * projected[-1], -sin * projected[-1]
+        remaining = abs(projected[-1])
+        basis.append(vector / length if length else vector)
+
+    x = np.zeros_like(rhs)
+    for weight, vector in zip(_weights(columns, rotations, projected), basis, strict=True):
+        x += (initial * weight) * vector
+    return Outcome(x, len(columns), converged=remaining <= reduction)
+
+
+def _weights(
+    columns: list[list[complex]], rotations: list[tuple[complex, float]], projected: list[complex]
+) -> list[complex]:
+    """The least-squares solution plus its residual, which is one more Richardson step for free."""
+    weights = projected.copy()
+    for k in reversed(range(len(columns))):
+        weights[k] /= columns[k][k]
+        for row in range(k):
+            weights[row] -= columns[k][row] * weights[k]
+    residual, weights[-1] = projected[-1], 0.0
+    for k, (cos, sin) in reversed(list(enumerate(rotations))):
+        weights[k + 1] += cos.conjugate() * residual
+        residual *= -sin
+    weights[0] += residual
+    return weights
+
+
+def bicgstab(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Outcome:
+    from scipy.sparse import linalg
+
+    initial, products = _norm(rhs), 0
+    if not 0 < initial < math.inf:
+        return Outcome(rhs, 0, converged=initial == 0)
+
+    def multiply(vector: Numbers) -> Numbers:
+        nonlocal products
+        products += 1
+        return operator(vector, 0.3 * reduction)
+
+    matrix = linalg.LinearOperator((len(rhs), len(rhs)), matvec=multiply, dtype=rhs.dtype)
+    x, status = linalg.bicgstab(matrix, rhs / initial, rtol=reduction, maxiter=limit)
+    return Outcome(initial * x, math.ceil(products / 2), converged=status == 0)
+
+
+def _norm(vector: Numbers) -> float:
+    return math.sqrt(np.vdot(vector, vector).real)

@@ -1,0 +1,73 @@
+"""Which cells of a tensor grid are neighbours."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pnpcore.arrays import Indices, Numbers
+
+_BLOCK = 8192  # faces at a time, so that NumPy's temporaries stay in cache
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """Cells in C order, and the wall faces through which a quantity can leave them."""
+
+    shape: tuple[int, ...]
+    wall_cell: Indices
+    wall_axis: Indices
+    wall_side: Indices
+
+    @cached_property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @cached_property
+    def strides(self) -> tuple[int, ...]:
+        return tuple(math.prod(self.shape[axis + 1 :]) for axis in range(len(self.shape)))
+
+    @property
+    def bandwidth(self) -> int:
+        """Of the matrices, with the longest axis numbered slowest."""
+        return self.size // max(self.shape)
+
+    @cached_property
+    def face_blocks(self) -> list[tuple[int, slice, slice]]:
+        """All faces, as an axis and the cells below and above.
+
+        The end of one row is paired with the start of the next; such a face has no weight.
+        """
+        blocks = []
+        for start in range(0, self.size, _BLOCK):
+            for axis, stride in enumerate(self.strides):
+                stop = min(start + _BLOCK, self.size - stride)
+                if stop > start:
+                    blocks.append((axis, slice(start, stop), slice(start + stride, stop + stride)))
+        return blocks
+
+    def add_from_walls(self, cells: Numbers, walls: Numbers) -> None:
+        """Add each wall's value to its cell, along the last axis."""
+        if cells.ndim == 1:
+            np.add.at(cells, self.wall_cell, walls)
+        elif walls.any():
+            for row, values in zip(cells, walls, strict=True):
+                np.add.at(row, self.wall_cell, values)
+
+    def add_net_outflow(
+        self, total: Numbers, forward: Numbers, backward: Numbers, x: Numbers
+    ) -> None:
+        """Add what leaves each cell when a face carries `forward x_below - backward x_above`."""
+        for axis, below, above in self.face_blocks:
+            flow = forward[..., axis, below] * x[..., below]
+            flow -= backward[..., axis, below] * x[..., above]
+            total[..., below] += flow
+            total[..., above] -= flow
+
+    def face_sums(self, forward: Numbers, backward: Numbers) -> Numbers:
+        """For each cell, `forward` over its upper faces plus `backward` over its lower ones."""
+        total: Numbers = forward.sum(axis=-2)
+        for axis, below, above in self.face_blocks:
+            total[..., above] += backward[..., axis, below]
+        return total

@@ -1,0 +1,80 @@
+"""The two families of linear solver that a case can choose between."""
+
+import numpy as np
+
+from pnpcore.arrays import Floats, Numbers
+from pnpcore.linear import krylov
+from pnpcore.linear.direct import Direct
+from pnpcore.linear.inverse import Inverse
+from pnpcore.linear.iterative import Iterative, Method, Preconditioner
+from pnpcore.linear.lattice import Lattice
+from pnpcore.linear.network import Network
+from pnpcore.linear.tridiagonal import Tridiagonal
+
+_LARGEST_BAND = 2e7  # entries of one factorisation that may stand in for a stalled multigrid
+
+
+class Tuned:
+    """Elimination up to the bandwidth `widest_band`, and GMRES with multigrid beyond."""
+
+    def __init__(self, lattice: Lattice, edges: tuple[Floats, ...], widest_band: int) -> None:
+        self._lattice = lattice
+        self._mergers = []
+        if lattice.bandwidth > widest_band:
+            from pnpcore.linear.coarsening import mergers
+
+            self._mergers = mergers(lattice, [np.diff(axis) for axis in edges])
+
+    def invert(self, network: Network, similar: Inverse | None = None) -> Inverse:
+        """`similar` belongs to a nearby network, and lends its preconditioners if it has any."""
+        if len(self._lattice.shape) == 1:
+            return Direct(Tridiagonal(network))
+        from pnpcore.linear.multigrid import Multigrid  # only now, as Numba is slow to import
+
+        method = Method(krylov.gmres, limit=20, margin=0.5, residual=_compiled_residual)
+        if self._mergers and isinstance(similar, Iterative):
+            return Iterative(network, similar.preconditioners, method)
+        cycles: list[Preconditioner] = [
+            Multigrid(network, index, self._mergers) for index in range(len(network))
+        ]
+        inverse = Iterative(network, cycles, method)
+        return inverse if self._mergers else Direct(inverse.approximate)
+
+    def switch_to_elimination(self) -> bool:
+        """Give up on multigrid, if it is in use and the factors would fit."""
+        affordable = 2 * self._lattice.bandwidth * self._lattice.size <= _LARGEST_BAND
+        if not (self._mergers and affordable):
+            return False
+        self._mergers = []
+        return True
+
+
+class BicgstabIlu:
+    """The paper's choice: BiCGSTAB, preconditioned by a fresh incomplete LU factorisation."""
+
+    def invert(self, network: Network, similar: Inverse | None = None) -> Inverse:
+        from pnpcore.linear.sparse import incomplete_lu
+
+        method = Method(krylov.bicgstab, limit=200, margin=100, residual=_plain_residual)
+        return Iterative(network, [incomplete_lu(network, k) for k in range(len(network))], method)
+
+    def switch_to_elimination(self) -> bool:
+        return False
+
+
+LinearSolvers = Tuned | BicgstabIlu
+
+
+def _compiled_residual(network: Network, index: int, x: Numbers, rhs: Numbers) -> Numbers:
+    from pnpcore.linear.stencil import residual
+
+    out = np.empty_like(rhs)
+    matrix = (network.forward[index], network.backward[index], network.excess[index])
+    residual(*matrix, network.lattice.strides, x, rhs, out)
+    return out
+
+
+def _plain_residual(network: Network, index: int, x: Numbers, rhs: Numbers) -> Numbers:
+    product = network.excess[index] * x
+    network.lattice.add_net_outflow(product, network.forward[index], network.backward[index], x)
+    return rhs - product

@@ -1,0 +1,30 @@
+"""A network's matrices in SciPy's format."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import linalg
+
+from pnpcore.linear.inverse import BreakdownError
+from pnpcore.linear.iterative import Preconditioner
+from pnpcore.linear.network import Network
+
+
+def to_sparse(network: Network, index: int) -> sparse.csc_array:
+    matrix = sparse.diags_array(network.diagonal()[index]).tocsc()
+    for axis, stride in enumerate(network.lattice.strides):
+        if network.lattice.shape[axis] > 1:
+            rates = network.forward[index, axis, :-stride], network.backward[index, axis, :-stride]
+            matrix = matrix - sparse.diags_array(rates, offsets=(-stride, stride))
+    return sparse.csc_array(matrix)
+
+
+def incomplete_lu(network: Network, index: int) -> Preconditioner:
+    matrix = to_sparse(network, index)
+    diagonal = matrix.diagonal()
+    # Solids have empty rows, and a matrix with no excess is singular.
+    shift = np.where(diagonal == 0, 1, 0 if network.excess[index].any() else 1e-8 * diagonal)
+    try:
+        factors = linalg.spilu(sparse.csc_array(matrix + sparse.diags_array(shift)))
+    except RuntimeError as error:
+        raise BreakdownError("an incomplete LU factorisation was singular") from error
+    return lambda rhs: factors.solve(rhs)

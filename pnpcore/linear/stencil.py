@@ -1,0 +1,106 @@
+"""Compiled products and incomplete-LU sweeps for one matrix of a `Network`.
+
+Indices are cast to unsigned so that Numba emits no test for negative ones.
+"""
+
+import numpy as np
+from numpy import uintp
+
+from pnpcore.arrays import Numbers
+from pnpcore.linear.jit import kernel
+
+Strides = tuple[int, ...]
+
+_FILL_ON_DIAGONAL = 0.25  # keeps the sweep a smoother where cells are long and thin
+
+
+@kernel(reorder=False)
+def residual(
+    forward: Numbers,
+    backward: Numbers,
+    excess: Numbers,
+    strides: Strides,
+    x: Numbers,
+    rhs: Numbers,
+    out: Numbers,
+) -> None:
+    """`out = rhs - A x`. Both cells of a face round its flow alike, so no amount is created."""
+    size = len(x)
+    first = min(strides[0], size)
+    last = max(first, size - strides[0])
+    for start, stop in ((0, first), (last, size)):
+        for i in range(start, stop):
+            total = rhs[i] - excess[i] * x[i]
+            for axis in range(len(strides)):
+                j, k = i - strides[axis], i + strides[axis]
+                if j >= 0:
+                    total += forward[axis, j] * x[j] - backward[axis, j] * x[i]
+                if k < size:
+                    total -= forward[axis, i] * x[i] - backward[axis, i] * x[k]
+            out[i] = total
+    for cell in range(first, last):  # free of branches, so that it is vectorised
+        here = uintp(cell)
+        total = rhs[here] - excess[here] * x[here]
+        for axis in range(len(strides)):
+            below, above = uintp(cell - strides[axis]), uintp(cell + strides[axis])
+            total += forward[axis, below] * x[below] - backward[axis, below] * x[here]
+            total -= forward[axis, here] * x[here] - backward[axis, here] * x[above]
+        out[here] = total
+
+
+@kernel(reorder=False)
+def inverse_pivots(
+    forward: Numbers, backward: Numbers, excess: Numbers, strides: Strides
+) -> Numbers:
+    """Of the incomplete LU factorisation without fill; 0 for a cell that nothing leaves."""
+    size = len(excess)
+    inverse, kept = np.zeros(size, excess.dtype), np.empty(size, excess.dtype)
+    for i in range(size):
+        pivot = excess[i]
+        for axis in range(len(strides)):
+            k = i - strides[axis]
+            if k >= 0:
+                lost = kept[k]
+                for other in range(len(strides)):
+                    if other != axis:
+                        lost += (1 + _FILL_ON_DIAGONAL) * forward[other, k]
+                pivot += backward[axis, k] * (lost * inverse[k])
+        kept[i] = pivot
+        for axis in range(len(strides)):
+            pivot += forward[axis, i]
+        if pivot != 0:
+            inverse[i] = 1 / pivot
+    return inverse
+
+
+@kernel(reorder=True)
+def sweep(
+    forward: Numbers,
+    backward: Numbers,
+    inverse: Numbers,
+    strides: Strides,
+    rhs: Numbers,
+    out: Numbers,
+) -> None:
+    """Solve with the incomplete factors; `out` may be `rhs`."""
+    size, inner = len(rhs), len(strides) - 1
+    carried = 0 * rhs[0]
+    for cell in range(size):
+        here = uintp(cell)
+        total = rhs[here]
+        for axis in range(inner):
+            if cell >= strides[axis]:
+                below = uintp(cell - strides[axis])
+                total += forward[axis, below] * out[below]
+        total += carried
+        out[here] = total * inverse[here]
+        carried = total * (inverse[here] * forward[inner, here])
+    carried = 0 * rhs[0]
+    for cell in range(size - 1, -1, -1):
+        here = uintp(cell)
+        total = out[here]
+        for axis in range(inner):
+            if cell + strides[axis] < size:
+                total += inverse[here] * backward[axis, here] * out[uintp(cell + strides[axis])]
+        carried = total + (inverse[here] * backward[inner, here]) * carried
+        out[here] = carried

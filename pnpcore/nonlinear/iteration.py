@@ -1,0 +1,125 @@
+"""The loop that drives the corrections to zero."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from pnpcore.analyses.step import Work
+from pnpcore.arrays import Floats, largest
+from pnpcore.discrete.model import Model
+from pnpcore.linear.inverse import BreakdownError
+from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
+from pnpcore.nonlinear.equations import Iterate, StepEquations
+
+_LINEAR = 0.3  # kT: a correction below this needs no damping
+_MOST_PILE_UP = 5.0  # of the largest concentration, that a first guess may cause
+_SHORTEST = 1e-6  # fraction of a correction
+
+
+class NotConvergedError(ArithmeticError):
+    def __init__(self, reason: str, history: list[float]) -> None:
+        shown = [f"{size:.1e}" for size in history]
+        shown = shown if len(shown) <= 12 else [*shown[:4], "...", *shown[-7:]]
+        super().__init__(
+            f"{reason}. Residual history (largest correction, kT/e): {' '.join(shown) or 'none'}."
+        )
+
+
+class NonlinearSolver:
+    def __init__(self, model: Model) -> None:
+        self._model, self._settings = model, model.settings
+        self._method = Newton(model) if model.settings.method == "newton" else FixedPoint(model)
+        self._strongest = float(np.abs(model.problem.species.valence).max())
+        self._held = float(model.problem.species.wall_concentration.max(initial=0))
+
+    def solve(self, equations: StepEquations, guesses: list[Floats], work: Work) -> Iterate:
+        """Iterate from each guess in turn: a row per species, then the potential.
+
+        The last resort is a flat potential. It piles up no ions, so Newton's method approaches the
+        double layers from below rather than down an exponential, one kT at a time.
+        """
+        if not self._settings.safeguards:
+            return self._attempt(equations, guesses[0], work, pile_up=np.inf)
+        for guess in guesses:
+            with suppress(NotConvergedError):
+                return self._attempt(equations, guess, work, _MOST_PILE_UP)
+        flat = np.vstack([guesses[-1][:-1], np.zeros(self._model.lattice.size)])
+        return self._attempt(equations, flat, work, pile_up=np.inf)
+
+    def _attempt(
+        self, equations: StepEquations, guess: Floats, work: Work, pile_up: float
+    ) -> Iterate:
+        """The effort is added to `work` whether or not it pays."""
+        history: list[float] = []
+        try:
+            with np.errstate(all="ignore"):  # a wild iterate is caught by its residual
+                iterate = equations.evaluate(guess[-1], guess[:-1], self._settings.tolerance)
+                if iterate.concentration.max() > pile_up * max(guess[:-1].max(), self._held):
+                    raise BreakdownError("the first guess was far off")
+                work.nonlinear_solves += 1
+                return self._iterate(equations, iterate, work, history)
+        except BreakdownError as error:
+            raise NotConvergedError(str(error), history) from None
+
+    def _iterate(
+        self, equations: StepEquations, iterate: Iterate, work: Work, history: list[float]
+    ) -> Iterate:
+        tolerance = self._settings.tolerance
+        while len(history) < self._settings.max_iterations:
+            correction = self._method.correct(equations, iterate)
+            size = largest(correction.change)
+            history.append(size)
+            work.iterations += 1
+            work.krylov_iterations += correction.krylov_iterations
+            if not size < np.inf:
+                raise BreakdownError("the iteration diverged")
+            if size < tolerance and correction.trusted:
+                return self._finish(equations, iterate, correction, size)
+            stalled = len(history) > 1 and size > 0.7 * history[-2]
+            if stalled and size < _LINEAR and equations.is_round_off(iterate):
+                work.round_off_stops += 1
+                return _checked(iterate)
+
+            if (
+                self._settings.safeguards
+                and self._method.damped
+                and size * self._strongest > _LINEAR
+            ):
+                iterate = self._backtrack(equations, iterate, correction)
+            else:
+                accuracy = max(tolerance, min(0.3 * correction.contraction * size, 1e-4))
+                potential = iterate.potential + correction.change
+                iterate = equations.evaluate(potential, iterate.concentration, accuracy)
+        raise BreakdownError(f"it had not converged after {len(history)} iterations")
+
+    def _backtrack(
+        self, equations: StepEquations, start: Iterate, correction: Correction
+    ) -> Iterate:
+        """Shorten the correction until the estimated error falls."""
+        before, fraction = np.linalg.norm(correction.estimate), 1.0
+        while fraction >= _SHORTEST:
+            potential = start.potential + fraction * correction.change
+            try:
+                trial = equations.evaluate(potential, start.concentration, 1e-4)
+                after = np.linalg.norm(correction.precondition(trial.residual))
+            except BreakdownError:
+                after = np.inf
+            if after <= (1 - 1e-3 * fraction) * before:
+                return trial
+            fraction /= 2
+        raise BreakdownError("no part of Newton's correction reduced the residual")
+
+    def _finish(
+        self, equations: StepEquations, iterate: Iterate, correction: Correction, size: float
+    ) -> Iterate:
+        potential, tolerance = iterate.potential + correction.change, self._settings.tolerance
+        if min(correction.coupling, 1) * size < 0.01 * tolerance:  # the ions would not notice
+            return _checked(replace(iterate, potential=potential))
+        return _checked(equations.evaluate(potential, iterate.concentration, tolerance))
+
+
+def _checked(iterate: Iterate) -> Iterate:
+    if not iterate.concentration.min() >= 0:
+        raise BreakdownError("a source removes more of a species than there is")
+    return iterate

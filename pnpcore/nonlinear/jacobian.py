@@ -1,0 +1,57 @@
+"""Newton's matrix `W = R + P sum q^2 A^-1 K`, which is only ever applied to vectors."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from pnpcore.arrays import Floats, Numbers
+from pnpcore.discrete.model import Model
+from pnpcore.discrete.response import Linearisation, Response
+from pnpcore.linear import krylov
+from pnpcore.linear.direct import Direct
+from pnpcore.linear.inverse import Inverse
+
+Preconditioner = Callable[[Numbers], Numbers]
+
+_LOOSEST = 0.1
+_BASIS_ENTRIES = 4e7  # that GMRES may keep
+
+
+class Jacobian:
+    def __init__(self, model: Model, state: Linearisation, inverse: Inverse, rate: complex) -> None:
+        self._model, self._state, self._inverse, self._rate = model, state, inverse, rate
+        self.coupling = model.scales.coupling(state.concentration, rate)
+
+        # Each form of the response loses digits at one end of the range of steps. The shifted
+        # one also makes an iterative solver work for the digits that then cancel.
+        scales = model.scales
+        spread = float(scales.diffusivity.max()) / abs(rate) if rate else float("inf")
+        if isinstance(inverse, Direct):
+            self._shift = spread > scales.finest * scales.length
+        else:
+            self._shift = spread > min(0.1 * scales.length**2, 1e9 * scales.finest**2)
+        self._cancellation = min(1.0, 10 * spread / scales.length**2) if self._shift else 1.0
+
+    @cached_property
+    def response(self) -> Response:
+        return Response(self._state, self._inverse, self._rate, self._shift)
+
+    def apply(self, v: Numbers, accuracy: float) -> Numbers:
+        """`W v`, to a relative accuracy."""
+        product = self._model.poisson @ v
+        if self.coupling > accuracy:
+            product -= self.ionic_charge(v, accuracy / min(self.coupling, 1))
+        return product
+
+    def ionic_charge(self, v: Numbers, accuracy: float, wall_v: Floats | None = None) -> Numbers:
+        accuracy = min(accuracy, _LOOSEST) * self._cancellation
+        return self._model.poisson.ionic_charge(self.response.concentration(v, accuracy, wall_v))
+
+    def solve(
+        self, precondition: Preconditioner, preconditioned_rhs: Numbers, reduction: float
+    ) -> krylov.Outcome:
+        def multiply(v: Numbers, accuracy: float) -> Numbers:
+            return precondition(self.apply(v, accuracy))
+
+        method = krylov.gmres if self._model.settings.linear == "auto" else krylov.bicgstab
+        limit = min(max(int(_BASIS_ENTRIES / self._model.lattice.size), 20), 200)
+        return method(multiply, preconditioned_rhs, reduction, limit)

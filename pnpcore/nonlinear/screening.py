@@ -1,0 +1,64 @@
+"""A preconditioner for Newton's matrix that holds for any Debye length and any step.
+
+The ions' part of the matrix acts like the Laplacian `C = sum q^2 K / rate` on long waves and like
+the diagonal `S = P sum q^2 c` on short ones. With constant coefficients, partial fractions give
+
+    W^-1 = (R + C)^-1 + theta (R + S / theta)^-1,    theta = C / (R + C)
+
+exactly. Here `theta` is taken cell by cell, from the diagonals. Both matrices are M-matrices.
+"""
+
+import numpy as np
+
+from pnpcore.arrays import Floats, Numbers
+from pnpcore.discrete.model import Model
+from pnpcore.discrete.response import Linearisation
+from pnpcore.linear.network import Network
+
+_SLOWEST = 1e-3  # of the diffusion rate: stands in for the rate 0 of a steady state
+_TINY = 1e-300
+
+
+class Screening:
+    def __init__(self, model: Model, state: Linearisation, rate: complex) -> None:
+        self._poisson, self._rate = model.poisson, rate
+        self._concentration, self._valence = state.concentration, model.transport.valence
+        field, lattice = model.poisson.matrix, model.lattice
+        squared = self._valence**2
+        rate = rate + _SLOWEST * model.scales.diffusion_rate
+
+        conductance = np.abs(state.faces.conductance)
+        faces = (squared[:, :, None] * conductance / (rate + _drift_rate(model, state))).sum(axis=0)
+        walls = (squared * np.abs(state.walls.conductance)).sum(axis=0)
+        weights = field.forward + faces
+        leak = field.leak + walls * model.transport.diffuse_share / rate
+        self._long = model.solvers.invert(Network(lattice, weights, weights, field.storage, leak))
+
+        ionic = lattice.face_sums(faces, faces)
+        theta = (ionic + _TINY) / (ionic + field.diagonal()[0] + _TINY)
+        screening = model.transport.capacity * (squared[:, 0] @ np.abs(state.concentration))
+        storage = np.where(np.abs(theta) > 1e-100, screening / theta, 0)
+        short = Network(lattice, field.forward, field.forward, storage, field.leak)
+        self._short = model.solvers.invert(short)
+        self._root = np.sqrt(theta)
+
+    def suits(self, concentration: Floats, rate: complex) -> bool:
+        """Whether the step and the ionic strength are still much as they were."""
+        if abs(rate - self._rate) > 0.1 * abs(rate):
+            return False
+        squared = self._valence[:, 0] ** 2
+        then, now = squared @ self._concentration, squared @ concentration
+        return bool((np.abs(now - then) <= 0.1 * np.abs(then)).all())
+
+    def __call__(self, charge: Numbers) -> Numbers:
+        rhs = self._poisson.neutralised(charge)[np.newaxis]
+        potential = self._long.approximate(rhs)[0]
+        potential += self._root * self._short.approximate(self._root * rhs)[0]
+        return self._poisson.gauged(potential)
+
+
+def _drift_rate(model: Model, state: Linearisation) -> Floats:
+    """`u^2 / D` for ions that pass a face at speed `u`: they are gone before they can screen."""
+    faces = state.faces
+    peclet = faces.flow / (np.abs(faces.conductance) + np.abs(faces.flow) * 1e-3 + _TINY)
+    return peclet**2 * model.problem.species.weights / model.problem.volume
