@@ -1,0 +1,1 @@
+"""Formulas: parsed as data, checked for dimension, evaluated on arrays."""

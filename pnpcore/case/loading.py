@@ -1,0 +1,175 @@
+"""From a case file to what the solver needs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pnpcore.arrays import Floats
+from pnpcore.case.assembly import assemble
+from pnpcore.case.automatic import automatic_edges
+from pnpcore.case.axes import build_grid
+from pnpcore.case.document import Document, Parameter, Source, read_case
+from pnpcore.case.earlier import Earlier
+from pnpcore.case.layers import Survey
+from pnpcore.case.layout import Layout, held_species
+from pnpcore.case.memory import require_memory
+from pnpcore.case.quantities import Formula
+from pnpcore.case.report import Fault, Report
+from pnpcore.case.resolution import unresolved_layers
+from pnpcore.case.sampling import Sampler
+from pnpcore.case.scales import Scales
+from pnpcore.case.schema import Spec
+from pnpcore.case.timing import plan_analysis
+from pnpcore.discrete.problem import Problem
+from pnpcore.geometry.grid import Geometry
+from pnpcore.settings import Analysis, SolverSettings
+
+_NEUTRAL = 1e-8  # net charge against the total of both signs
+
+
+class Characteristic(NamedTuple):
+    """In the case's units, for its longest axis and its fastest species."""
+
+    debye_length: float  # infinite without ions
+    charging_time: float  # Debye length times length, over diffusivity
+    diffusion_time: float  # length squared over diffusivity
+
+
+class Outline(NamedTuple):
+    """Enough to estimate a run's cost. The times in `analysis` are in the case's own units."""
+
+    shape: tuple[int, ...]
+    species_count: int
+    analysis: Analysis
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One run, validated and scaled. `load_case` makes it and `solve` runs it."""
+
+    physical: bool
+    geometry: Geometry
+    species: tuple[str, ...]
+    shape: tuple[int, ...]
+    parameters: Mapping[str, Parameter]
+    start_from: Path | None
+    warnings: tuple[str, ...]
+    characteristic: Characteristic = field(repr=False)
+    scales: Scales = field(repr=False)
+    analysis: Analysis = field(repr=False)
+    solver: SolverSettings = field(repr=False)
+    problem: Problem = field(repr=False)
+    _document: Document = field(repr=False)
+
+    def as_yaml(self) -> str:
+        """The case with its parameters as they were set; it can be run from any directory."""
+        return self._document.as_yaml()
+
+
+def load_case(source: Source, parameters: Mapping[str, Any] | None = None) -> Case:
+    """Read a case from a path or a mapping, with `parameters` replacing its own.
+
+    Raises `CaseError`, which lists every fault found.
+    """
+    document = read_case(source, parameters)
+    with document.report.collecting(("start_from",)):
+        return _build(document)
+    raise document.report.error()
+
+
+def outline_case(source: Source, parameters: Mapping[str, Any] | None = None) -> Outline:
+    """Builds no fields, and does not open `start_from`."""
+    document = read_case(source, parameters)
+    spec, report = document.spec, document.report
+    with report.collecting():
+        shape, analysis = (
+            _shape(spec, automatic_edges(spec, report)),
+            plan_analysis(spec, 1, report),
+        )
+    report.raise_if_any()
+    return Outline(shape, len(spec.species), analysis)
+
+
+def start_from_path(source: Source, parameters: Mapping[str, Any] | None = None) -> Path | None:
+    """The absolute path of the result that a case continues, whether it exists yet or not."""
+    return read_case(source, parameters).start_from
+
+
+def _shape(spec: Spec, automatic: dict[int, Floats]) -> tuple[int, ...]:
+    return tuple(axis.count or len(automatic[i]) - 1 for i, axis in enumerate(spec.axes))
+
+
+def _build(document: Document) -> Case:
+    spec, report = document.spec, document.report
+    earlier = Earlier.read(document.start_from, spec) if document.start_from else None
+    automatic = earlier.adopted_edges(spec) if earlier else automatic_edges(spec, report)
+    require_memory(_shape(spec, automatic), len(spec.species), plan_analysis(spec, 1, report))
+
+    sampler = Sampler(spec, Scales.of(spec), report)
+    layout = Layout(build_grid(spec, automatic, report), sampler)
+    concentration, diffusivity = _typical_values(layout, Sampler(spec, sampler.scales, Report()))
+    scales = Scales.of(spec, concentration, diffusivity)
+    sampler = Sampler(spec, scales, report)
+    with np.errstate(all="ignore"):
+        problem = assemble(layout, sampler)
+    if earlier:
+        initial = earlier.initial(layout, scales)
+        problem = replace(problem, species=replace(problem.species, initial=initial))
+    report.raise_if_any()
+    _require_neutrality(problem)
+
+    survey = Survey(layout, sampler)
+    length = max(edges[-1] - edges[0] for edges in problem.edges) * scales.length
+    debye_length = survey.bulk.debye_length * scales.length
+    return Case(
+        physical=spec.physical,
+        geometry=spec.geometry,
+        species=tuple(spec.species),
+        shape=problem.shape,
+        parameters=document.parameters,
+        start_from=document.start_from,
+        warnings=tuple(unresolved_layers(survey.layers(), layout, sampler)),
+        characteristic=Characteristic(
+            debye_length, float(debye_length * length / diffusivity), float(length**2 / diffusivity)
+        ),
+        scales=scales,
+        analysis=plan_analysis(spec, scales.time, report),
+        solver=document.solver,
+        problem=problem,
+        _document=document,
+    )
+
+
+def _typical_values(layout: Layout, sampler: Sampler) -> tuple[float, float]:
+    """The largest concentration and diffusivity, in the case's units."""
+
+    def largest(formula: Formula | None, default: float = 0.0) -> float:
+        if formula is None:
+            return default
+        values = sampler.values(formula, layout.grid.points, layout.wet)
+        return float(abs(values).max() * sampler.scales.unit(formula.quantity))
+
+    spec = sampler.spec
+    held = [f for wall in layout.walls for f in held_species(spec, wall.spec).values()]
+    concentrations = [ion.initial for ion in spec.species.values()] + held
+    return (
+        max(map(largest, concentrations)) or largest(spec.fixed_charge) or 1.0,
+        max(largest(ion.diffusivity, 1.0) for ion in spec.species.values()) or 1.0,
+    )
+
+
+def _require_neutrality(problem: Problem) -> None:
+    if problem.walls.weight.any():
+        return
+    ions = problem.species.valence * (problem.species.initial @ problem.volume)
+    parts = np.concatenate([ions, problem.fixed_charge.at(0.0), problem.walls.charge.at(0.0)])
+    if abs(parts.sum()) > _NEUTRAL * abs(parts).sum():
+        raise Fault(
+            f"no potential is set, so the cell must be neutral, but its net charge is "
+            f"{parts.sum() / abs(parts).sum():+.2g} of all its charge; set a 'potential' on a "
+            "boundary, or balance the charges",
+            ("species",),
+        )

@@ -1,0 +1,124 @@
+"""The kinds of value that keys take: their dimension, sign and variables."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo
+
+from pnpcore.case.formula.scope import Scope
+from pnpcore.case.formula.tree import Number, Tree, call
+from pnpcore.case.report import Fault, shorten
+from pnpcore.case.units import FARADAY, LENGTH, NUMBER, TEMPERATURE, TIME, Dimension
+
+Sign = Literal["finite", "positive", "zero or positive"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    dimension: Dimension
+    example: str  # a unit
+
+
+PURE = Quantity("a pure number", NUMBER, "")
+PERMITTIVITY = Quantity("a relative permittivity", NUMBER, "")
+POSITION = Quantity("a length", LENGTH, "nm")
+DURATION = Quantity("a time", TIME, "s")
+FREQUENCY = Quantity("a frequency", TIME**-1, "Hz")
+WARMTH = Quantity("a temperature", TEMPERATURE, "K")
+POTENTIAL = Quantity("a potential", Dimension(V=1), "mV")
+CONCENTRATION = Quantity("a concentration", Dimension(mol=1, m=-3), "mM")
+FIXED_CHARGE = Quantity("a concentration or a charge density", CONCENTRATION.dimension, "mM")
+DIFFUSIVITY = Quantity("a diffusivity", Dimension(m=2, s=-1), "m^2/s")
+SOURCE = Quantity("a concentration per time", Dimension(mol=1, m=-3, s=-1), "mM/s")
+SURFACE_CHARGE = Quantity("a charge per area", Dimension(C=1, m=-2), "mC/m^2")
+CAPACITANCE = Quantity("a capacitance per area", Dimension(C=1, V=-1, m=-2), "uF/cm^2")
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """A value that may depend on position and time; in SI units if the case is physical."""
+
+    tree: Tree
+    quantity: Quantity
+    sign: Sign
+
+
+def has_sign(values: Any, sign: Sign) -> Any:
+    finite = np.isfinite(values)
+    if sign == "finite":
+        return finite
+    return finite & (values > 0 if sign == "positive" else values >= 0)
+
+
+def _read(value: object, scope: Scope, quantity: Quantity, sign: Sign, variables: str) -> Tree:
+    tree, dimension = scope.read(value)
+    shown = shorten(str(value))
+    if extra := sorted(tree.names - set(variables)):
+        raise Fault(f"cannot depend on {' or '.join(extra)}")
+    if quantity is FIXED_CHARGE and dimension == Dimension(C=1, m=-3):
+        tree = call("/", tree, Number(np.float64(FARADAY)))
+    elif scope.physical and dimension not in (None, quantity.dimension):
+        if quantity.dimension == NUMBER:
+            raise Fault(f"must be {quantity.name}, without a unit; '{shown}' is in {dimension}")
+        found = "has no unit" if dimension == NUMBER else f"is in {dimension}"
+        raise Fault(
+            f"must be {quantity.name}, in a unit such as {quantity.example}; '{shown}' {found}"
+        )
+    if isinstance(tree, Number) and not has_sign(tree.value, sign):
+        raise Fault(f"must be {sign}, not {shown}")
+    return tree
+
+
+def read_value(text: str, quantity: Quantity, physical: bool) -> float:
+    """One typed value, such as '2 ms', in SI units. Raises `Fault`."""
+    return _read_constant(text, Scope(physical, ""), quantity, "finite")
+
+
+def _read_constant(value: object, scope: Scope, quantity: Quantity, sign: Sign) -> float:
+    tree = _read(value, scope, quantity, sign, "")
+    assert isinstance(tree, Number)
+    return float(tree.value)
+
+
+def varying(quantity: Quantity, sign: Sign = "finite", variables: str = "xyz") -> PlainValidator:
+    def validate(value: object, info: ValidationInfo[Scope]) -> Formula:
+        return Formula(_read(value, info.context, quantity, sign, variables), quantity, sign)
+
+    return PlainValidator(validate)
+
+
+def constant(quantity: Quantity, sign: Sign = "finite") -> PlainValidator:
+    def validate(value: object, info: ValidationInfo[Scope]) -> float:
+        return _read_constant(value, info.context, quantity, sign)
+
+    return PlainValidator(validate)
+
+
+def whole(most: int) -> PlainValidator:
+    def validate(value: object, info: ValidationInfo[Scope]) -> int:
+        number = _read_constant(value, info.context, PURE, "positive")
+        count = round(number)
+        if abs(count - number) > 1e-12 * count:
+            raise Fault(f"must be a whole number, not {number:.15g}")
+        if count > most:
+            raise Fault(f"must be at most {most:,}, not {number:.15g}")
+        return count
+
+    return PlainValidator(validate)
+
+
+Position = Annotated[float, constant(POSITION)]
+Width = Annotated[float, constant(POSITION, "positive")]
+Moment = Annotated[float, constant(DURATION, "zero or positive")]
+Duration = Annotated[float, constant(DURATION, "positive")]
+Frequency = Annotated[float, constant(FREQUENCY, "positive")]
+Positive = Annotated[float, constant(PURE, "positive")]
+
+Region = Annotated[Formula, varying(PURE)]
+Permittivity = Annotated[Formula, varying(PERMITTIVITY, "positive")]
+Concentration = Annotated[Formula, varying(CONCENTRATION, "zero or positive")]
+Capacitance = Annotated[Formula, varying(CAPACITANCE, "positive")]
+Potential = Annotated[Formula, varying(POTENTIAL, variables="xyzt")]
+SurfaceCharge = Annotated[Formula, varying(SURFACE_CHARGE, variables="xyzt")]

@@ -1,0 +1,210 @@
+"""The keys of a case file. Which of them go together is in `rules`."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
+
+from pnpcore.case import limits
+from pnpcore.case import quantities as q
+from pnpcore.case.quantities import Formula, constant, varying, whole
+from pnpcore.case.report import Fault
+from pnpcore.geometry.grid import Geometry
+from pnpcore.settings import Flux
+
+AXES = "xyz"
+SIDES = tuple(f"{axis}_{end}" for axis in AXES for end in ("min", "max"))
+
+# A key that takes values of several forms is validated as the form that was written.
+MAPPING, LIST, SCALAR = "<mapping>", "<list>", "<scalar>"
+_MAPPING_OR_SCALAR = Discriminator(lambda value: MAPPING if isinstance(value, dict) else SCALAR)
+_MAPPING_OR_LIST = Discriminator(lambda value: MAPPING if isinstance(value, dict) else LIST)
+_LIST_OR_SCALAR = Discriminator(lambda value: LIST if isinstance(value, list) else SCALAR)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _offer_known_keys(cls, data: Any) -> Any:
+        """An unknown key gets the known ones as its value, which its error then carries."""
+        if not isinstance(data, dict):
+            return {} if data == "" else data
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        return {key: value if key in known else known for key, value in data.items()}
+
+
+class Axis(Section):
+    start: q.Position | None = Field(None, alias="from")
+    to: q.Position | None = None
+    cells: Annotated[int, whole(limits.CELLS_PER_AXIS)] | None = None
+    finest: q.Width | None = None
+    at: list[q.Position] | None = Field(None, min_length=1)
+    edges: list[q.Position] | None = Field(None, min_length=2)
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        if self.edges:
+            return self.edges[0], self.edges[-1]
+        assert self.start is not None and self.to is not None
+        return self.start, self.to
+
+    @property
+    def count(self) -> int | None:
+        """The number of cells, unless that is left to the automatic grid."""
+        return len(self.edges) - 1 if self.edges else self.cells
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        for index, (lower, upper) in enumerate(pairwise(self.edges or []), start=1):
+            if upper <= lower:
+                raise Fault("is out of order; each edge must exceed the last", ("edges", index))
+        if self.start is not None and self.to is not None:
+            if self.to <= self.start:
+                raise Fault("must be greater than 'from'", ("to",))
+            slack = 1e-12 * (self.to - self.start)
+            if any(not self.start - slack <= at <= self.to + slack for at in self.at or []):
+                raise Fault("must lie between 'from' and 'to'", ("at",))
+            if (self.finest or 0) * (self.cells or 1) > self.to - self.start + slack:
+                advice = "make it smaller" + " or use fewer cells" * bool(self.cells)
+                raise Fault(f"is wider than the cells of a uniform grid; {advice}", ("finest",))
+        return self
+
+
+class Axes(Section):
+    x: Axis
+    y: Axis | None = None
+    z: Axis | None = None
+
+
+class Ion(Section):
+    valence: Annotated[float, constant(q.PURE)]
+    initial: q.Concentration
+    diffusivity: Annotated[Formula, varying(q.DIFFUSIVITY, "positive")] | None = None
+    source: Annotated[Formula, varying(q.SOURCE, variables="xyzt")] | None = None
+
+
+class Surface(Section):
+    potential: q.Potential | None = None
+    surface_charge: q.SurfaceCharge | None = None
+    stern: q.Capacitance | None = None
+
+
+class Boundary(Surface):
+    side: Literal["x_min", "x_max", "y_min", "y_max", "z_min", "z_max"] | None = None
+    where: q.Region | None = None
+    reservoir: Annotated[
+        Annotated[dict[str, q.Concentration], Tag(MAPPING)] | Annotated[bool, Tag(SCALAR)],
+        _MAPPING_OR_SCALAR,
+    ] = False
+
+
+class Solid(Surface):
+    where: q.Region
+    kappa: q.Permittivity | None = None
+    permittivity: q.Permittivity | None = None
+
+
+class Solver(Section):
+    flux: Flux | None = None
+    method: Literal["newton", "fixed_point"] | None = None
+    relaxation: q.Positive | None = None
+    tolerance: q.Positive | None = None
+    linear: Literal["auto", "bicgstab_ilu"] | None = None
+    max_iterations: Annotated[int, whole(10**6)] | None = None
+    first_guess: Literal["extrapolated", "previous"] | None = None
+    safeguards: bool | None = None
+
+    @model_validator(mode="after")
+    def _relaxation_can_converge(self) -> Self:
+        if (self.relaxation or 1) >= 2:
+            raise Fault("must be below 2; 1 is the plain iteration", ("relaxation",))
+        return self
+
+
+class StepRule(Section):
+    tolerance: q.Positive = 1e-3
+    min: q.Duration | None = None
+    max: q.Duration = float("inf")
+    alpha: Annotated[float, constant(q.PURE, "zero or positive")] | None = None
+
+    @model_validator(mode="after")
+    def _in_range(self) -> Self:
+        if (self.min or 0) > self.max:
+            raise Fault("must not exceed 'max'", ("min",))
+        if not 1e-14 <= self.tolerance < 1:
+            raise Fault("is a relative error and must lie between 1e-14 and 1", ("tolerance",))
+        return self
+
+
+class Transient(Section):
+    end: q.Duration
+    step: Annotated[
+        Annotated[StepRule, Tag(MAPPING)] | Annotated[q.Duration, Tag(SCALAR)], _MAPPING_OR_SCALAR
+    ] = Field(default_factory=StepRule.model_construct)
+    order: Annotated[int, whole(2)] | None = None
+    save: Annotated[
+        Annotated[list[q.Moment], Field(min_length=1), Tag(LIST)]
+        | Annotated[int, whole(limits.SAVES), Tag(SCALAR)],
+        _LIST_OR_SCALAR,
+    ] = 2
+    breaks: list[q.Moment] = []
+
+    @model_validator(mode="after")
+    def _within_the_run(self) -> Self:
+        if isinstance(self.save, list) and max(self.save) > self.end * (1 + 1e-12):
+            raise Fault("has a time after 'end'; remove it or run for longer", ("save",))
+        longest = self.step.max if isinstance(self.step, StepRule) else self.step
+        if self.end > limits.STEPS * longest:
+            raise Fault(f"needs more than {limits.STEPS:,} steps; take longer ones", ("step",))
+        return self
+
+
+class FrequencyRange(Section):
+    start: q.Frequency = Field(alias="from")
+    to: q.Frequency
+    points: Annotated[int, whole(limits.FREQUENCIES)]
+
+
+class Impedance(Section):
+    boundary: str
+    frequencies: Annotated[
+        Annotated[FrequencyRange, Tag(MAPPING)]
+        | Annotated[list[q.Frequency], Field(min_length=1), Tag(LIST)],
+        _MAPPING_OR_LIST,
+    ]
+
+
+class Spec(Section):
+    """A valid case file, its constants as floats and its other values as formulas."""
+
+    parameters: dict[str, Any] = {}
+    kappa: q.Permittivity | None = None
+    permittivity: q.Permittivity | None = None
+    temperature: Annotated[float, constant(q.WARMTH, "positive")] = 298.15
+    geometry: Geometry = "planar"
+    grid: Axes
+    species: dict[str, Ion] = Field(min_length=1, max_length=limits.SPECIES)
+    fixed_charge: Annotated[Formula, varying(q.FIXED_CHARGE, variables="xyzt")] | None = None
+    boundaries: dict[str, Boundary] = {}
+    solids: dict[str, Solid] = {}
+    start_from: str | None = Field(None, min_length=1)
+    solver: Solver = Field(default_factory=Solver.model_construct)
+    transient: Transient | None = None
+    steady: Section | None = None
+    impedance: Impedance | None = None
+
+    @model_validator(mode="after")
+    def _radius_is_not_negative(self) -> Self:
+        if self.geometry != "planar" and ((self.grid.x.edges or [self.grid.x.start])[0] or 0) < 0:
+            raise Fault("is a radius and cannot be negative; start it at 0", ("grid", "x"))
+        return self
+
+    @property
+    def physical(self) -> bool:
+        return self.permittivity is not None
+
+    @property
+    def axes(self) -> list[Axis]:
+        return [axis for axis in (self.grid.x, self.grid.y, self.grid.z) if axis]

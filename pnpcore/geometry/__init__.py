@@ -1,0 +1,1 @@
+"""Grids, faces and surfaces, as arrays without units."""
