@@ -9,16 +9,17 @@ import numpy as np
 
 from pnpcore.arrays import Floats
 from pnpcore.case.assembly import assemble
-from pnpcore.case.automatic import automatic_edges
-from pnpcore.case.axes import build_grid
 from pnpcore.case.document import Document, Parameter, Source, read_case
 from pnpcore.case.earlier import Earlier
-from pnpcore.case.layers import Survey
+from pnpcore.case.grids.automatic import automatic_edges
+from pnpcore.case.grids.axes import build_grid
+from pnpcore.case.grids.layers import double_layers
+from pnpcore.case.grids.resolution import unresolved_layers
+from pnpcore.case.grids.survey import Survey
 from pnpcore.case.layout import Layout, held_species
 from pnpcore.case.memory import require_memory
 from pnpcore.case.quantities import Formula
 from pnpcore.case.report import Fault, Report
-from pnpcore.case.resolution import unresolved_layers
 from pnpcore.case.sampling import Sampler
 from pnpcore.case.scales import Scales
 from pnpcore.case.schema import Spec
@@ -131,7 +132,7 @@ def _build(document: Document) -> Case:
         shape=problem.shape,
         parameters=document.parameters,
         start_from=document.start_from,
-        warnings=tuple(unresolved_layers(survey.layers(), layout, sampler)),
+        warnings=tuple(unresolved_layers(double_layers(survey), layout, sampler)),
         characteristic=Characteristic(
             debye_length, float(debye_length * length / diffusivity), float(length**2 / diffusivity)
         ),

@@ -197,7 +197,8 @@ class Spec(Section):
 
     @model_validator(mode="after")
     def _radius_is_not_negative(self) -> Self:
-        if self.geometry != "planar" and ((self.grid.x.edges or [self.grid.x.start])[0] or 0) < 0:
+        start = self.grid.x.edges[0] if self.grid.x.edges else self.grid.x.start
+        if self.geometry != "planar" and (start or 0) < 0:
             raise Fault("is a radius and cannot be negative; start it at 0", ("grid", "x"))
         return self
 

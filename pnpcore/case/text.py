@@ -116,6 +116,7 @@ class _Converter:
             return self._mapping(node, key, depth + 1)
         if isinstance(node, SequenceNode):
             return self._sequence(node, key, depth + 1)
+        assert isinstance(node, ScalarNode)
         return node.value if node.style else _scalar(node.value)
 
     def _mapping(self, node: MappingNode, key: Key, depth: int) -> dict[str, Any]:

@@ -100,7 +100,7 @@ def _merged(
         after = np.searchsorted(padded, result)
         for neighbour in (padded[after - 1], padded[after]):
             result = np.where(abs(neighbour - result) <= closeness * result, neighbour, result)
-    return result[np.diff(result, prepend=-np.inf) > closeness * result]
+    return np.compress(np.diff(result, prepend=-np.inf) > closeness * result, result)
 
 
 def _scaled(times: Floats, unit: float) -> tuple[float, ...]:

@@ -100,7 +100,8 @@ def find_unit(name: str) -> tuple[float, Dimension] | None:
         return None
     unit = registry.Quantity(1.0, registry.get_name(name)).to_root_units()
     bases = ("amount", "charge", "potential", "temperature", "length", "time")
-    return float(unit.magnitude), Dimension(*(unit.dimensionality[f"[{b}]"] for b in bases))
+    powers: Any = unit.dimensionality
+    return float(unit.magnitude), Dimension(*(powers[f"[{base}]"] for base in bases))
 
 
 def tidy(value: float) -> float:

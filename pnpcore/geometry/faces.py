@@ -60,6 +60,11 @@ class Faces:
     def points(self) -> Points:
         return self._gather(self.grid.centres, self.grid.edges)
 
+    @property
+    def centres(self) -> Points:
+        """Of the faces' cells."""
+        return self.of_cells(self.grid.centres)
+
     @cached_property
     def area(self) -> Floats:
         on_edges = [self.grid.face_measure(axis) for axis in range(len(self.grid.shape))]

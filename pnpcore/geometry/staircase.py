@@ -15,7 +15,7 @@ _OFFSET = 1 / 256  # of a cell's width, between the lines that find the surface'
 
 def crossings(faces: Faces, inside: Inside) -> Floats:
     """Where, along its axis, the line between a face's two centres enters the solid."""
-    outer, inner = _centres(faces), _centres(faces.opposite)
+    outer, inner = np.array(faces.centres), np.array(faces.opposite.centres)
     entry = outer + _entry(inside, outer, inner) * (inner - outer)
     return np.asarray(np.choose(faces.axis, entry))
 
@@ -27,7 +27,7 @@ def true_areas(faces: Faces, inside: Inside) -> Floats:
     with the factor |n_i| therefore adds up to A. The normal comes from where neighbouring lines
     enter the solid; of the two sides the flatter one counts, so that the faces of a box are exact.
     """
-    outer, inner = _centres(faces), _centres(faces.opposite)
+    outer, inner = np.array(faces.centres), np.array(faces.opposite.centres)
     span = inner - outer
     distance = np.abs(span).sum(axis=0)
     entry = _entry(inside, outer, inner)
@@ -41,10 +41,6 @@ def true_areas(faces: Faces, inside: Inside) -> Floats:
         rises = [abs(_entry(inside, start + s, end + s) - 0.5) / 2 for s in (shift, -shift)]
         steepness += (np.minimum(*rises) * distance / shift.sum(axis=0)) ** 2
     return np.asarray(faces.area / np.sqrt(1 + steepness))
-
-
-def _centres(faces: Faces) -> Floats:
-    return np.array(faces.of_cells(faces.grid.centres))
 
 
 def _entry(inside: Inside, start: Floats, end: Floats) -> Floats:

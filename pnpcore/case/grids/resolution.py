@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pnpcore.case.layers import Layer
+from pnpcore.case.grids.layers import Layer
 from pnpcore.case.layout import Layout
 from pnpcore.case.report import shorten
 from pnpcore.case.sampling import Sampler

@@ -27,7 +27,7 @@ def build_grid(spec: Spec, known: dict[int, Floats], report: Report) -> Grid:
 
 def _edges(axis: Axis, unit: float) -> Floats:
     if axis.edges:
-        return np.array(axis.edges) / unit
+        return np.array([edge / unit for edge in axis.edges])
     assert axis.cells
     start, end = axis.ends[0] / unit, axis.ends[1] / unit
     if not axis.finest:

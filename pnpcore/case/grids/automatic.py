@@ -12,7 +12,8 @@ from pnpcore.case.formula.evaluation import COMPARISONS
 from pnpcore.case.formula.landmarks import Landmarks, find_landmarks
 from pnpcore.case.formula.pieces import Line
 from pnpcore.case.formula.tree import Call, Tree
-from pnpcore.case.layers import Layer, Survey
+from pnpcore.case.grids.layers import Layer, double_layers
+from pnpcore.case.grids.survey import Survey
 from pnpcore.case.layout import Layout
 from pnpcore.case.quantities import PURE, Formula
 from pnpcore.case.report import Fault, Report
@@ -56,8 +57,9 @@ class _Design:
         charged = list(_conditions(spec.fixed_charge.tree)) if spec.fixed_charge else []
         self.grid = self._probe(marks, regions + charged)
         survey = Survey(Layout(self.grid, self.sampler), self.sampler)
-        self.bulk, donnan = survey.bulk.debye_length, survey.at_fixed_charge().debye_length
-        layers = survey.layers()
+        self.bulk = survey.bulk.debye_length
+        donnan = survey.bulk.neutralising(*survey.fixed_charge).debye_length
+        layers = double_layers(survey)
         self.thinnest = min([self.bulk, *(layer.thinnest for layer in layers)])
         for layer in layers:
             self._resolve_layer(layer)

@@ -3,11 +3,17 @@
 import math
 from dataclasses import dataclass
 
+from pnpcore.arrays import Floats
+
 
 @dataclass(frozen=True)
 class Electrolyte:
     kappa: float
     ions: tuple[tuple[float, float], ...]  # valence and concentration
+
+    @classmethod
+    def of(cls, kappa: float, valence: Floats, concentration: Floats) -> "Electrolyte":
+        return cls(float(kappa), tuple(zip(valence.tolist(), concentration.tolist(), strict=True)))
 
     @property
     def debye_length(self) -> float:
@@ -23,7 +29,8 @@ class Electrolyte:
     def neutralising(self, *fixed_charges: float) -> "Electrolyte":
         """With the counter-ions that fixed charge draws in."""
         ions = (
-            (q, c + max(0, *(-charge / q for charge in fixed_charges))) for q, c in self.ions if q
+            (q, c + max(0, *(-charge / q for charge in fixed_charges)) if q else c)
+            for q, c in self.ions
         )
         return Electrolyte(self.kappa, tuple(ions))
 
