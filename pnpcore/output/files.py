@@ -13,10 +13,15 @@ from pnpcore.errors import CaseError
 _LOCK_IS_TAKEN = (errno.EAGAIN, errno.EACCES)
 
 
+def draft_of(path: Path) -> Path:
+    """Always the same name, so that the next run clears away what a killed one left."""
+    return path.with_name(f".{path.name}.tmp")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a draft to write, which takes the place of `path` if all goes well."""
-    draft = path.with_name(f".{path.name}.tmp")
+    draft = draft_of(path)
     try:
         yield draft
         with draft.open("r+b") as file:
@@ -44,6 +49,13 @@ def claiming(output: Path) -> Iterator[Path]:
     finally:
         with held, suppress(OSError):
             lock.unlink()
+
+
+def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:
+    for path in inputs:
+        with suppress(OSError):
+            if path is not None and output.samefile(path):
+                raise CaseError(f"cannot write {output}: it is also an input; choose another name")
 
 
 def _refuse_unless_replaceable(path: Path) -> None:

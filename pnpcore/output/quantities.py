@@ -1,8 +1,12 @@
 """The SI value and the unit of each kind of quantity in a case's result."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from pnpcore.case import Case
+from pnpcore.output.units import show
+
+Show = Callable[[float, str], str]  # a solver's number and its kind -> text with a unit
 
 _AXES_OF_A_WHOLE_BODY = {"planar": 3, "cylindrical": 2, "spherical": 1}
 
@@ -36,6 +40,11 @@ def of(case: Case) -> dict[str, Quantity]:
         name: Quantity(scale, " ".join(units.split()) if case.physical else "1")
         for name, (scale, units) in table.items()
     }
+
+
+def shown_in(case: Case) -> Show:
+    kinds = of(case)
+    return lambda value, kind: show(value * kinds[kind].scale, kinds[kind].units)
 
 
 def _metres(power: int) -> str:

@@ -22,6 +22,7 @@ from pnpcore.output.variables import COUNTERS, SNAPSHOTS, SPECTRUM, STEPS, TABLE
 from pnpcore.settings import Transient
 
 BLOCK_BYTES = 1 << 20
+_JUST_BEFORE = 1e-12  # relative; a step that lands on a break sees the data from before it
 
 _scalars = attrgetter("time", "size", "free_energy", *(f"work.{v.name}" for v in COUNTERS))
 _pack_scalars = struct.Struct(f"{3 + len(COUNTERS)}d").pack
@@ -71,6 +72,9 @@ class Record:
         self.case = case
         self.streams = streams
         self._row_types = {table.dim: row_type(case, table) for table in TABLES}
+        self._breaks = np.array(
+            case.analysis.breaks if isinstance(case.analysis, Transient) else ()
+        )
         self._append_step = streams[STEPS.dim].append
 
     def add_step(self, step: Step) -> None:
@@ -103,6 +107,5 @@ class Record:
             yield slice(start, stop), np.frombuffer(data, dtype)
 
     def _time_of_data(self, step: Step) -> float:
-        plan = self.case.analysis
-        on_a_break = isinstance(plan, Transient) and step.size > 0 and step.time in plan.breaks
-        return math.nextafter(step.time, -math.inf) if on_a_break else step.time
+        on_a_break = np.isclose(self._breaks, step.time, rtol=_JUST_BEFORE, atol=0).any()
+        return step.time * (1 - _JUST_BEFORE) if on_a_break else step.time

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-_PREFIXES = dict(zip(range(-24, 13, 3), [*"yzafpnµm", "", *"kMGT"], strict=True))
+_PREFIXES = dict(zip(range(-18, 13, 3), [*"afpnµm", "", *"kMGT"], strict=True))
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 # SI units -> the customary unit's value in them, its symbol, and its highest prefix as a power.
 _CUSTOMARY = {
@@ -28,18 +29,18 @@ _CUSTOMARY = {
 def convenient(values: ArrayLike, units: str) -> tuple[float, str]:
     """The factor that takes SI `values` to a unit that suits their size, and its symbol."""
     if units not in _CUSTOMARY:
-        return 1.0, "" if units == "1" else units
+        return 1.0, "" if units == "1" else units.translate(_SUPERSCRIPTS)
     unit, symbol, highest = _CUSTOMARY[units]
     sizes = np.abs(np.asarray(values, dtype=float)) / unit
     largest = sizes[np.isfinite(sizes)].max(initial=0.0)
     power = 3 * math.floor(math.log10(largest * 1.0005) / 3) if largest else 0  # 999.9 is 1 k
-    power = min(max(power, min(_PREFIXES)), highest)
+    power = min(power, highest) if power >= min(_PREFIXES) else 0
     return 10.0**-power / unit, _PREFIXES[power] + symbol
 
 
 def show(value: float, units: str, digits: int = 4) -> str:
     factor, symbol = convenient(value, units)
-    return f"{value * factor:.{digits}g} {symbol}".strip()
+    return f"{value * factor:z.{digits}g} {symbol}".strip()
 
 
 def show_bytes(size: float) -> str:

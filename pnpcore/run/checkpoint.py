@@ -9,7 +9,6 @@ import itertools
 import json
 import logging
 import os
-import shutil
 import zlib
 from contextlib import suppress
 from pathlib import Path
@@ -18,7 +17,7 @@ import numpy as np
 
 from pnpcore import provenance
 from pnpcore.case import Case
-from pnpcore.output.files import replacing
+from pnpcore.output.files import draft_of, replacing
 from pnpcore.output.record import BLOCK_BYTES, Record, Stream
 from pnpcore.output.variables import TABLES
 from pnpcore.run.computation import Computation, State
@@ -84,7 +83,10 @@ class Checkpoint:
             with suppress(OSError):  # rows that did not reach a full disk are past the checkpoint
                 stream.file.close()
         if self._streams and not self.is_saved:
-            shutil.rmtree(self.folder, ignore_errors=True)
+            with suppress(OSError):
+                for path in (*map(self._rows_file, self._streams), draft_of(self._state_file)):
+                    path.unlink(missing_ok=True)
+                self.folder.rmdir()
 
     def _load(self) -> tuple[State, float, dict[str, tuple[int, int]]]:
         try:

@@ -12,8 +12,9 @@ from pnpcore.analyses.steady import solve_steady
 from pnpcore.analyses.step import Step, Work
 from pnpcore.analyses.transient import March
 from pnpcore.arrays import Numbers
+from pnpcore.output.quantities import shown_in
 from pnpcore.output.record import Record
-from pnpcore.output.variables import SPECTRUM
+from pnpcore.output.variables import SPECTRUM, STEPS
 from pnpcore.settings import Impedance, Transient
 
 State = Mapping[str, Numbers]
@@ -32,7 +33,7 @@ class Computation:
         self.record = record
         self.seconds = seconds  # spent in the solver alone
         self._resume = resume
-        self._unsaved: Step | None = None
+        self._last: Step | None = None
 
     def __iter__(self) -> Iterator[float]:
         plan = self.record.case.analysis
@@ -47,8 +48,17 @@ class Computation:
 
     def save_last_state(self) -> None:
         """After a failure, the state reached is the most telling snapshot."""
-        if self._unsaved is not None:
-            self.record.add_snapshot(self._unsaved)
+        if self._last is not None and not self._last.saved:
+            self.record.add_snapshot(self._last)
+
+    def describe(self) -> str:
+        plan = self.record.case.analysis
+        if isinstance(plan, Impedance):
+            return f"{self.record.rows(SPECTRUM)} of {len(plan.frequencies)} frequencies"
+        if self._last is None:
+            return "steady state"
+        time = shown_in(self.record.case)(self._last.time, "time")
+        return f"step {self.record.rows(STEPS) - 1}, t = {time}"
 
     def _march(self, plan: Transient) -> Iterator[float]:
         case = self.record.case
@@ -59,7 +69,7 @@ class Computation:
             self.record.add_step(step)
             if step.saved:
                 self.record.add_snapshot(step)
-            self._unsaved = None if step.saved else step
+            self._last = step
             yield step.time / plan.end
 
     def _steady_state(self) -> Step:

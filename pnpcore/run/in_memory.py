@@ -3,10 +3,10 @@
 import warnings
 from io import BytesIO
 
-import psutil
 import xarray as xr
 
 from pnpcore.case import Case
+from pnpcore.case.memory import memory_limit
 from pnpcore.errors import CaseError
 from pnpcore.output.dataset import to_dataset
 from pnpcore.output.layout import Layout
@@ -35,7 +35,7 @@ def solve(case: Case) -> xr.Dataset:
 
 def _refuse_unless_it_fits(case: Case) -> None:
     needed = 2 * snapshot_bytes(case)  # as recorded, and again in SI units
-    if needed > psutil.virtual_memory().total:
+    if needed > memory_limit():
         raise CaseError(
             f"transient.save: the snapshots need {show_bytes(needed)}, more than this machine's "
             "memory; save fewer, or use `pnpcore run`, which writes them to disk as it goes"

@@ -1,8 +1,8 @@
 """A run that writes its result to a file, and loses little however it ends."""
 
 import shutil
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import closing, suppress
 from pathlib import Path
 from time import monotonic
 
@@ -12,30 +12,29 @@ from pnpcore.output.files import claiming
 from pnpcore.output.layout import Layout
 from pnpcore.output.netcdf import write_netcdf
 from pnpcore.output.record import snapshot_bytes
+from pnpcore.output.summary import Summary, summarise
 from pnpcore.output.units import show_bytes
 from pnpcore.output.variables import STEPS
 from pnpcore.run.checkpoint import Checkpoint
 from pnpcore.run.computation import Computation
 from pnpcore.run.signals import Stopped, StopRequest, stop_requests
 
+OnProgress = Callable[[float, Callable[[], str]], None]  # the fraction done, and how to describe it
+
 
 def partial_path(output: Path) -> Path:
     return Path(f"{output}.partial")
 
 
-@contextmanager
-def solved_to_file(
+def solve_to_file(
     case: Case,
     output: Path,
     *,
     checkpoint_every: float,
     made_by: str,
-    on_progress: Callable[[float, Computation], None],
-) -> Iterator[Computation]:
-    """Writes the result, then lends out the finished computation while its record is open.
-
-    An exception's notes say what was kept.
-    """
+    on_progress: OnProgress,
+) -> Summary:
+    """If this raises, the exception's notes say what was kept."""
     with (
         stop_requests() as stop,
         claiming(output) as target,
@@ -56,7 +55,7 @@ def solved_to_file(
             raise
         checkpoint.discard()
         partial_path(target).unlink(missing_ok=True)
-        yield computation
+        return summarise(computation.record, computation.seconds)
 
 
 def _start(case: Case, checkpoint: Checkpoint, output: Path) -> Computation:
@@ -80,12 +79,12 @@ def _compute(
     checkpoint: Checkpoint,
     interval: float,
     stop: StopRequest,
-    on_progress: Callable[[float, Computation], None],
+    on_progress: OnProgress,
 ) -> None:
     due = monotonic() + interval
     for done in computation:
         stop.can_wait = True
-        on_progress(done, computation)
+        on_progress(done, computation.describe)
         if stop.by is not None:
             checkpoint.save(computation)
             raise Stopped(stop.by)

@@ -3,6 +3,7 @@
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import current_thread, main_thread
 
 
 class Stopped(BaseException):
@@ -26,7 +27,8 @@ class StopRequest:
 @contextmanager
 def stop_requests() -> Iterator[StopRequest]:
     request = StopRequest()
-    before = {s: signal.signal(s, request.receive) for s in (signal.SIGINT, signal.SIGTERM)}
+    numbers = (signal.SIGINT, signal.SIGTERM) if current_thread() is main_thread() else ()
+    before = {number: signal.signal(number, request.receive) for number in numbers}
     try:
         yield request
     finally:

@@ -1,0 +1,82 @@
+"""`pnpcore check`."""
+
+import logging
+import math
+from argparse import Namespace
+
+import numpy as np
+
+from pnpcore.analyses.cost import peak_bytes
+from pnpcore.case import Case
+from pnpcore.cli.console import print_table
+from pnpcore.output import quantities
+from pnpcore.output.record import snapshot_bytes
+from pnpcore.output.units import show, show_bytes
+from pnpcore.run.source import load_case
+from pnpcore.settings import EnergyRule, FixedStep, Impedance, Transient
+
+_log = logging.getLogger(__name__)
+
+
+def execute(arguments: Namespace) -> None:
+    case = load_case(arguments.case, arguments.set)
+    for warning in case.warnings:
+        _log.warning(warning)
+    memory = peak_bytes(case.shape, len(case.species), case.analysis)
+    rows = [
+        *_parameters(case),
+        ("species", ", ".join(case.species)),
+        *_characteristic_scales(case),
+        *_grid(case),
+        _analysis(case),
+        ("memory", f"up to {show_bytes(memory)}"),
+        ("fields on disk", show_bytes(snapshot_bytes(case))),
+    ]
+    print_table(f"{arguments.case} is a valid case", rows)
+
+
+def _parameters(case: Case) -> list[tuple[str, str]]:
+    texts = [
+        f"{name} = {value if isinstance(value, str) else show(value, unit)}"
+        for name, (value, unit) in case.parameters.items()
+    ]
+    return [("parameters", ", ".join(texts))] if texts else []
+
+
+def _characteristic_scales(case: Case) -> list[tuple[str, str]]:
+    kinds, scales = quantities.of(case), case.characteristic
+    return [
+        (label, show(value, kinds[kind].units) if math.isfinite(value) else "none: no ions")
+        for label, value, kind in (
+            ("Debye length", scales.debye_length, "length"),
+            ("charging time", scales.charging_time, "time"),
+            ("diffusion time", scales.diffusion_time, "time"),
+        )
+    ]
+
+
+def _grid(case: Case) -> list[tuple[str, str]]:
+    shown = quantities.shown_in(case)
+    rows = [("grid", f"{case.geometry}, {' x '.join(map(str, case.shape))} cells")]
+    for axis, edges in zip("xyz", case.problem.edges, strict=False):
+        widths = np.diff(edges)
+        extremes = dict.fromkeys(shown(width, "length") for width in (widths.min(), widths.max()))
+        span = f"{shown(edges[0], 'length')} to {shown(edges[-1], 'length')}"
+        rows.append((f"  {axis}", f"{span}, in cells of {' to '.join(extremes)}"))
+    return rows
+
+
+def _analysis(case: Case) -> tuple[str, str]:
+    plan, shown = case.analysis, quantities.shown_in(case)
+    if isinstance(plan, Impedance):
+        ends = dict.fromkeys(shown(end(plan.frequencies), "frequency") for end in (min, max))
+        return "impedance", f"at {case.problem.boundaries[plan.boundary]}, {' to '.join(ends)}"
+    if not isinstance(plan, Transient):
+        return "steady", "from a cold start"
+    if isinstance(plan.step, FixedStep):
+        steps = f"steps of {shown(plan.step.size, 'time')}"
+    elif isinstance(plan.step, EnergyRule):
+        steps = f"steps of {shown(plan.step.min, 'time')} to {shown(plan.step.max, 'time')}"
+    else:
+        steps = f"error control at {plan.step.tolerance:g}"
+    return "transient", f"to {shown(plan.end, 'time')}, {steps}, order {plan.order}"

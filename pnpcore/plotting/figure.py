@@ -1,0 +1,58 @@
+"""The figure that suits a result."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import xarray as xr
+from matplotlib.figure import Figure, SubFigure
+
+from pnpcore.errors import CaseError
+from pnpcore.plotting.maps import draw_maps, map_rows
+from pnpcore.plotting.profiles import draw_profiles
+from pnpcore.plotting.series import draw_series
+from pnpcore.plotting.spectrum import draw_spectrum
+
+_WIDTH = 8.0  # inches, like the heights below
+
+
+class _Part(NamedTuple):
+    draw: Callable[[SubFigure, xr.Dataset], None]
+    height: float
+
+
+def draw(result: xr.Dataset, kind: str | None = None) -> Figure:
+    """`kind` is fields, series or spectrum. Call this, and save the figure, inside `styled()`."""
+    parts = _possible_parts(result)
+    if kind is not None and kind not in parts:
+        raise CaseError(f"this result has no {kind} to draw; it has {' and '.join(parts)}")
+    if kind is not None:
+        chosen = [parts[kind]]
+    elif "spectrum" in parts and _is_whole(result):
+        chosen = [parts["spectrum"]]
+    else:
+        chosen = list(parts.values()) if _is_whole(result) else [parts["fields"]]
+    heights = [part.height for part in chosen]
+    figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
+    places = figure.subfigures(len(chosen), height_ratios=heights, squeeze=False)
+    for part, place in zip(chosen, places.flat, strict=True):
+        part.draw(place, result)
+    if "partial" in result.attrs:
+        figure.suptitle("Partial result: the solver failed before the end", fontweight="bold")
+    return figure
+
+
+def _possible_parts(result: xr.Dataset) -> dict[str, _Part]:
+    if len(set(result["potential"].dims) - {"time"}) == 1:
+        parts = {"fields": _Part(draw_profiles, 3.8)}
+    else:
+        parts = {"fields": _Part(draw_maps, 2.3 * map_rows(result))}
+    if "step_time" in result.dims:
+        parts["series"] = _Part(draw_series, 3.6)
+    if result.sizes.get("frequency"):
+        parts["spectrum"] = _Part(draw_spectrum, 3.6)
+    return parts
+
+
+def _is_whole(result: xr.Dataset) -> bool:
+    """Whoever cuts a result at a time or a position wants to see its fields."""
+    return all(result[name].ndim for name in result.coords)

@@ -1,0 +1,51 @@
+"""Values in convenient units, with the words that go beside them."""
+
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from pnpcore.arrays import Floats
+from pnpcore.output.units import convenient, show
+
+_WIDE_RANGE = 100
+_DECADES_SHOWN = 12
+
+
+class Shown(NamedTuple):
+    factor: float
+    label: str
+
+
+def shown(name: str, values: ArrayLike, units: str) -> Shown:
+    factor, symbol = convenient(values, units)
+    return Shown(factor, f"{name} ({symbol})" if symbol else name)
+
+
+def axis_name(result: xr.Dataset, axis: str) -> str:
+    return str(result[axis].attrs.get("long_name", axis))
+
+
+def edges(result: xr.Dataset, axis: str) -> Floats:
+    bounds = result[f"{axis}_bounds"].to_numpy()
+    return np.append(bounds[:, 0], bounds[-1, 1])
+
+
+def where(result: xr.Dataset) -> str:
+    """The coordinates at which the result has been cut."""
+    return ", ".join(
+        f"{'t' if name == 'time' else axis_name(result, name)} = "
+        + show(float(result[name]), result[name].units, 3)
+        for name in ("time", "x", "y", "z")
+        if name in result.coords and name not in result.dims
+    )
+
+
+def log_range(values: Floats) -> tuple[float, float] | None:
+    """Limits for a logarithmic scale, if the values span enough to need one."""
+    positive = values[values > 0]
+    if not positive.size or positive.max() < _WIDE_RANGE * positive.min():
+        return None
+    highest = float(positive.max())
+    return max(float(positive.min()), highest / 10**_DECADES_SHOWN), highest

@@ -1,0 +1,78 @@
+"""Potential and concentrations over a plane: a 2D result, or slices of a 3D one."""
+
+import math
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.figure import SubFigure
+
+from pnpcore.arrays import Floats, Mask
+from pnpcore.plotting.labels import axis_name, edges, log_range, shown, where
+from pnpcore.plotting.style import plain
+
+_COLUMNS = 3
+_MOST_STRETCH = 3  # a plane more slender than this is not drawn to scale
+
+
+def map_rows(result: xr.Dataset) -> int:
+    return len(_planes(result)) * math.ceil((1 + result.sizes["species"]) / _COLUMNS)
+
+
+def draw_maps(figure: SubFigure, result: xr.Dataset) -> None:
+    planes, count = _planes(result), 1 + result.sizes["species"]
+    grid = figure.subplots(map_rows(result), min(count, _COLUMNS), squeeze=False)
+    for plane, panels in zip(planes, grid.reshape(len(planes), -1), strict=True):
+        draw_map(panels[0], plane)
+        for index, panel in enumerate(panels[1:count]):
+            draw_map(panel, plane, index)
+        for panel in panels[count:]:
+            panel.remove()
+        panels[0].set_title(where(plane), loc="left")
+
+
+def draw_map(panel: Axes, plane: xr.Dataset, species: int | None = None) -> None:
+    """One species, or else the potential. Solids are outlined."""
+    field = plane["potential"] if species is None else plane["concentration"][species]
+    name = "potential" if species is None else plain(plane["species"].to_numpy()[species])
+    factor, label = shown(name, field, field.units)
+    values = field.to_numpy() * factor
+    limits = None if species is None else log_range(values)
+    axes = [str(dim) for dim in field.dims]
+    lengths = [shown(axis_name(plane, a), edges(plane, a), plane[a].units) for a in axes]
+    x, y = (edges(plane, a) * length.factor for a, length in zip(axes, lengths, strict=True))
+    mesh = panel.pcolormesh(
+        x,
+        y,
+        (np.maximum(values, limits[0]) if limits else values).T,  # so that 0 is not drawn as solid
+        norm=LogNorm(*limits) if limits else Normalize(),
+        cmap=colormaps["cividis" if species is None else "viridis"].with_extremes(bad="0.85"),
+        rasterized=True,
+    )
+    solid = np.isnan(plane["concentration"][0].to_numpy())
+    panel.add_collection(LineCollection(_outline(solid, x, y), colors="white", linewidths=0.6))
+    panel.set(xlabel=lengths[0].label, ylabel=lengths[1].label)
+    width, height = (np.ptp(edges(plane, axis)) for axis in axes)
+    if 1 / _MOST_STRETCH <= height / width <= _MOST_STRETCH:
+        panel.set_box_aspect(height / width)
+    panel.figure.colorbar(mesh, cax=panel.inset_axes((1.04, 0, 0.05, 1)), label=label)
+
+
+def _planes(result: xr.Dataset) -> list[xr.Dataset]:
+    """The last snapshot; in 3D, the three planes through its middle."""
+    last = result.isel(time=-1, missing_dims="ignore")
+    axes = [str(dim) for dim in last["potential"].dims]
+    if len(axes) == 2:
+        return [last]
+    middles = {axis: edges(last, axis)[[0, -1]].mean() for axis in reversed(axes)}
+    return [last.sel({axis: middle}, method="nearest") for axis, middle in middles.items()]
+
+
+def _outline(solid: Mask, x: Floats, y: Floats) -> list[list[tuple[float, float]]]:
+    across_x, across_y = np.argwhere(np.diff(solid, axis=0)), np.argwhere(np.diff(solid, axis=1))
+    return [[(x[i + 1], y[j]), (x[i + 1], y[j + 1])] for i, j in across_x] + [
+        [(x[i], y[j + 1]), (x[i + 1], y[j + 1])] for i, j in across_y
+    ]

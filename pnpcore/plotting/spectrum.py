@@ -1,0 +1,59 @@
+"""An impedance spectrum as Nyquist and Bode plots."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import SubFigure
+
+from pnpcore.arrays import Numbers
+from pnpcore.output.units import show
+from pnpcore.plotting.labels import shown
+
+_TALLEST = 1.2  # of a Nyquist plot, against the largest real part
+
+
+def draw_spectrum(figure: SubFigure, result: xr.Dataset) -> None:
+    result = result.sortby("frequency")
+    frequency, units = result["frequency"], result["impedance_real"].units
+    impedance = (result["impedance_real"] + 1j * result["impedance_imag"]).to_numpy()
+    panels = figure.subplot_mosaic([["nyquist", "modulus"], ["nyquist", "phase"]])
+    _draw_nyquist(panels["nyquist"], frequency, impedance, units)
+
+    factor, label = shown("|Z|", np.median(np.abs(impedance)), units)
+    panels["modulus"].loglog(frequency, np.abs(impedance) * factor, marker=".")
+    panels["modulus"].set_ylabel(label)
+    panels["modulus"].tick_params(labelbottom=False)
+    panels["phase"].sharex(panels["modulus"])
+    panels["phase"].plot(frequency, -np.angle(impedance, deg=True), marker=".")
+    panels["phase"].set_xlabel(shown("frequency", 1, frequency.units).label)
+    panels["phase"].set_ylabel("\N{MINUS SIGN}phase (°)")
+
+
+def _draw_nyquist(panel: Axes, frequency: xr.DataArray, impedance: Numbers, units: str) -> None:
+    # To scale, a blocking electrode's spike would hide the arc, so the view leaves its top out.
+    visible = np.abs(impedance.imag) <= _TALLEST * impedance.real.max()
+    if visible.sum() < 3:
+        visible[:] = True
+    real = shown("Re Z", np.abs(impedance[visible]), units)
+    imaginary = shown("\N{MINUS SIGN}Im Z", np.abs(impedance[visible]), units)
+    points = impedance.conj() * real.factor
+    panel.plot(points.real, points.imag, marker="o")
+    panel.set(xlabel=real.label, ylabel=imaginary.label, aspect="equal")
+    seen = points[visible]
+    left, bottom = seen.real.min(initial=0), seen.imag.min(initial=0)
+    side = 1.15 * max(seen.real.max() - left, seen.imag.max() - bottom)
+    panel.set(xlim=(left, left + side), ylim=(bottom, bottom + side))
+
+    labelled: list[complex] = []
+    for point, value in zip(seen, frequency.to_numpy()[visible], strict=True):
+        if all(abs(point - other) > 0.4 * side for other in labelled):
+            labelled.append(point)
+            on_the_right = point.real > left + 0.7 * side
+            panel.annotate(
+                show(value, frequency.units, 3),
+                (point.real, point.imag),
+                xytext=(-5 if on_the_right else 5, 4),
+                textcoords="offset points",
+                ha="right" if on_the_right else "left",
+                fontsize="small",
+            )
