@@ -16,8 +16,8 @@ def graded(cells, finest):
     from scipy.optimize import brentq
 
     powers = np.arange(cells // 2)
-    ratio = brentq(lambda r: finest * (r**powers).sum() - 0.5, 1, 10)
-    widths = finest * ratio**powers
+    ratio = brentq(lambda r: finest * (r**powers).sum() - 0.5, 1, (1 / finest) ** (1 / powers[-1]))
+    widths = ratio**powers / (2 * (ratio**powers).sum())
     return np.concatenate([[0], np.cumsum([*widths, *widths[::-1]])])
 
 

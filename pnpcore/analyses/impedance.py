@@ -44,7 +44,7 @@ class SmallSignal:
             outflow = jacobian.response.wall_outflow(v, accuracy, self._wall_v)
         except BreakdownError as error:
             where = f"at the frequency {frequency:.6g} (in the solver's units)"
-            raise give_up(where, NotConvergedError(str(error), history), model.settings) from None
+            raise give_up(where, NotConvergedError(error, history), model.settings) from None
         current = -rate * walls.weight * v[walls.cell] - model.problem.species.valence @ outflow
         return 1 / complex(current[self._driven].sum())
 
@@ -62,7 +62,7 @@ class SmallSignal:
             history.append(largest(error))
             if history[-1] == 0:
                 return v
-            reduction = min(max(accuracy / history[-1], 1e-8), 0.1)
+            reduction = min(max(accuracy / history[-1], 1e-8), 1e-4)
             outcome = jacobian.solve(precondition, error, reduction)
             v += outcome.x
             stalled = len(history) > 1 and 0.5 * history[-2] < history[-1] < 1e-6

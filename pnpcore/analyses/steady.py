@@ -5,14 +5,18 @@ import numpy as np
 from pnpcore.analyses.failure import give_up
 from pnpcore.analyses.observe import Observer
 from pnpcore.analyses.step import Step, Work
+from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.energy import free_energy
 from pnpcore.discrete.model import WIDEST_BAND_COLD, Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.errors import CaseError
-from pnpcore.nonlinear.equations import StepEquations
+from pnpcore.nonlinear.equations import Iterate, StepEquations
+from pnpcore.nonlinear.guesses import ohmic_potential
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
 from pnpcore.settings import SolverSettings
+
+_MOST_CUTS = 40
 
 
 def solve_steady(problem: Problem, settings: SolverSettings) -> Step:
@@ -21,10 +25,8 @@ def solve_steady(problem: Problem, settings: SolverSettings) -> Step:
     observer, initial = Observer(model), problem.species.initial
     observer.require_neutrality(initial, drive, "at the start")
     _require_outlets(model, drive)
-    equations = StepEquations(model, drive, 0.0, initial)
     try:
-        guess = np.vstack([initial, np.zeros(model.lattice.size)])
-        iterate = NonlinearSolver(model).solve(equations, [guess], work)
+        equations, iterate = _continue_to(model, drive, work)
     except NotConvergedError as error:
         raise give_up("short of a steady state", error, settings) from None
 
@@ -45,6 +47,41 @@ def solve_steady(problem: Problem, settings: SolverSettings) -> Step:
         work,
         saved=True,
     )
+
+
+def _continue_to(model: Model, drive: Drive, work: Work) -> tuple[StepEquations, Iterate]:
+    """Try the whole drive at once; if that fails, raise it from zero in stages."""
+    solver, initial = NonlinearSolver(model), model.problem.species.initial
+    stages: list[tuple[float, Floats]] = []  # the last two fractions solved, with their states
+    reached, stride = 0.0, 1.0
+    while True:
+        fraction = min(reached + stride, 1.0)
+        partial = drive.scaled(fraction)
+        equations = StepEquations(model, partial, 0.0, initial)
+        guesses = _guesses(stages, fraction) or [
+            np.vstack([initial, ohmic_potential(model, partial)])
+        ]
+        try:
+            iterate = solver.solve(equations, guesses, work)
+        except NotConvergedError:
+            if not model.settings.safeguards or work.step_cuts == _MOST_CUTS or stride < 1e-6:
+                raise
+            work.step_cuts += 1
+            stride = (fraction - reached) / 4
+            continue
+        if fraction == 1:
+            return equations, iterate
+        stages = [*stages[-1:], (fraction, np.vstack([iterate.concentration, iterate.potential]))]
+        reached, stride = fraction, 2 * stride
+
+
+def _guesses(stages: list[tuple[float, Floats]], fraction: float) -> list[Floats]:
+    if len(stages) < 2:
+        return [state for _, state in stages]
+    (earlier, old), (later, new) = stages
+    secant = new.copy()
+    secant[-1] += (new[-1] - old[-1]) * (fraction - later) / (later - earlier)
+    return [secant, new]
 
 
 def _require_outlets(model: Model, drive: Drive) -> None:

@@ -25,6 +25,14 @@ class Drive:
             None if source is None else source.at(time),
         )
 
+    def scaled(self, factor: float) -> "Drive":
+        return Drive(
+            factor * self.wall_potential,
+            factor * self.wall_charge,
+            factor * self.fixed_charge,
+            None if self.source is None else factor * self.source,
+        )
+
     def same_field_data(self, other: "Drive") -> bool:
         pairs = (
             (self.wall_potential, other.wall_potential),

@@ -21,8 +21,9 @@ def to_sparse(network: Network, index: int) -> sparse.csc_array:
 def incomplete_lu(network: Network, index: int) -> Preconditioner:
     matrix = to_sparse(network, index)
     diagonal = matrix.diagonal()
-    # Solids have empty rows, and a matrix with no excess is singular.
-    shift = np.where(diagonal == 0, 1, 0 if network.excess[index].any() else 1e-8 * diagonal)
+    shift = np.where(diagonal == 0, 1.0, 0 * diagonal)  # solids have empty rows
+    if not network.excess[index].any():  # singular, unless one cell is tied down
+        shift[diagonal.argmax()] = diagonal.max()
     try:
         factors = linalg.spilu(sparse.csc_array(matrix + sparse.diags_array(shift)))
     except RuntimeError as error:

@@ -8,17 +8,19 @@ import numpy as np
 from pnpcore.analyses.step import Work
 from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.model import Model
-from pnpcore.linear.inverse import BreakdownError
+from pnpcore.linear.inverse import BreakdownError, StallError
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
 from pnpcore.nonlinear.equations import Iterate, StepEquations
+from pnpcore.nonlinear.guesses import flat_potential
 
 _LINEAR = 0.3  # kT: a correction below this needs no damping
 _MOST_PILE_UP = 5.0  # of the largest concentration, that a first guess may cause
-_SHORTEST = 1e-6  # fraction of a correction
+_SHORTEST = 1e-3  # fraction of a correction
 
 
 class NotConvergedError(ArithmeticError):
-    def __init__(self, reason: str, history: list[float]) -> None:
+    def __init__(self, reason: BreakdownError, history: list[float]) -> None:
+        self.stalled_solve = isinstance(reason, StallError)
         shown = [f"{size:.1e}" for size in history]
         shown = shown if len(shown) <= 12 else [*shown[:4], "...", *shown[-7:]]
         super().__init__(
@@ -34,18 +36,22 @@ class NonlinearSolver:
         self._held = float(model.problem.species.wall_concentration.max(initial=0))
 
     def solve(self, equations: StepEquations, guesses: list[Floats], work: Work) -> Iterate:
-        """Iterate from each guess in turn: a row per species, then the potential.
+        """Iterate from each guess in turn, then from a flat potential.
 
-        The last resort is a flat potential. It piles up no ions, so Newton's method approaches the
-        double layers from below rather than down an exponential, one kT at a time.
+        A guess has a row per species, then the potential.
         """
         if not self._settings.safeguards:
             return self._attempt(equations, guesses[0], work, pile_up=np.inf)
         for guess in guesses:
             with suppress(NotConvergedError):
                 return self._attempt(equations, guess, work, _MOST_PILE_UP)
-        flat = np.vstack([guesses[-1][:-1], np.zeros(self._model.lattice.size)])
-        return self._attempt(equations, flat, work, pile_up=np.inf)
+        flat = np.vstack([guesses[-1][:-1], flat_potential(self._model, equations.drive)])
+        try:
+            return self._attempt(equations, flat, work, pile_up=np.inf)
+        except NotConvergedError as error:
+            if not (error.stalled_solve and self._model.solvers.switch_to_elimination()):
+                raise
+        return self.solve(equations, guesses, work)
 
     def _attempt(
         self, equations: StepEquations, guess: Floats, work: Work, pile_up: float
@@ -60,7 +66,7 @@ class NonlinearSolver:
                 work.nonlinear_solves += 1
                 return self._iterate(equations, iterate, work, history)
         except BreakdownError as error:
-            raise NotConvergedError(str(error), history) from None
+            raise NotConvergedError(error, history) from None
 
     def _iterate(
         self, equations: StepEquations, iterate: Iterate, work: Work, history: list[float]
@@ -98,7 +104,8 @@ class NonlinearSolver:
     ) -> Iterate:
         """Shorten the correction until the estimated error falls."""
         before, fraction = np.linalg.norm(correction.estimate), 1.0
-        while fraction >= _SHORTEST:
+        shortest = min(_SHORTEST, 1 / largest(correction.change))
+        while fraction >= shortest:
             potential = start.potential + fraction * correction.change
             try:
                 trial = equations.evaluate(potential, start.concentration, 1e-4)
