@@ -11,6 +11,8 @@ FORMULA_DEPTH = 200  # operations applied one after another, parameters included
 FORMULA_SIZE = 10_000  # operations and operands, parameters included
 
 SPECIES = 100
+VALENCE = 10**6
+AXIS_LENGTH = (1e-30, 1e30)
 CELLS_PER_AXIS = 10**8
 STEPS = 10**8
 SAVES = 10**6

@@ -60,9 +60,12 @@ class Axis(Section):
         for index, (lower, upper) in enumerate(pairwise(self.edges or []), start=1):
             if upper <= lower:
                 raise Fault("is out of order; each edge must exceed the last", ("edges", index))
+        if self.edges:
+            _check_length(self.edges[-1] - self.edges[0])
         if self.start is not None and self.to is not None:
             if self.to <= self.start:
                 raise Fault("must be greater than 'from'", ("to",))
+            _check_length(self.to - self.start)
             slack = 1e-12 * (self.to - self.start)
             if any(not self.start - slack <= at <= self.to + slack for at in self.at or []):
                 raise Fault("must lie between 'from' and 'to'", ("at",))
@@ -72,6 +75,12 @@ class Axis(Section):
         return self
 
 
+def _check_length(length: float) -> None:
+    least, most = limits.AXIS_LENGTH
+    if not least <= length <= most:
+        raise Fault(f"its length must lie between {least:g} and {most:g}, not at {length:g}")
+
+
 class Axes(Section):
     x: Axis
     y: Axis | None = None
@@ -79,7 +88,7 @@ class Axes(Section):
 
 
 class Ion(Section):
-    valence: Annotated[float, constant(q.PURE)]
+    valence: Annotated[float, constant(q.PURE), Field(gt=-limits.VALENCE, lt=limits.VALENCE)]
     initial: q.Concentration
     diffusivity: Annotated[Formula, varying(q.DIFFUSIVITY, "positive")] | None = None
     source: Annotated[Formula, varying(q.SOURCE, variables="xyzt")] | None = None

@@ -10,7 +10,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
-from ruamel.yaml.events import CollectionEndEvent, CollectionStartEvent
+from ruamel.yaml.events import AliasEvent, CollectionEndEvent, CollectionStartEvent
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 from ruamel.yaml.reader import ReaderError
 
@@ -86,11 +86,7 @@ def _syntax_tree(text: str, report: Report) -> Node | None:
 
 @lru_cache(maxsize=8)  # a sweep reads one file for each of its points
 def _compose(text: str) -> Node | None:
-    depth = 0
-    for event in YAML(typ="base", pure=True).parse(text):
-        depth += isinstance(event, CollectionStartEvent) - isinstance(event, CollectionEndEvent)
-        if depth > limits.DOCUMENT_DEPTH:
-            raise Fault(_TOO_DEEP)
+    _check_size(text)
     documents = [
         node
         for node in YAML(typ="base", pure=True).compose_all(text)
@@ -101,15 +97,30 @@ def _compose(text: str) -> Node | None:
     return documents[0] if documents else None
 
 
+def _check_size(text: str) -> None:
+    """Counts the values that aliases would expand to, without expanding any."""
+    count, sizes = 0, dict[str, int]()
+    opened: list[tuple[str, int]] = []
+    for event in YAML(typ="base", pure=True).parse(text):
+        if isinstance(event, AliasEvent) and event.anchor in dict(opened):
+            raise Fault(_TOO_DEEP)
+        if isinstance(event, CollectionStartEvent):
+            opened.append((event.anchor, count))
+        elif isinstance(event, CollectionEndEvent):
+            anchor, before = opened.pop()
+            sizes[anchor] = count - before + 1
+        count += sizes.get(event.anchor, 1) if isinstance(event, AliasEvent) else 1
+        if len(opened) > limits.DOCUMENT_DEPTH:
+            raise Fault(_TOO_DEEP)
+        if count > limits.VALUES:
+            raise Fault(f"expands to more than {limits.VALUES:,} values")
+
+
 class _Converter:
     def __init__(self, report: Report) -> None:
         self.report = report
-        self.count = 0
 
     def convert(self, node: Node, key: Key, depth: int = 0) -> Any:
-        self.count += 1
-        if self.count > limits.VALUES:
-            raise Fault(f"expands to more than {limits.VALUES:,} values", key[:1])
         if depth > limits.DOCUMENT_DEPTH:
             raise Fault(_TOO_DEEP, key[:1])
         if isinstance(node, MappingNode):

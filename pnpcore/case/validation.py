@@ -64,5 +64,5 @@ def _message(key: Key, error: ErrorDetails) -> str:
         choices = re.findall(r"'(\w+)'", context["expected"])
         return f"cannot be '{shorten(str(value))}'; {suggest(str(value), choices)}"
     if kind not in _MESSAGES:
-        return error["msg"]
+        return error["msg"].replace("Input should", "must")
     return _MESSAGES[kind].format(**context) if kind.startswith("too_") else _MESSAGES[kind]

@@ -14,10 +14,9 @@ _OFFSET = 1 / 256  # of a cell's width, between the lines that find the surface'
 
 
 def crossings(faces: Faces, inside: Inside) -> Floats:
-    """Where, along its axis, the line between a face's two centres enters the solid."""
+    """(axis, face): the point where the line between a face's two centres enters the solid."""
     outer, inner = np.array(faces.centres), np.array(faces.opposite.centres)
-    entry = outer + _entry(inside, outer, inner) * (inner - outer)
-    return np.asarray(np.choose(faces.axis, entry))
+    return np.asarray(outer + _entry(inside, outer, inner) * (inner - outer))
 
 
 def true_areas(faces: Faces, inside: Inside) -> Floats:

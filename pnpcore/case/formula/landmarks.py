@@ -34,9 +34,13 @@ class Landmarks(NamedTuple):
 def find_landmarks(trees: list[Tree], line: Line) -> Landmarks:
     """Of the largest parts of the trees that depend on the line's variable alone."""
     jumps, turns = [np.empty(0)], [np.empty(0)]
+    fastest = np.empty(0)  # of several steady sinusoids, only the fastest needs following
     for part in (part for tree in trees for part in _parts(tree, line.variable)):
         knots = line.distinct(_knots(part, line.whole, line, monotone=False))
         if not len(knots):
+            continue
+        if part.operation in ("sin", "cos") and _spans(knots, line):
+            fastest = max(fastest, knots, key=len)
             continue
         near = [line.values(part, knots + k * line.margin(knots)) for k in (-3, -1, 1, 3)]
         bounds = np.concatenate([line.whole.lower, knots, line.whole.upper])
@@ -48,16 +52,27 @@ def find_landmarks(trees: list[Tree], line: Line) -> Landmarks:
             moves = np.maximum(abs(between[:-1] - near[1]), abs(between[1:] - near[2])) > noise
         jumps.append(knots[jump])
         turns.append(knots[moves & ~jump])
-    return Landmarks(line.distinct(np.concatenate(jumps)), line.distinct(np.concatenate(turns)))
+    return Landmarks(
+        line.distinct(np.concatenate(jumps)), line.distinct(np.concatenate([fastest, *turns]))
+    )
 
 
-def _parts(tree: Tree, variable: str) -> Iterator[Tree]:
+def _parts(tree: Tree, variable: str) -> Iterator[Call]:
+    """Sums and constant factors are taken apart, so that a bias hides no small feature."""
     if isinstance(tree, Call) and variable in tree.names:
-        if len(tree.names) == 1:
+        scaled = tree.operation in ("*", "/") and isinstance(tree.operands[1], Number)
+        scaled |= tree.operation == "*" and isinstance(tree.operands[0], Number)
+        if len(tree.names) == 1 and not scaled and tree.operation not in ("+", "-", "negative"):
             yield tree
         else:
             for operand in tree.operands:
                 yield from _parts(operand, variable)
+
+
+def _spans(knots: Floats, line: Line) -> bool:
+    """Whether the knots are evenly spaced from one end of the line to the other."""
+    gaps = np.diff(np.concatenate([line.whole.lower, knots, line.whole.upper]))
+    return len(knots) > 2 and bool(gaps.max() < 1.001 * gaps[1:-1].min())
 
 
 def _knots(tree: Tree, pieces: Pieces, line: Line, monotone: bool) -> Floats:

@@ -87,7 +87,7 @@ class Line:
             piece, sample = np.nonzero(slope[:, :-1] * slope[:, 1:] < 0)
         best, rising = points[piece, sample + 1], slope[piece, sample]
         lower, upper = points[piece, sample], points[piece, sample + 2]
-        for _ in range(20 if len(piece) else 0):
+        for _ in range(46 if len(piece) else 0):
             trial = np.array([lower, (lower + best) / 2, best, (best + upper) / 2, upper])
             top = 1 + np.argmax(rising * self.values(tree, trial[1:-1]), axis=0)
             lower, best, upper = (np.choose(top + shift, trial) for shift in (-1, 0, 1))

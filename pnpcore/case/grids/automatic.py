@@ -26,7 +26,7 @@ from pnpcore.geometry.grid import Grid
 from pnpcore.geometry.staircase import Inside, crossings, true_areas
 
 # By the number of axes. A layer's first cell is `near` times its thickness.
-_GROWTH = {1: Growth(0.05, 0.1, 100), 2: Growth(0.14, 0.3, 20), 3: Growth(0.16, 0.5, 10)}
+_GROWTH = {1: Growth(0.05, 0.1, 100), 2: Growth(0.125, 0.3, 20), 3: Growth(0.13, 0.45, 10)}
 _CELLS_ON_A_CURVE = {2: (32, 200), 3: (16, 48)}
 _CELLS_BETWEEN_STEPS = 100  # the width at a step or a patch's edge, as a part of the stretch
 _PROBE_CELLS = 24
@@ -99,16 +99,17 @@ class _Design:
     def _probe(self, marks: list[tuple[Formula, int, Landmarks]], regions: list[Formula]) -> Grid:
         """A coarse grid that misses no feature, however small."""
         positions = [list(np.linspace(*ends, _PROBE_CELLS + 1)) for ends in self.ends]
-        for _, axis, found in marks:
-            beside = 1e-8 * np.ptp(self.ends[axis]) * np.array([[-1], [0], [1]])
-            positions[axis].extend((np.concatenate(found) + beside).ravel())
+        for axis, ends in enumerate(self.ends):
+            found = [part for _, along, parts in marks if along == axis for part in parts]
+            beside = 1e-8 * np.ptp(ends) * np.array([[-1], [0], [1]])
+            positions[axis].extend((np.concatenate([ends, *found]) + beside).ravel())
         grid = self._grid_through(positions)
         for region in regions if len(self.ends) > 1 else []:  # a closer look at each
             faces, inside = self._outline(region, grid)
             found_at = crossings(faces, inside)
             for axis in np.unique(faces.axis):
-                extent = found_at[faces.axis == axis]
-                positions[axis].extend(np.linspace(extent.min(), extent.max(), 14)[1:-1])
+                extent = found_at[axis].min(), found_at[axis].max()
+                positions[axis].extend(np.linspace(*extent, 14)[1:-1])
         return self._grid_through(positions)
 
     def _grid_through(self, positions: list[list[float]]) -> Grid:
@@ -143,10 +144,10 @@ class _Design:
         flat = true_areas(faces, inside) > (1 - 1e-9) * faces.area
         bands = {}
         for axis in np.unique(faces.axis):
-            planes, curve = (found_at[(faces.axis == axis) & kind] for kind in (flat, ~flat))
+            planes, curve = found_at[axis, (faces.axis == axis) & flat], found_at[axis, ~flat]
             for position in planes[np.unique(planes.round(11), return_index=True)[1]]:
                 self._refine(axis, position, thickness, 2 * debye)
-            if len(curve) and np.ptp(curve) > 1e-11:
+            if axis in faces.axis[~flat] and np.ptp(curve) > 1e-11:
                 bands[axis] = curve.min(), curve.max()
         if bands:  # the same count along each axis, since a staircase is as fine as its steps
             shortest = min(upper - lower for lower, upper in bands.values())
