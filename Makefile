@@ -1,0 +1,63 @@
+# Needs Python 3.11 or later. Each target first creates the environment that it uses.
+
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+
+.PHONY: study quick report docs benchmarks test lint test-install test-cluster lock
+
+study: .venv/has-study
+	$(SNAKEMAKE)
+
+quick: .venv/has-study
+	$(SNAKEMAKE) --configfile config/quick.yaml
+
+report: study
+	$(SNAKEMAKE) --report results/report.html
+
+benchmarks: .venv/has-study .venv/has-benchmarks
+	$(SNAKEMAKE) benchmarks
+
+docs: .venv/has-study .venv/has-benchmarks
+	$(SNAKEMAKE) docs
+
+test: .venv/has-dev
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+lint: .venv/has-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+test-install: .venv/has-dev
+	$(BIN)/pytest -m install
+
+# Needs root, and Debian's slurm-wlm, munge and iproute2.
+test-cluster: .venv-cluster/has-cluster
+	.ci/with-slurm .venv-cluster/bin/pytest -m cluster tests/workflow
+
+# After changing a version in pyproject.toml.
+lock:
+	$(PYTHON) -m venv --clear .venv-lock
+	.venv-lock/bin/pip install --quiet --editable '.[study,dev,cluster,benchmarks]'
+	.venv-lock/bin/pip freeze --exclude-editable > constraints.txt
+	rm -r .venv-lock
+
+.PRECIOUS: %/pyvenv.cfg
+%/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11 ...")'
+	$(PYTHON) -m venv $*
+
+INSTALL = $(@D)/bin/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.venv/has-%: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(INSTALL) --editable '.[study,$*]'
+	$(BIN)/python -m compileall -q pnpcore workflow
+	touch $@
+
+.venv-cluster/has-cluster: pyproject.toml constraints.txt | .venv-cluster/pyvenv.cfg
+	$(INSTALL) --editable '.[study,cluster]' pytest pytest-xdist hypothesis
+	touch $@

@@ -1,0 +1,49 @@
+# Every rule in about a minute: snakemake --cores 2 --configfile config/quick.yaml
+# The grids are too coarse for some of the verdicts.
+
+results: results/quick
+
+cases:
+  capacitance:
+    file: config/cases/validation/stern.yaml
+    sweep: {bias: [0 mV, 200 mV]}
+
+convergence:
+  cells: [10, 20]
+  graded_cells: [10, 20]
+  cells_3d: [5, 10]
+  time_cells: 8
+  time_steps: [10, 20]
+
+newton_vs_fixed_point:
+  cells: [10, 20]
+  crossover: {cells: 10, steps: 2, kappas: [1, 0.01], species: [2, 4]}
+
+conservation: {cells: 12, step: 0.02}
+
+adaptive:
+  cells: 6
+  uniform_steps: [0.02, 0.04]
+  tolerances: [1e-2, 1e-3, 1e-4]
+  reference_tolerance: 1e-6
+
+frequency:
+  cells: 40
+  step: 0.005
+  saves: 301
+  omegas_over_pi: [0, 15]
+  response:
+    omegas: {from: 1, to: 10, points: 2}
+    steps_per_period: 64
+
+conditioning: {cells: [6], kappas: [1, 4], steps: [1e-6, 1e-4, 1e-2]}
+
+sturdiness:
+  cells_1d: 30
+  cells_2d: 16
+  steps: 1
+  kappas: [1, 1e-4]
+  voltages: [1, 10]
+  step_sizes: [1e-3]
+
+validation: {levels: 2}

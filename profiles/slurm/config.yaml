@@ -1,0 +1,15 @@
+# snakemake --profile profiles/slurm
+executor: slurm
+default-resources:
+  # Fill in these two. Without them, jobs go to your default account and partition.
+  # slurm_account: my-account
+  # slurm_partition: my-partition
+  mem_mb: 4000
+  runtime: 60
+jobs: 100
+local-cores: 2
+retries: 2
+latency-wait: 60
+rerun-incomplete: true
+slurm-status-command: squeue # works without an accounting database
+slurm-init-seconds-before-status-checks: 10

@@ -1,0 +1,75 @@
+"""Every solve that the configuration describes, by its path under the results without `.nc`."""
+
+import re
+from collections.abc import Iterable
+
+from workflow.plan import beyond, paper, resources
+from workflow.plan.resources import Cost
+from workflow.plan.sweeps import sweep_solves
+from workflow.schemas.config import Config
+
+_POINTS_ESTIMATED_SINGLY = 200
+
+
+class Catalogue:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._studies = {
+            "convergence": paper.convergence(config.convergence),
+            "newton_vs_fixed_point": paper.newton_vs_fixed_point(config.newton_vs_fixed_point),
+            "conservation": paper.conservation(config.conservation),
+            "adaptive": paper.adaptive(config.adaptive),
+            "frequency": paper.frequency(config.frequency),
+            "conditioning": paper.conditioning(config.conditioning),
+            "sturdiness": beyond.sturdiness(config.sturdiness),
+            "validation": beyond.validation(config.validation),
+        }
+        self._sweeps = {
+            f"cases/{name}": sweep_solves(case.file, case.sweep)
+            for name, case in config.cases.items()
+        }
+        self._folders = self._studies | self._sweeps
+        self.solves = {
+            f"{folder}/{name}": solve
+            for folder, solves in self._folders.items()
+            for name, solve in solves.items()
+        }
+        self._costs: dict[str, Cost] = {}
+
+    def files(self, folder: str) -> list[str]:
+        return [f"{self._config.results}/{folder}/{name}.nc" for name in self._folders[folder]]
+
+    def cost(self, path: str) -> Cost:
+        folder = path.rpartition("/")[0]
+        key = folder if self._is_large(folder) else path
+        if key not in self._costs:
+            self._costs[key] = (
+                resources.dearest([solve.runs[0] for solve in self._folders[folder].values()])
+                if key == folder
+                else resources.in_turn(self.solves[path].runs)
+            )
+        return self._costs[key]
+
+    def pattern(self, *, timed: bool) -> str:
+        """Matches the paths of the timed solves, or of the others."""
+        return self._matching(path for path, solve in self.solves.items() if solve.timed == timed)
+
+    def tiny_pattern(self) -> str:
+        """Matches the solves that would wait longer in a queue than they run."""
+        return self._matching(
+            path
+            for path, solve in self.solves.items()
+            if not solve.timed and self.cost(path).seconds < self._config.local_seconds
+        )
+
+    def _is_large(self, folder: str) -> bool:
+        return len(self._sweeps.get(folder, ())) > _POINTS_ESTIMATED_SINGLY
+
+    def _matching(self, paths: Iterable[str]) -> str:
+        """The points of a large sweep are all treated alike, so one alternative serves them."""
+        alternatives = set()
+        for path in paths:
+            folder = path.rpartition("/")[0]
+            whole = self._is_large(folder)
+            alternatives.add(f"{re.escape(folder)}/[^/]+" if whole else re.escape(path))
+        return "|".join(sorted(alternatives)) or "(?!)"

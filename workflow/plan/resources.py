@@ -1,0 +1,53 @@
+"""Memory and time to ask a scheduler for, estimated from the cases."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from pnpcore.analyses.cost import expected_seconds, peak_bytes
+from pnpcore.case import outline_case
+from pnpcore.errors import CaseError
+from workflow.plan.solves import Run
+
+_SAMPLE = 16
+_INTERPRETER_MB = 600  # Snakemake beside the solver, and the compiler of its kernels
+_START_MINUTES = 5
+
+
+@dataclass(frozen=True)
+class Cost:
+    bytes: float
+    seconds: float
+
+    def mem_mb(self, attempt: int) -> int:
+        return math.ceil((_INTERPRETER_MB + 1.5 * self.bytes / 1e6) * 2 ** (attempt - 1))
+
+    def minutes(self, attempt: int) -> int:
+        return math.ceil((_START_MINUTES + 3 * self.seconds / 60) * 2 ** (attempt - 1))
+
+
+def in_turn(runs: Sequence[Run]) -> Cost:
+    """Of one job that does all the runs."""
+    costs = _sampled(runs)
+    return Cost(max(c.bytes for c in costs), len(runs) * fmean(c.seconds for c in costs))
+
+
+def dearest(runs: Sequence[Run]) -> Cost:
+    """Of a job that does any one of the runs."""
+    costs = _sampled(runs)
+    return Cost(max(c.bytes for c in costs), max(c.seconds for c in costs))
+
+
+def _sampled(runs: Sequence[Run]) -> list[Cost]:
+    """Reading thousands of cases would hold up planning; a retry makes up for a miss."""
+    picks = {round(k * (len(runs) - 1) / (_SAMPLE - 1)) for k in range(_SAMPLE)}
+    return [_of(runs[pick]) for pick in picks]
+
+
+def _of(run: Run) -> Cost:
+    try:
+        outline = outline_case(run.source, run.parameters)
+    except CaseError:
+        return Cost(0, 0)  # its own job reports the fault, and the other jobs still run
+    return Cost(peak_bytes(*outline), expected_seconds(*outline))

@@ -1,0 +1,59 @@
+"""Drawing in the shared style, and saving."""
+
+from collections.abc import Callable, Mapping, Sequence
+from string import ascii_lowercase
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, NullLocator
+from numpy.typing import ArrayLike, NDArray
+
+from pnpcore.output.files import replacing
+from pnpcore.plotting.style import styled
+from workflow.job import Job, current_job
+
+COLUMN, PAGE = 3.4, 7.0  # widths in inches
+MARKERS = "os^Dv<>"  # so that no curve is told from another by colour alone
+
+
+def write_figures(plot: Callable[[Job], Mapping[str, Figure]]) -> None:
+    """Runs a script's function, which gives a figure for the name of each of the rule's outputs."""
+    job = current_job()
+    with styled():
+        figures = plot(job)
+        for path in job.outputs:
+            undated = {"CreationDate": None} if path.suffix == ".pdf" else {}
+            with replacing(path) as draft:
+                figures[path.stem].savefig(draft, format=path.suffix[1:], metadata=undated)
+
+
+def panels(
+    rows: int, columns: int, width: float, height: float, **sharing: Any
+) -> tuple[Figure, NDArray[Any]]:
+    """A figure and its axes, by row and column."""
+    figure = Figure(figsize=(width, height))
+    return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
+
+
+def title_each(axes: NDArray[Any], titles: Sequence[str]) -> None:
+    for panel, letter, title in zip(axes.flat, ascii_lowercase, titles, strict=False):
+        panel.set_title(f"({letter}) {title}", loc="left")
+
+
+def tick_at(axes: Axes, values: ArrayLike) -> None:
+    """Marks the values themselves on a logarithmic x axis that spans about a decade."""
+    ticks = np.unique(values)
+    axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def slope_guide(axes: Axes, resolution: ArrayLike, last_error: float, order: int) -> None:
+    """A line of the given order that ends a little below the last error."""
+    ends = np.array([np.min(resolution), np.max(resolution)], dtype=float)
+    guide = 0.5 * last_error * (ends[1] / ends) ** order
+    axes.plot(ends, guide, color="0.5", linestyle=":", linewidth=0.9)
+    middle = np.sqrt(ends.prod()), np.sqrt(guide.prod())
+    axes.text(*middle, f"order {order}", color="0.35", ha="right", va="top", fontsize=7)

@@ -1,0 +1,49 @@
+"""Reading what the solves wrote, and the few quantities that several studies take from it."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from pnpcore.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Result:
+    labels: dict[str, Any]  # the run's parameters, in SI units, and its labels
+    data: xr.Dataset
+
+
+def read_batch(*paths: Path) -> list[Result]:
+    results = []
+    for path in paths:
+        with xr.open_datatree(path, decode_times=False, decode_timedelta=False) as tree:
+            for _, group in sorted(tree.children.items()):
+                labels = json.loads(group.attrs["labels"])
+                results.append(Result(labels, group.to_dataset().load()))
+    return results
+
+
+def read_rows(*paths: Path) -> pd.DataFrame:
+    return pd.concat([xr.load_dataset(path).to_dataframe() for path in paths], ignore_index=True)
+
+
+def having(results: list[Result], **labels: object) -> list[Result]:
+    return [result for result in results if labels.items() <= result.labels.items()]
+
+
+def orders(resolution: ArrayLike, errors: ArrayLike) -> Floats:
+    """The observed order between each error and the one before it; NaN for the first."""
+    slopes = -np.diff(np.log(errors)) / np.diff(np.log(resolution))
+    return np.concatenate([[np.nan], slopes])
+
+
+def left_charge(result: xr.Dataset) -> xr.DataArray:
+    """The net charge of a monovalent salt at x < 0."""
+    net = result.concentration.sel(species="cation") - result.concentration.sel(species="anion")
+    return (net * result.cell_volume).isel(x=(result.x < 0).to_numpy()).sum("x")

@@ -1,0 +1,27 @@
+rule tabulate_headlines:
+    input:
+        reproduction=rules.collect_reproduction.output.reproduction_csv,
+        validation=rules.collect_validation.output.validation_csv,
+        code=TABLE_CODE,
+    output:
+        **tables("0 Verdicts", "headlines"),
+    log:
+        f"{RESULTS}/logs/tabulate_headlines.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    script:
+        "../scripts/tabulate_headlines.py"
+
+
+# The pages are edited in place, so they cannot be outputs: Snakemake would delete them first.
+rule docs:
+    input:
+        shown=lambda _: [PRODUCTS[name] for name in sorted(files_shown() & PRODUCTS.keys())],
+    log:
+        f"{RESULTS}/logs/docs.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    script:
+        "../scripts/refresh_docs.py"

@@ -1,0 +1,64 @@
+"""The kinds of value that the configuration holds."""
+
+import math
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+
+from pnpcore.case.report import Fault, shorten
+
+MOST_POINTS = 100_000
+
+T = TypeVar("T")
+
+
+def _number(given: object) -> float:
+    """Text is taken too, since `--config` hands over nothing else."""
+    try:
+        number = float(str(given))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise Fault(f"must be a finite number, as in 0.5 or 1e-3, not '{shorten(str(given))}'")
+    return number
+
+
+def _as_typed(given: object) -> str:
+    """What `--set` would be given, with one spelling for 1000, 1e3 and 1000.0."""
+    if isinstance(given, str) and given.strip():
+        return given.strip()
+    if isinstance(given, bool):
+        return str(given).lower()
+    if isinstance(given, int | float):
+        return repr(_number(given)).removesuffix(".0")
+    raise Fault("must be a number, a quantity such as 50 mV, a formula or a word")
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    seen = set()
+    for index, value in enumerate(values):
+        if value in seen:
+            raise Fault("is listed twice; remove one", (index,))
+        seen.add(value)
+    return values
+
+
+def _within_the_limit(sweep: dict[str, list[str]]) -> dict[str, list[str]]:
+    count = math.prod(map(len, sweep.values()))
+    if count > MOST_POINTS:
+        raise Fault(f"has {count:,} points, over the limit of {MOST_POINTS:,}; use fewer values")
+    return sweep
+
+
+Positive = Annotated[float, Field(gt=0), BeforeValidator(_number)]
+NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_number)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_number)]
+Several = Annotated[int, Field(ge=2), BeforeValidator(_number)]
+Distinct = Annotated[list[T], Field(min_length=1), AfterValidator(_distinct)]
+Refinement = Annotated[
+    list[Several], Field(min_length=2), AfterValidator(_distinct), AfterValidator(sorted)
+]
+Sweep = Annotated[
+    dict[str, Distinct[Annotated[str, PlainValidator(_as_typed)]]],
+    AfterValidator(_within_the_limit),
+]

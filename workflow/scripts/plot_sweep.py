@@ -1,0 +1,147 @@
+"""A sweep's outcome against its first parameter, and the spectra or transients of a few points."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pnpcore.output.reading import open_result
+from pnpcore.output.units import show
+from pnpcore.plotting.figure import draw
+from pnpcore.plotting.labels import shown
+from pnpcore.plotting.style import plain
+from workflow.job import Job
+from workflow.present.figures import COLUMN, MARKERS, panels, write_figures
+from workflow.present.tables import read_table
+
+_MOST_CURVES = 7
+
+
+def plot(job: Job) -> dict[str, Figure]:
+    summary = job.input("summary")
+    table = read_table(summary)
+    swept = list(table.columns[: list(table.columns).index("file")])
+    with open_result(summary.with_name(table.file.iloc[0])) as first:
+        if len(table) == 1:
+            return {"summary": draw(first)}
+        analysis = first.attrs["analysis"]
+    swept = [name for name in swept if table[name].nunique() > 1] or swept
+    outcomes = table.iloc[:, list(table.columns).index("file") + 1 :]
+    charge, current = (_driven(outcomes, word, table[swept[0]]) for word in ("charge", "current"))
+    columns = [charge, *_of(outcomes, "capacitance")]
+    if _flows(outcomes[_of(outcomes, "current")]):
+        columns.insert(0, current)
+
+    rows = 1 if analysis == "steady" else 2
+    width = max(len(columns), rows)
+    figure, axes = panels(rows, width, COLUMN * width, 2.6 * rows)
+    for panel, column in zip(axes[0], columns, strict=False):
+        _against_first(panel, table, swept, column)
+    if len(swept) > 1:
+        axes[0, 0].legend()
+    if analysis != "steady":
+        boundary = _split(charge)[0].removeprefix("charge ")
+        _overlay(axes[1, 0], axes[1, 1], table, swept, summary.parent, boundary)
+    for panel in axes.flat:
+        if not panel.lines:
+            panel.remove()
+    return {"summary": figure}
+
+
+def _split(heading: str) -> tuple[str, str]:
+    """The name and the unit."""
+    parts = re.fullmatch(r"(.*) \[([^\[\]]*)\]", heading)
+    return (parts[1], parts[2]) if parts else (heading, "1")
+
+
+def _of(outcomes: pd.DataFrame, word: str) -> list[str]:
+    return [name for name in outcomes.columns if name.partition(" ")[0] == word]
+
+
+def _driven(outcomes: pd.DataFrame, word: str, swept: pd.Series) -> str:
+    """The boundary whose value grows most with the parameter, as that of the driven one does."""
+    values = outcomes[_of(outcomes, word)].groupby(swept).mean()
+    return str((values.iloc[-1] - values.iloc[0]).idxmax())
+
+
+def _flows(currents: pd.DataFrame) -> bool:
+    """Real currents balance; the round-off that stands for no current does not."""
+    return bool(currents.abs().to_numpy().max() > 1e3 * currents.sum(axis=1).abs().max())
+
+
+def _some(count: int) -> list[int]:
+    return sorted({round(k) for k in np.linspace(0, count - 1, _MOST_CURVES)})
+
+
+def _label(row: pd.Series, headings: list[str]) -> str:
+    def value(heading: str) -> str:
+        given = row[heading]
+        return str(given) if isinstance(given, str | np.bool_) else show(given, _split(heading)[1])
+
+    return plain(", ".join(f"{_split(heading)[0]} = {value(heading)}" for heading in headings))
+
+
+def _against_first(axes: Axes, table: pd.DataFrame, swept: list[str], column: str) -> None:
+    first, *others = swept
+    (x_name, x_unit), (y_name, y_unit) = _split(first), _split(column)
+    numeric = table[first].dtype.kind in "iuf"
+    x = shown(plain(x_name), table[first] if numeric else 1, x_unit)
+    y = shown(plain(y_name), table[column], y_unit)
+    curves = [rows for _, rows in table.groupby(others, sort=False)] if others else [table]
+    for marker, index in zip(MARKERS, _some(len(curves)), strict=False):
+        rows = curves[index].sort_values(first) if numeric else curves[index]
+        axes.plot(
+            rows[first] * x.factor if numeric else rows[first].map(plain),
+            rows[column] * y.factor,
+            marker=marker if len(rows) <= 50 else "",
+            linestyle="-" if numeric else "",
+            label=_label(rows.iloc[0], others),
+        )
+    if numeric and table[first].min() > 0 and table[first].max() >= 100 * table[first].min():
+        axes.set_xscale("log")
+    axes.set(xlabel=x.label, ylabel=y.label)
+
+
+def _overlay(
+    left: Axes, right: Axes, table: pd.DataFrame, swept: list[str], folder: Path, boundary: str
+) -> None:
+    picks = _some(len(table))
+    for colour, pick in zip(
+        colormaps["viridis"](np.linspace(0, 0.85, len(picks))), picks, strict=True
+    ):
+        with open_result(folder / table.file.iloc[pick]) as result:
+            for panel, curve in zip((left, right), _curves(result, boundary), strict=True):
+                along = curve[curve.dims[0]]
+                panel.plot(along, curve, color=colour, label=_label(table.iloc[pick], swept))
+                panel.set_xlabel(shown(str(along.name), 1, along.units).label)
+                unit = "" if curve.units == "1" else f" ({curve.units})"
+                panel.set(ylabel=plain(curve.name) + unit, xscale="log")
+    if along.name == "frequency":
+        left.set_yscale("log")
+    left.legend()
+
+
+def _curves(result: xr.Dataset, boundary: str) -> list[xr.DataArray]:
+    """A Bode plot, or the charge and the current after the start."""
+    if "frequency" in result.dims:
+        impedance = (result.impedance_real + 1j * result.impedance_imag).sortby("frequency")
+        phase = impedance.copy(data=-np.angle(impedance, deg=True))
+        return [
+            abs(impedance).rename("|Z|").assign_attrs(units=result.impedance_real.units),
+            phase.rename("\N{MINUS SIGN}phase").assign_attrs(units="°"),
+        ]
+    steps = result.sel(boundary=boundary).isel(step_time=slice(1, None))
+    series = {f"charge {boundary}": steps.boundary_charge, f"current {boundary}": steps.current}
+    return [
+        values.drop_vars("boundary").rename({"step_time": "time"}).rename(name)
+        for name, values in series.items()
+    ]
+
+
+if __name__ == "__main__":
+    write_figures(plot)

@@ -1,0 +1,55 @@
+"""Each validation case against its closed form, at each refinement."""
+
+import numpy as np
+import pandas as pd
+
+from workflow.job import Job
+from workflow.present.checks import CHECKS, Check
+from workflow.present.claims import Claim, verdicts
+from workflow.present.results import having, orders, read_batch
+from workflow.present.tables import write_tables
+
+_ORDER_TOLERANCE = 0.1
+
+
+def tabulate(job: Job) -> dict[str, pd.DataFrame]:
+    results = read_batch(job.input("checks"))
+    refinement, points, claims = [], [], []
+    for name, tolerance in job.params["tolerances"].items():
+        check, runs = CHECKS[name], having(results, check=name)
+        levels = sorted({round(run.labels["n"]) for run in runs})
+        curves = [check.compare(having(runs, n=n)) for n in levels]
+        errors = [curve.errors(check.pointwise).max() for curve in curves]
+        table = pd.DataFrame(
+            {"check": name, "refined": check.refined, "n": levels, "error": errors}
+        )
+        table["order"] = orders(levels, errors) if check.order else np.nan
+        refinement.append(table)
+        claims += _claims(check, table, tolerance)
+        x, computed, exact = curves[-1]
+        parts = {"computed": computed.real, "exact": exact.real}
+        if np.iscomplexobj(exact):
+            parts |= {"computed_imag": computed.imag, "exact_imag": exact.imag}
+        points.append(pd.DataFrame({"check": name, "x": x, **parts}))
+    return {
+        "refinement": pd.concat(refinement),
+        "curves": pd.concat(points),
+        "claims": verdicts(claims),
+    }
+
+
+def _claims(check: Check, table: pd.DataFrame, tolerance: float) -> list[Claim]:
+    what = f"{check.title}: relative error in the {check.y[0]}"
+    if check.order is None:
+        worst = table.error.max(skipna=False)
+        return [Claim("validation", f"{what}, on every grid", 0, worst, tolerance)]
+    finest = table.iloc[-1]
+    order = f"{check.title}: order in {check.refined}"
+    return [
+        Claim("validation", what, 0, finest.error, tolerance),
+        Claim("validation", order, check.order, finest.order, _ORDER_TOLERANCE),
+    ]
+
+
+if __name__ == "__main__":
+    write_tables(tabulate)

@@ -1,0 +1,1 @@
+"""From a planned solve to its NetCDF file."""

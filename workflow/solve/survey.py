@@ -1,0 +1,46 @@
+"""A run reduced to its work and to how well it kept the three guarantees."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+import pnpcore
+from pnpcore.case import Case
+
+
+def survey(case: Case) -> dict[str, Any]:
+    try:
+        result = pnpcore.solve(case)
+    except pnpcore.ConvergenceError as error:
+        print(error, file=sys.stderr)
+        return {"converged": False, "failure": str(error), **dict.fromkeys(_MEASURES, np.nan)}
+    measures = {name: float(measure(result)) for name, measure in _MEASURES.items()}
+    return {"converged": True, "failure": "", **measures}
+
+
+def drift(result: xr.Dataset) -> xr.DataArray:
+    """The change in each amount since the start, relative to it."""
+    return result.amount / result.amount.isel(step_time=0, drop=True) - 1
+
+
+def energy_rise(result: xr.Dataset) -> float:
+    """The largest rise in one step, relative to the largest energy; 0 if it never rises."""
+    energy = result.free_energy.to_numpy()
+    return float(np.diff(energy).max(initial=0) / np.abs(energy).max())
+
+
+_MEASURES: dict[str, Callable[[xr.Dataset], Any]] = {
+    "seconds": lambda result: result.attrs["solve_seconds"],
+    "steps_taken": lambda result: result.sizes["step_time"] - 1,
+    "first_iterations": lambda result: result.iterations[1],
+    "iterations": lambda result: result.iterations.sum(),
+    "krylov_iterations": lambda result: result.krylov_iterations.sum(),
+    "step_cuts": lambda result: result.step_cuts.sum(),
+    "round_off_stops": lambda result: result.round_off_stops.sum(),
+    "drift": lambda result: abs(drift(result)).max(),
+    "min_concentration": lambda result: result.min_concentration.min(),
+    "energy_rise": energy_rise,
+}
