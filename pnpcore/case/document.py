@@ -138,10 +138,12 @@ def _put_in_words(data: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
     """A copy with the parameters' words in place, and the names of those parameters."""
     data = {key: copy.copy(value) for key, value in data.items()}
     parameters, used = section(data, "parameters"), set()
+    # An electrode and the parameter for its potential may well share a name.
+    names = parameters.keys() - section(data, "boundaries").keys() - section(data, "solids").keys()
     for group, keys in _WORDS.items():
         values = section(data, group) if group else data
         for key in keys:
-            if isinstance(name := values.get(key), str) and name in parameters:
+            if isinstance(name := values.get(key), str) and name in names:
                 values[key] = parameters[name]
                 used.add(name)
     return data, used

@@ -120,6 +120,12 @@ def test_a_parameter_may_be_a_word():
     assert source["parameters"] == {"how": "newton"}
 
 
+def test_an_electrode_may_share_its_name_with_a_parameter():
+    solids = {"gate": {"where": "x > 0.8", "potential": "gate"}}
+    source = cell(parameters={"gate": 2}, solids=solids, boundaries=GROUND, **probe("gate"))
+    assert load_case(source).analysis.boundary == 2
+
+
 def test_a_mapping_may_hold_numpy_values():
     case = load_case(cell(kappa=np.float32(2), grid={"x": {"edges": np.arange(4)}}))
     assert case.problem.field_weights.tolist() == [[2, 2, 0]]

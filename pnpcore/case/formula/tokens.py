@@ -8,7 +8,7 @@ from pnpcore.case.decoding import plain_minus, plain_spaces
 from pnpcore.case.report import Fault, shorten
 
 NAME = r"[^\W\d]\w*"
-NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+NUMBER = r"(?:[0-9]+(?:_[0-9]{3})*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
     rf"(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<symbol>[<>=!]=|[-+*/^<>(),])|(?P<other>\S)"
 )

@@ -55,10 +55,11 @@ def _at_walls(
     if closed and any(wall.spec.potential for wall in walls):
         worst, likely = _in_a_closed_cell(survey, pairs, worst, likely)
     for (wall, near), strongest, field in zip(pairs, worst, likely, strict=True):
+        charged = field > 1e-9 / near.debye_length  # more than round-off
         if wall.spec.potential:
-            expected = field > 0 or bool(survey.spec.impedance or survey.spec.fixed_charge)
+            expected = charged or bool(survey.spec.impedance or survey.spec.fixed_charge)
         else:
-            expected = field > 0 and bool(wall.spec.surface_charge)
+            expected = charged and bool(wall.spec.surface_charge)
         thickness = near.thickness(field) if expected else math.inf
         yield Layer(wall, near.debye_length, near.thickness(strongest), thickness)
 

@@ -38,7 +38,7 @@ class Survey:
             for wall in layout.walls
             if wall.spec.potential
         }
-        self.span = float(np.ptp(list(self.potentials.values()) or [0]))
+        self.span = float(np.ptp(list(self.potentials.values()) or [(0.0, 0.0)]))
 
         self.surfaces = [s for s in layout.walls + layout.dielectrics if len(self.wet(s))]
         self.held = {surface.key: self._reservoir(surface) for surface in self.surfaces}

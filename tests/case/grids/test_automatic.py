@@ -142,6 +142,12 @@ def test_the_warning_names_the_boundary_and_a_width_that_does():
     assert "widen too fast" in load_case(source).warnings[0]
 
 
+def test_a_cell_at_rest_has_no_layers():
+    species = salt(0.3) | {"cation": {"valence": 1, "initial": 0.1 + 0.2}}
+    grounded = {"x_min": {"potential": 0}, "x_max": {"potential": 0}}
+    assert not load_case(cell(kappa=1e-4, species=species, boundaries=grounded)).warnings
+
+
 def test_an_ohmic_cell_has_no_layers():
     source = cell(kappa=1e-12, boundaries={"x_min": BATH, "x_max": BATH | {"potential": 40}})
     assert not load_case(source).warnings
