@@ -93,7 +93,9 @@ class _ByError:
     def judge(self, start: Position, end: Position) -> tuple[bool, float]:
         history, size = end.history, end.history.last_step
         noise = 1e-15 * self._model.scales.amplification(history.state[:-1], 1 / size)
-        error = self._size(history.local_error(end.order), history.state, noise)
+        # The gap to the trapezoidal rule, unlike a divided difference, looks at this step alone.
+        trapezoid = (start.history.slope(start.order) + history.slope(end.order)) / 2
+        error = self._size(size * (history.differences[1] - trapezoid), history.state, noise)
         factor = _SAFETY * max(error, 1e-30) ** (-1 / (end.order + 1))
         return error <= 1, min(
             size * min(max(factor, _MOST_SHRINKAGE), _MOST_GROWTH), self._longest

@@ -55,10 +55,8 @@ class History:
         ratio = (time - self.time) / self.last_step
         return (1 + ratio) / (1 + 2 * ratio), ratio**2 / (1 + 2 * ratio)
 
-    def local_error(self, order: int) -> Floats:
-        """Of the step that ended at the latest time."""
-        step = self.last_step
+    def slope(self, order: int) -> Floats:
+        """The rate of change at the latest time, as a step of that order has made it."""
         if order == 1:
-            return step**2 * self.differences[2]
-        span = self.times[0] - self.times[2]
-        return (step * span) ** 2 / (step + span) * self.differences[3]
+            return self.differences[1]
+        return self.differences[1] + self.last_step * self.differences[2]

@@ -18,7 +18,6 @@ class Poisson:
         self.matrix = Network(lattice, weights, weights, no_storage, problem.walls.weight[None])
         self.floating = not problem.walls.weight.any()
         self._inverse = solvers.invert(self.matrix)
-        self._evenly = np.broadcast_to(1.0, (1, lattice.size))
 
     def ionic_charge(self, concentration: Numbers) -> Numbers:
         charge: Numbers = self._problem.species.valence @ concentration
@@ -36,9 +35,10 @@ class Poisson:
         product: Numbers = (self.matrix @ potential[np.newaxis])[0]
         return product
 
-    def solve(self, charge: Floats, accuracy: float) -> Floats:
+    def solve(self, charge: Floats, accuracy: float, guess: Floats | None = None) -> Floats:
         rhs = self.neutralised(charge)[np.newaxis]
-        return self.gauged(self._inverse.solve(rhs, accuracy, self._evenly)[0])
+        start = None if guess is None else guess[np.newaxis]
+        return self.gauged(self._inverse.solve(rhs, accuracy, guess=start)[0])
 
     def approximate(self, charge: Numbers) -> Numbers:
         """A cheap, linear stand-in for `solve`."""

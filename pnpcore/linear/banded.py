@@ -29,7 +29,7 @@ class Banded:
         return x[self._row_of_cell]
 
 
-@kernel(reorder=False)
+@kernel()
 def _fill(
     band: Numbers, row_of_cell: Indices, forward: Numbers, backward: Numbers, strides: Indices
 ) -> None:
@@ -43,7 +43,7 @@ def _fill(
                 band[below, width + above - below] = backward[axis, cell]
 
 
-@kernel(reorder=True)
+@kernel(fuse=True, regroup=True)
 def _eliminate(band: Numbers, excess: Numbers) -> None:
     """Leave the multipliers, the inverse pivots and the upper factor in `band`."""
     size, width = len(band), band.shape[1] // 2
@@ -71,7 +71,7 @@ def _eliminate(band: Numbers, excess: Numbers) -> None:
                     row[j] += multiplier * upper[j]
 
 
-@kernel(reorder=True)
+@kernel(fuse=True, regroup=True)
 def _substitute(band: Numbers, x: Numbers) -> None:
     size, width = len(band), band.shape[1] // 2
     for i in range(size):

@@ -52,7 +52,7 @@ def _pair_up(widths: Floats, widest: float) -> Indices:
     return np.cumsum(starts_group) - 1
 
 
-@kernel(reorder=False)
+@kernel()
 def shares(
     parent: Parents, height: Floats, inverse_pivot: Numbers, coarse_size: int
 ) -> tuple[Floats, Floats]:
@@ -69,7 +69,7 @@ def shares(
     return share, lowest
 
 
-@kernel(reorder=False)
+@kernel()
 def merge_faces(
     forward: Numbers,
     backward: Numbers,
@@ -120,7 +120,7 @@ def merge_leaks(
     return merged
 
 
-@kernel(reorder=False)
+@kernel()
 def restrict(parent: Parents, fine: Numbers, coarse_size: int) -> Numbers:
     coarse = np.zeros(coarse_size, fine.dtype)
     for i in range(len(parent)):
@@ -128,7 +128,7 @@ def restrict(parent: Parents, fine: Numbers, coarse_size: int) -> Numbers:
     return coarse
 
 
-@kernel(reorder=True)
+@kernel(fuse=True, regroup=True)
 def add_prolonged(parent: Parents, share: Floats, coarse: Numbers, fine: Numbers) -> None:
     for i in range(len(parent)):
         fine[i] += share[i] * coarse[parent[i]]

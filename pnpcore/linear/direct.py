@@ -13,7 +13,13 @@ class Direct:
     def approximate(self, rhs: Numbers) -> Numbers:
         return self.substitute(rhs)
 
-    def solve(self, rhs: Numbers, accuracy: float, like: Floats) -> Numbers:
+    def solve(
+        self,
+        rhs: Numbers,
+        accuracy: float,
+        like: Floats | None = None,
+        guess: Numbers | None = None,
+    ) -> Numbers:
         return self.substitute(rhs)
 
     def refine(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:

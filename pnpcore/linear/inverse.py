@@ -20,7 +20,13 @@ class Inverse(Protocol):
     def approximate(self, rhs: Numbers) -> Numbers:
         """A cheap solve that is linear in `rhs`, to precondition with."""
 
-    def solve(self, rhs: Numbers, accuracy: float, like: Floats) -> Numbers:
+    def solve(
+        self,
+        rhs: Numbers,
+        accuracy: float,
+        like: Floats | None = None,
+        guess: Numbers | None = None,
+    ) -> Numbers:
         """Solve to a relative `accuracy`, weighing each cell's error against `like`."""
 
     def refine(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:

@@ -11,6 +11,7 @@ from pnpcore.linear.krylov import Krylov
 from pnpcore.linear.network import Network
 
 Preconditioner = Callable[[Numbers], Numbers]
+Scale = Floats | float
 
 _ROUND_OFF = 4e-16
 _NOISE = 1e-11  # an error below this that no longer falls is round-off
@@ -37,8 +38,20 @@ class Iterative:
     def approximate(self, rhs: Numbers) -> Numbers:
         return _stack([apply(row) for apply, row in zip(self.preconditioners, rhs, strict=True)])
 
-    def solve(self, rhs: Numbers, accuracy: float, like: Floats) -> Numbers:
-        return _stack([self._solve(k, rhs[k], accuracy, _scale(like[k])) for k in range(len(rhs))])
+    def solve(
+        self,
+        rhs: Numbers,
+        accuracy: float,
+        like: Floats | None = None,
+        guess: Numbers | None = None,
+    ) -> Numbers:
+        rows = []
+        for k in range(len(rhs)):
+            scale = 1.0 if like is None else _scale(like[k])
+            rows.append(
+                self._solve(k, rhs[k], accuracy, scale, None if guess is None else guess[k])
+            )
+        return _stack(rows)
 
     def refine(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:
         x = _stack([self._refine(k, rhs[k], guess[k], accuracy) for k in range(len(rhs))])
@@ -46,10 +59,15 @@ class Iterative:
             return self._network.nonnegative_sweep(rhs, x)
         return x
 
-    def _solve(self, index: int, rhs: Numbers, accuracy: float, scale: Floats) -> Numbers:
-        x = np.zeros_like(rhs)
-        error = self.preconditioners[index](rhs) / scale
-        first = previous = size = largest(error)
+    def _solve(
+        self, index: int, rhs: Numbers, accuracy: float, scale: Scale, guess: Numbers | None
+    ) -> Numbers:
+        if guess is None:
+            x, error = np.zeros_like(rhs), self.preconditioners[index](rhs) / scale
+            first = size = largest(error)
+        else:
+            x, error = guess.copy(), self._error(index, guess, rhs, scale)
+            first, size = largest(x / scale + error), largest(error)
         goal = first * max(accuracy / self._method.margin, _ROUND_OFF)
         for _ in range(_RESTARTS):
             change, reached = self._correct(index, error, size, goal, scale)
@@ -85,13 +103,13 @@ class Iterative:
                 return x
         raise StallError
 
-    def _error(self, index: int, x: Numbers, rhs: Numbers, scale: Floats) -> Numbers:
+    def _error(self, index: int, x: Numbers, rhs: Numbers, scale: Scale) -> Numbers:
         error = self.preconditioners[index](self._method.residual(self._network, index, x, rhs))
         error /= scale
         return error
 
     def _correct(
-        self, index: int, error: Numbers, size: float, goal: float, scale: Floats
+        self, index: int, error: Numbers, size: float, goal: float, scale: Scale
     ) -> tuple[Numbers, bool]:
         """The scaled change that removes `error`, and whether it is known to meet the goal."""
         if not np.isfinite(size):

@@ -10,13 +10,14 @@ from filelock import FileLock
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def kernel(*, reorder: bool) -> Callable[[Function], Function]:
-    """Compile on first use; `reorder` lets the compiler fuse and regroup the arithmetic."""
+def kernel(*, fuse: bool = False, regroup: bool = False) -> Callable[[Function], Function]:
+    """Compile on first use, letting the compiler `fuse` multiply-adds and `regroup` sums."""
+    liberties = {flag for flag, given in (("contract", fuse), ("reassoc", regroup)) if given}
 
     def decorate(function: Function) -> Function:
         options: dict[str, Any] = {
             "error_model": "numpy",
-            "fastmath": {"contract", "reassoc"} if reorder else False,
+            "fastmath": liberties or False,
         }
         try:
             dispatcher: Any = numba.njit(cache=True, **options)(function)

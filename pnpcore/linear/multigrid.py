@@ -10,6 +10,8 @@ from pnpcore.linear.banded import Banded
 from pnpcore.linear.coarsening import Merger
 from pnpcore.linear.network import Network
 
+_FEWEST_TO_REPEAT = 1000  # cells; on fewer, the cost of a visit is all overhead
+
 
 @dataclass(frozen=True)
 class _Level:
@@ -20,6 +22,7 @@ class _Level:
     inverse_pivot: Numbers
     share: Floats
     merger: Merger
+    repeated: bool  # a second visit costs little here, and stops errors adding up over the levels
 
 
 class Multigrid:
@@ -32,11 +35,16 @@ class Multigrid:
         storage = network.storage.astype(excess.dtype, copy=False)
         height = np.zeros(lattice.size) if network.height is None else network.height[index]
         self._levels = []
+        last_repeated = lattice.size
         for merger in mergers:
             parent, size, strides = merger.parent, merger.coarse.size, lattice.strides
             inverse = stencil.inverse_pivots(forward, backward, excess, strides)
             share, height = coarsening.shares(parent, height, inverse, size)
-            self._levels.append(_Level(forward, backward, excess, strides, inverse, share, merger))
+            if repeated := _FEWEST_TO_REPEAT < lattice.size < last_repeated / 12:
+                last_repeated = lattice.size
+            self._levels.append(
+                _Level(forward, backward, excess, strides, inverse, share, merger, repeated)
+            )
 
             leak = coarsening.merge_leaks(lattice, forward, backward, leak, parent, share)
             forward, backward = coarsening.merge_faces(
@@ -56,6 +64,17 @@ class Multigrid:
     def _cycle(self, depth: int, rhs: Numbers) -> Numbers:
         if depth == len(self._levels):
             return self._coarsest(rhs)
+        level = self._levels[depth]
+        x = self._visit(depth, rhs)
+        if level.repeated:
+            defect = np.empty_like(rhs)
+            stencil.residual(
+                level.forward, level.backward, level.excess, level.strides, x, rhs, defect
+            )
+            x += self._visit(depth, defect)
+        return x
+
+    def _visit(self, depth: int, rhs: Numbers) -> Numbers:
         level = self._levels[depth]
         matrix = (level.forward, level.backward, level.excess, level.strides)
         factors = (level.forward, level.backward, level.inverse_pivot, level.strides)

@@ -23,6 +23,7 @@ class Tuned:
         if lattice.bandwidth > widest_band:
             from pnpcore.linear.coarsening import mergers
 
+            _keep_freed_memory()
             self._mergers = mergers(lattice, [np.diff(axis) for axis in edges])
 
     def invert(self, network: Network, similar: Inverse | None = None) -> Inverse:
@@ -63,6 +64,14 @@ class BicgstabIlu:
 
 
 LinearSolvers = Tuned | BicgstabIlu
+
+
+def _keep_freed_memory() -> None:
+    """Once glibc has seen a block this large freed, it stops unmapping smaller ones.
+
+    Otherwise every temporary array is faulted in afresh, which costs a fifth of a step.
+    """
+    np.empty(31 * 2**20, np.uint8)
 
 
 def _compiled_residual(network: Network, index: int, x: Numbers, rhs: Numbers) -> Numbers:

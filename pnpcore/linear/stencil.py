@@ -11,10 +11,11 @@ from pnpcore.linear.jit import kernel
 
 Strides = tuple[int, ...]
 
-_FILL_ON_DIAGONAL = 0.25  # keeps the sweep a smoother where cells are long and thin
+# Adding most of the dropped fill to the diagonal keeps the sweep a smoother on long, thin cells.
+_FILL_ON_DIAGONAL = 0.8
 
 
-@kernel(reorder=False)
+@kernel()
 def residual(
     forward: Numbers,
     backward: Numbers,
@@ -48,7 +49,7 @@ def residual(
         out[here] = total
 
 
-@kernel(reorder=False)
+@kernel()
 def inverse_pivots(
     forward: Numbers, backward: Numbers, excess: Numbers, strides: Strides
 ) -> Numbers:
@@ -73,7 +74,7 @@ def inverse_pivots(
     return inverse
 
 
-@kernel(reorder=True)
+@kernel(fuse=True)
 def sweep(
     forward: Numbers,
     backward: Numbers,
@@ -82,9 +83,12 @@ def sweep(
     rhs: Numbers,
     out: Numbers,
 ) -> None:
-    """Solve with the incomplete factors; `out` may be `rhs`."""
+    """Solve with the incomplete factors; `out` may be `rhs`.
+
+    Each cell waits for its neighbour along the last axis, which costs one fused multiply-add.
+    """
     size, inner = len(rhs), len(strides) - 1
-    carried = 0 * rhs[0]
+    latest, rate = 0 * rhs[0], 0 * rhs[0]
     for cell in range(size):
         here = uintp(cell)
         total = rhs[here]
@@ -92,15 +96,13 @@ def sweep(
             if cell >= strides[axis]:
                 below = uintp(cell - strides[axis])
                 total += forward[axis, below] * out[below]
-        total += carried
-        out[here] = total * inverse[here]
-        carried = total * (inverse[here] * forward[inner, here])
-    carried = 0 * rhs[0]
+        latest = (rate * inverse[here]) * latest + total * inverse[here]
+        out[here], rate = latest, forward[inner, here]
     for cell in range(size - 1, -1, -1):
         here = uintp(cell)
         total = out[here]
         for axis in range(inner):
             if cell + strides[axis] < size:
                 total += inverse[here] * backward[axis, here] * out[uintp(cell + strides[axis])]
-        carried = total + (inverse[here] * backward[inner, here]) * carried
-        out[here] = carried
+        latest = (inverse[here] * backward[inner, here]) * latest + total
+        out[here] = latest

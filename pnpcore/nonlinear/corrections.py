@@ -30,8 +30,11 @@ class Newton:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._screening: Screening | None = None
+        self._understatement = 100.0  # of the error by the preconditioner, as last measured
 
-    def correct(self, equations: StepEquations, iterate: Iterate) -> Correction:
+    def correct(
+        self, equations: StepEquations, iterate: Iterate, last: Correction | None
+    ) -> Correction:
         model, tolerance = self._model, self._model.settings.tolerance
         state = Linearisation(model.transport, iterate.rates, iterate.concentration)
         jacobian = Jacobian(model, state, iterate.inverse, equations.rate)
@@ -42,7 +45,8 @@ class Newton:
         if not size < float("inf"):
             raise BreakdownError("a concentration overflowed")
         tuned = model.settings.linear == "auto"
-        if size == 0 or (tuned and size < (0.5 if coupling < _WEAK else 0.01) * tolerance):
+        doubt = 1.0 if coupling < _WEAK else self._understatement
+        if size == 0 or (tuned and doubt * size < 0.7 * tolerance):
             return Correction(estimate, 0.0, coupling, precondition, estimate)
 
         # No use solving beyond the tolerance, or beyond the error of the linearisation.
@@ -51,6 +55,7 @@ class Newton:
         if not tuned:
             reduction = min(reduction, 1e-4) / 100
         outcome = jacobian.solve(precondition, estimate, reduction)
+        self._understatement = max(1.0, largest(outcome.x) / size)
         contraction = min(max(reduction, 0.1 * quadratic), 0.1)
         return Correction(
             outcome.x,
@@ -81,11 +86,14 @@ class FixedPoint:
     def __init__(self, model: Model) -> None:
         self._model = model
 
-    def correct(self, equations: StepEquations, iterate: Iterate) -> Correction:
+    def correct(
+        self, equations: StepEquations, iterate: Iterate, last: Correction | None
+    ) -> Correction:
         model, relaxation = self._model, self._model.settings.relaxation
         coupling = model.scales.coupling(iterate.concentration, equations.rate)
         contraction = min(abs(1 - relaxation) + coupling, 1)
-        change = model.poisson.solve(-iterate.residual, accuracy=0.1 * contraction)
+        left = None if last is None or relaxation == 1 else (1 - relaxation) * last.estimate
+        change = model.poisson.solve(-iterate.residual, 0.1 * contraction, guess=left)
         return Correction(
             relaxation * change, 0.1 * contraction, coupling, model.poisson.approximate, change
         )

@@ -31,5 +31,5 @@ def ohmic_potential(model: Model, drive: Drive) -> Floats:
     conductor = Network(model.lattice, weights, weights, np.zeros_like(flat), leak)
     supply = np.zeros((1, len(flat)))
     model.lattice.add_from_walls(supply, leak * drive.wall_potential)
-    potential: Floats = model.solvers.invert(conductor).solve(supply, 1e-6, np.ones_like(supply))[0]
+    potential: Floats = model.solvers.invert(conductor).solve(supply, 1e-6)[0]
     return potential

@@ -8,6 +8,7 @@ import numpy as np
 from pnpcore.analyses.step import Work
 from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.model import Model
+from pnpcore.linear.direct import Direct
 from pnpcore.linear.inverse import BreakdownError, StallError
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
 from pnpcore.nonlinear.equations import Iterate, StepEquations
@@ -72,8 +73,9 @@ class NonlinearSolver:
         self, equations: StepEquations, iterate: Iterate, work: Work, history: list[float]
     ) -> Iterate:
         tolerance = self._settings.tolerance
+        correction = None
         while len(history) < self._settings.max_iterations:
-            correction = self._method.correct(equations, iterate)
+            correction = self._method.correct(equations, iterate, correction)
             size = largest(correction.change)
             history.append(size)
             work.iterations += 1
@@ -123,7 +125,9 @@ class NonlinearSolver:
         potential, tolerance = iterate.potential + correction.change, self._settings.tolerance
         if min(correction.coupling, 1) * size < 0.01 * tolerance:  # the ions would not notice
             return _checked(replace(iterate, potential=potential))
-        return _checked(equations.evaluate(potential, iterate.concentration, tolerance))
+        if isinstance(iterate.inverse, Direct):  # a last solve is cheap, and squares the error
+            iterate = equations.evaluate(potential, iterate.concentration, tolerance)
+        return _checked(iterate)
 
 
 def _checked(iterate: Iterate) -> Iterate:

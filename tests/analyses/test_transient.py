@@ -42,7 +42,7 @@ def test_second_order_on_a_driven_cell():
 def test_the_error_follows_the_tolerance_at_any_amplitude(amplitude):
     problem = driven_cell(amplitude)
     exact = march(problem, 2.5e-4, 1.0, 2, tolerance=1e-12)[-1].potential
-    for tolerance in (1e-2, 1e-3, 1e-4):
+    for tolerance in (1e-3, 1e-4, 1e-5):
         rule = controlled(tolerance, (np.pi / 12, np.pi / 4))
         error = np.abs(march(problem, rule, 1.0, 2)[-1].potential - exact).max() / amplitude
         assert tolerance / 30 < error < 2 * tolerance
