@@ -4,18 +4,18 @@
 # (negative bias) they enrich the pore in salt, and the other way they deplete it.
 parameters:
   bias: -0.5 V               # of the base against the tip
-  wall: -50 mC/m^2
-  salt: 50 mM
-  tip: 4 nm                  # radii
-  base: 24 nm
-  length: 200 nm
-  bath: 100 nm               # depth and radius of the solution on each side
+  wall: -15 mC/m^2
+  salt: 40 mM
+  tip: 2 nm                  # radii
+  base: 10 nm
+  length: 120 nm
+  bath: 40 nm                # depth and radius of the solution on each side
   refine: 1                  # 2 halves every cell
 geometry: cylindrical        # x is the radius and y the axis
 permittivity: 78.5
-grid:
-  x: {from: 0, to: bath, cells: 64*refine, finest: 0.2 nm/refine, at: [tip]}
-  y: {from: -bath, to: length + bath, cells: 100*refine, finest: 0.8 nm/refine, at: [0, length]}
+grid:                        # the sloping wall is a staircase, so it needs short cells along y too
+  x: {from: 0, to: bath, cells: 104*refine, finest: 0.1 nm/refine, at: [tip, (tip + base)/2, base]}
+  y: {from: -bath, to: length + bath, cells: 720*refine, finest: 0.15 nm/refine, at: [0, length]}
 species:
   K+: {valence: +1, diffusivity: 2e-9 m^2/s, initial: salt}
   Cl-: {valence: -1, diffusivity: 2e-9 m^2/s, initial: salt}

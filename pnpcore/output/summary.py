@@ -57,6 +57,7 @@ def summarise(record: Record, seconds: float) -> Summary:
         *(
             (f"at {name}", f"charge {shown(charge, 'charge')}, current {shown(current, 'current')}")
             for name, charge, current in on_boundaries
+            if charge or current
         ),
     ]
 
@@ -82,8 +83,8 @@ def _steady_balances(record: Record, state: Numbers, shown: Show) -> list[str]:
     # Absolute, since at equilibrium there is no flow to compare it with.
     net_outflow = np.abs(state["outflow"].sum(axis=1) - state["production"])
     return [
-        shown(float(f"{net_outflow[index]:.1e}"), "flow") if is_open else f"{drift[index]:.1e}"
-        for index, is_open in enumerate(problem.species.wall_weights.any(axis=1))
+        shown(float(f"{net_outflow[index]:.1e}"), "flow") if walls.any() else f"{drift[index]:.1e}"
+        for index, walls in enumerate(problem.species.wall_weights)
     ]
 
 

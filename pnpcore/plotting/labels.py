@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from pnpcore.arrays import Floats
 from pnpcore.output.units import convenient, show
 
-_WIDE_RANGE = 100
 _DECADES_SHOWN = 12
 
 
@@ -42,10 +41,10 @@ def where(result: xr.Dataset) -> str:
     )
 
 
-def log_range(values: Floats) -> tuple[float, float] | None:
+def log_range(values: Floats, least_ratio: float = 100) -> tuple[float, float] | None:
     """Limits for a logarithmic scale, if the values span enough to need one."""
     positive = values[values > 0]
-    if not positive.size or positive.max() < _WIDE_RANGE * positive.min():
+    if not positive.size or positive.max() < least_ratio * positive.min():
         return None
     highest = float(positive.max())
     return max(float(positive.min()), highest / 10**_DECADES_SHOWN), highest

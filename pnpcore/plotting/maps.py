@@ -9,13 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import SubFigure
+from matplotlib.ticker import MaxNLocator
 
 from pnpcore.arrays import Floats, Mask
 from pnpcore.plotting.labels import axis_name, edges, log_range, shown, where
 from pnpcore.plotting.style import plain
 
 _COLUMNS = 3
-_MOST_STRETCH = 3  # a plane more slender than this is not drawn to scale
+_MOST_SLENDER = 3  # a plane more slender than this is not drawn to scale
+_HAIRLINE = 0.002  # of an axis: a cell thinner than this is thinner than a pixel
 
 
 def map_rows(result: xr.Dataset) -> int:
@@ -40,7 +42,7 @@ def draw_map(panel: Axes, plane: xr.Dataset, species: int | None = None) -> None
     name = "potential" if species is None else plain(plane["species"].to_numpy()[species])
     factor, label = shown(name, field, field.units)
     values = field.to_numpy() * factor
-    limits = None if species is None else log_range(values)
+    limits = None if species is None else log_range(values, least_ratio=10)
     axes = [str(dim) for dim in field.dims]
     lengths = [shown(axis_name(plane, a), edges(plane, a), plane[a].units) for a in axes]
     x, y = (edges(plane, a) * length.factor for a, length in zip(axes, lengths, strict=True))
@@ -55,10 +57,25 @@ def draw_map(panel: Axes, plane: xr.Dataset, species: int | None = None) -> None
     solid = np.isnan(plane["concentration"][0].to_numpy())
     panel.add_collection(LineCollection(_outline(solid, x, y), colors="white", linewidths=0.6))
     panel.set(xlabel=lengths[0].label, ylabel=lengths[1].label)
+    if species is not None:
+        _magnify_thin_cells(panel, "x", x)
+        _magnify_thin_cells(panel, "y", y)
     width, height = (np.ptp(edges(plane, axis)) for axis in axes)
-    if 1 / _MOST_STRETCH <= height / width <= _MOST_STRETCH:
+    if 1 / _MOST_SLENDER <= height / width <= _MOST_SLENDER:
         panel.set_box_aspect(height / width)
     panel.figure.colorbar(mesh, cax=panel.inset_axes((1.04, 0, 0.05, 1)), label=label)
+
+
+def _magnify_thin_cells(panel: Axes, axis: str, faces: Floats) -> None:
+    """Shares half of a steeply graded axis equally among its cells, to show the double layers."""
+    widths = np.diff(faces)
+    if widths.min() < min(_HAIRLINE * widths.sum(), widths.max() / 10):
+        places = np.linspace(0, 1, len(faces)) + (faces - faces[0]) / widths.sum()
+        scale = (lambda at: np.interp(at, faces, places), lambda at: np.interp(at, places, faces))
+        getattr(panel, f"set_{axis}scale")("function", functions=scale)
+        ruler = getattr(panel, f"{axis}axis")
+        ruler.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        ruler.set_label_text(f"{ruler.get_label_text()}, stretched")
 
 
 def _planes(result: xr.Dataset) -> list[xr.Dataset]:

@@ -102,7 +102,7 @@ def _set_x_axis(panel: Axes, layer: Layer | None, centres: Floats, name: str, un
 
 def _some_times(result: xr.Dataset) -> list[int]:
     count = result.sizes.get("time", 0)
-    return np.linspace(0, count - 1, min(count, _MOST_TIMES)).round().astype(int).tolist()  # type: ignore[no-any-return]
+    return [round(index) for index in np.linspace(0, count - 1, min(count, _MOST_TIMES))]
 
 
 def _legend(panel: Axes, lines: list[Line2D], labels: list[str]) -> None:

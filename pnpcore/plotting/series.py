@@ -25,6 +25,8 @@ def draw_series(figure: SubFigure, result: xr.Dataset) -> None:
     time = result["step_time"].to_numpy()
     factor, label = shown("time", time, result["step_time"].units)
     mostly_early = np.median(time) < 0.05 * time[-1] and len(time) > 2
+    is_active = (result["boundary_charge"] != 0) | (result["current"] != 0)
+    result = result.isel(boundary=is_active.any("step_time"))
     panels = figure.subplots(2, 3, sharex=True)
     for panel, (name, title) in zip(panels.flat, _PANELS.items(), strict=True):
         first = 1 if mostly_early or name in _MEANS_OVER_A_STEP else 0

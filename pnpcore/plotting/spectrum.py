@@ -24,7 +24,7 @@ def draw_spectrum(figure: SubFigure, result: xr.Dataset) -> None:
     panels["modulus"].set_ylabel(label)
     panels["modulus"].tick_params(labelbottom=False)
     panels["phase"].sharex(panels["modulus"])
-    panels["phase"].plot(frequency, -np.angle(impedance, deg=True), marker=".")
+    panels["phase"].semilogx(frequency, -np.angle(impedance, deg=True), marker=".")
     panels["phase"].set_xlabel(shown("frequency", 1, frequency.units).label)
     panels["phase"].set_ylabel("\N{MINUS SIGN}phase (°)")
 
@@ -52,7 +52,7 @@ def _draw_nyquist(panel: Axes, frequency: xr.DataArray, impedance: Numbers, unit
             panel.annotate(
                 show(value, frequency.units, 3),
                 (point.real, point.imag),
-                xytext=(-5 if on_the_right else 5, 4),
+                xytext=(-6 if on_the_right else 6, -7),
                 textcoords="offset points",
                 ha="right" if on_the_right else "left",
                 fontsize="small",

@@ -12,6 +12,7 @@ import os
 import zlib
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -66,9 +67,9 @@ class Checkpoint:
             os.fsync(stream.file.fileno())
         marks = {dim: (stream.size, stream.checksum) for dim, stream in self._streams.items()}
         header = self._identity | {"seconds": computation.seconds, "marks": marks}
-        arrays = {**computation.state(), _HEADER: np.array(json.dumps(header))}
+        arrays: dict[str, Any] = {**computation.state(), _HEADER: np.array(json.dumps(header))}
         with replacing(self._state_file) as draft, draft.open("wb") as file:
-            np.savez(file, allow_pickle=False, **arrays)
+            np.savez(file, **arrays)
 
     @property
     def is_saved(self) -> bool:
