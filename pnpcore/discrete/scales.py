@@ -13,7 +13,7 @@ from pnpcore.linear.lattice import Lattice
 class Scales:
     length: float  # of the longest side
     finest: float  # width of a cell
-    kappa: float  # the smallest
+    kappa: float  # the smallest in the electrolyte
     diffusivity: Floats  # the largest of each species
     valence: Floats
 
@@ -28,7 +28,8 @@ class Scales:
             along = [-1 if other == axis else 1 for other in range(volume.ndim)]
             per_weight = ((widths * gaps).reshape(along) / volume).ravel()
             field = problem.field_weights[axis] * per_weight
-            kappa = field.min(initial=kappa, where=field > 0)
+            wet = problem.species.weights[:, axis].any(axis=0)
+            kappa = field.min(initial=kappa, where=(field > 0) & wet)
             ionic = (problem.species.weights[:, axis] * per_weight).max(axis=1)
             diffusivity = np.maximum(diffusivity, ionic)
         return cls(

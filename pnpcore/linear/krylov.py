@@ -37,7 +37,7 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
     projected: list[complex] = [1.0]
     remaining = 1.0
     while remaining > reduction and len(columns) < limit:
-        vector = operator(basis[-1], 0.3 * reduction / remaining)
+        vector = operator(basis[-1], reduction / remaining)
         column = []
         for earlier in basis:
             column.append(np.vdot(earlier, vector).item())

@@ -32,7 +32,8 @@ class Tuned:
             return Direct(Tridiagonal(network))
         from pnpcore.linear.multigrid import Multigrid  # only now, as Numba is slow to import
 
-        method = Method(krylov.gmres, limit=20, margin=0.5, residual=_compiled_residual)
+        # The residual that is tested is then added to the solution, which gains one more digit.
+        method = Method(krylov.gmres, limit=20, margin=0.15, residual=_compiled_residual)
         if self._mergers and isinstance(similar, Iterative):
             return Iterative(network, similar.preconditioners, method)
         cycles: list[Preconditioner] = [

@@ -12,7 +12,7 @@ from pnpcore.linear.inverse import Inverse
 
 Preconditioner = Callable[[Numbers], Numbers]
 
-_LOOSEST = 0.1
+_LOOSEST = 0.2
 _BASIS_ENTRIES = 4e7  # that GMRES may keep
 
 
