@@ -45,7 +45,7 @@ def _possible_parts(result: xr.Dataset) -> dict[str, _Part]:
     if len(set(result["potential"].dims) - {"time"}) == 1:
         parts = {"fields": _Part(draw_profiles, 3.8)}
     else:
-        parts = {"fields": _Part(draw_maps, 2.3 * map_rows(result))}
+        parts = {"fields": _Part(draw_maps, 2.5 * map_rows(result))}
     if "step_time" in result.dims:
         parts["series"] = _Part(draw_series, 3.6)
     if result.sizes.get("frequency"):

@@ -10,6 +10,7 @@ from pnpcore.arrays import Floats
 from pnpcore.output.units import convenient, show
 
 _DECADES_SHOWN = 12
+_ROUND_OFF = 1e-9
 
 
 class Shown(NamedTuple):
@@ -48,3 +49,12 @@ def log_range(values: Floats, least_ratio: float = 100) -> tuple[float, float] |
         return None
     highest = float(positive.max())
     return max(float(positive.min()), highest / 10**_DECADES_SHOWN), highest
+
+
+def flat_range(values: Floats) -> tuple[float, float] | None:
+    """Limits around values that are all but equal, whose round-off would pass for structure."""
+    finite = values[np.isfinite(values)]
+    if not finite.any() or np.ptp(finite) > _ROUND_OFF * np.abs(finite).max():
+        return None
+    middle = float(finite[0])
+    return middle - 0.1 * abs(middle), middle + 0.1 * abs(middle)

@@ -12,7 +12,7 @@ from matplotlib.figure import SubFigure
 from matplotlib.ticker import MaxNLocator
 
 from pnpcore.arrays import Floats, Mask
-from pnpcore.plotting.labels import axis_name, edges, log_range, shown, where
+from pnpcore.plotting.labels import axis_name, edges, flat_range, log_range, shown, where
 from pnpcore.plotting.style import plain
 
 _COLUMNS = 3
@@ -26,17 +26,21 @@ def map_rows(result: xr.Dataset) -> int:
 
 def draw_maps(figure: SubFigure, result: xr.Dataset) -> None:
     planes, count = _planes(result), 1 + result.sizes["species"]
-    grid = figure.subplots(map_rows(result), min(count, _COLUMNS), squeeze=False)
-    for plane, panels in zip(planes, grid.reshape(len(planes), -1), strict=True):
-        draw_map(panels[0], plane)
+    rows, columns = math.ceil(count / _COLUMNS), min(count, _COLUMNS)
+    for plane, place in zip(
+        planes, figure.subfigures(len(planes), squeeze=False).flat, strict=True
+    ):
+        panels = place.subplots(rows, columns, squeeze=False).ravel()
+        _draw_map(panels[0], plane)
         for index, panel in enumerate(panels[1:count]):
-            draw_map(panel, plane, index)
+            _draw_map(panel, plane, index)
         for panel in panels[count:]:
             panel.remove()
-        panels[0].set_title(where(plane), loc="left")
+        if title := where(plane):
+            place.suptitle(title)
 
 
-def draw_map(panel: Axes, plane: xr.Dataset, species: int | None = None) -> None:
+def _draw_map(panel: Axes, plane: xr.Dataset, species: int | None = None) -> None:
     """One species, or else the potential. Solids are outlined."""
     field = plane["potential"] if species is None else plane["concentration"][species]
     name = "potential" if species is None else plain(plane["species"].to_numpy()[species])
@@ -50,20 +54,20 @@ def draw_map(panel: Axes, plane: xr.Dataset, species: int | None = None) -> None
         x,
         y,
         (np.maximum(values, limits[0]) if limits else values).T,  # so that 0 is not drawn as solid
-        norm=LogNorm(*limits) if limits else Normalize(),
+        norm=LogNorm(*limits) if limits else Normalize(*flat_range(values) or ()),
         cmap=colormaps["cividis" if species is None else "viridis"].with_extremes(bad="0.85"),
         rasterized=True,
     )
     solid = np.isnan(plane["concentration"][0].to_numpy())
     panel.add_collection(LineCollection(_outline(solid, x, y), colors="white", linewidths=0.6))
-    panel.set(xlabel=lengths[0].label, ylabel=lengths[1].label)
+    panel.set(title=label, xlabel=lengths[0].label, ylabel=lengths[1].label)
     if species is not None:
         _magnify_thin_cells(panel, "x", x)
         _magnify_thin_cells(panel, "y", y)
     width, height = (np.ptp(edges(plane, axis)) for axis in axes)
     if 1 / _MOST_SLENDER <= height / width <= _MOST_SLENDER:
         panel.set_box_aspect(height / width)
-    panel.figure.colorbar(mesh, cax=panel.inset_axes((1.04, 0, 0.05, 1)), label=label)
+    panel.figure.colorbar(mesh, cax=panel.inset_axes((1.04, 0, 0.05, 1)))
 
 
 def _magnify_thin_cells(panel: Axes, axis: str, faces: Floats) -> None:

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from pnpcore.arrays import Floats
 from pnpcore.output.units import show
-from pnpcore.plotting.labels import axis_name, edges, log_range, shown, where
+from pnpcore.plotting.labels import axis_name, edges, flat_range, log_range, shown, where
 from pnpcore.plotting.style import line_style, plain
 
 _MOST_TIMES = 5
@@ -30,21 +30,20 @@ def draw_profiles(figure: SubFigure, result: xr.Dataset) -> None:
     concentration = np.array([snapshot["concentration"] for snapshot in snapshots])
     potential = np.array([snapshot["potential"] for snapshot in snapshots])
     faces, centres = edges(result, axis), result[axis].to_numpy()
-    layers = thin_layers(faces, np.vstack([*concentration, potential]))
+    later = slice(min(1, len(snapshots) - 1), None)  # a jump in the initial data is no layer
+    layers = thin_layers(faces, np.vstack([*concentration[later], potential[later]]))
 
     panels = figure.subplots(2, 1 + len(layers), sharex="col", sharey="row", squeeze=False)
-    c_shown = shown("concentration", concentration, result["concentration"].units)
-    v_shown = shown("potential", potential, result["potential"].units)
+    concentration = _label(panels[0, 0], "concentration", concentration, result)
+    potential = _label(panels[1, 0], "potential", potential, result)
     shades = np.linspace(1, 0.25, len(snapshots))[::-1]
     for (upper, lower), layer in zip(panels.T, [None, *layers], strict=True):
         x = _set_x_axis(lower, layer, centres, axis_name(result, axis), result[axis].units)
         for fields, field, shade in zip(concentration, potential, shades, strict=True):
             for index, values in enumerate(fields):
-                upper.plot(x, values * c_shown.factor, alpha=shade, **line_style(index))
-            lower.plot(x, field * v_shown.factor, color="black", alpha=shade)
-    panels[0, 0].set_ylabel(c_shown.label)
-    panels[1, 0].set_ylabel(v_shown.label)
-    if limits := log_range(concentration * c_shown.factor):
+                upper.plot(x, values, alpha=shade, **line_style(index))
+            lower.plot(x, field, color="black", alpha=shade)
+    if limits := log_range(concentration):
         panels[0, 0].set(yscale="log", ylim=(limits[0] / 2, limits[1] * 2))
 
     names = [plain(name) for name in result["species"].to_numpy()]
@@ -71,12 +70,23 @@ def thin_layers(faces: Floats, fields: Floats) -> list[Layer]:
     if inside.any():
         slope = shares.max(axis=0) / (faces[2:] - faces[:-2])
         layers.insert(1, Layer(inner[inside][slope[inside].argmax()], 0))
-    near = {layer: np.abs(inner - layer.position) < reach for layer in layers}
-    return [
-        layer
-        for layer, faces_near in near.items()
-        if faces_near.sum() > 1 and shares[:, faces_near].sum(axis=1).max() > _MUCH
-    ]
+
+    def is_thin(layer: Layer) -> bool:
+        distance = np.abs(inner - layer.position)
+        near, around = (shares[:, distance < k * reach].sum(axis=1) for k in (1, 3))
+        is_resolved = (distance < reach).sum() > 1
+        return bool(is_resolved and ((near > _MUCH) & (near > 0.6 * around)).any())
+
+    return list(filter(is_thin, layers))
+
+
+def _label(panel: Axes, name: str, values: Floats, result: xr.Dataset) -> Floats:
+    """Names the y axis, and returns the values in its unit."""
+    factor, label = shown(name, values, result[name].units)
+    panel.set_ylabel(label)
+    if limits := flat_range(values * factor):
+        panel.set_ylim(limits)
+    return values * factor
 
 
 def _set_x_axis(panel: Axes, layer: Layer | None, centres: Floats, name: str, units: str) -> Floats:

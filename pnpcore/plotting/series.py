@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
 from pnpcore.arrays import Floats
-from pnpcore.plotting.labels import log_range, shown
+from pnpcore.plotting.labels import flat_range, log_range, shown
 from pnpcore.plotting.style import line_style, plain
 
 _PANELS = {
@@ -52,4 +52,6 @@ def _draw(panel: Axes, time: Floats, series: xr.DataArray, title: str) -> None:
     if series.name in _NEVER_NEGATIVE and log_range(values):
         panel.set_yscale("log")
     elif series.name in (*_NEVER_NEGATIVE, "amount") and values.any():
-        panel.set_ylim(0, 1.1 * values.max())  # or a constant would show only its round-off
+        panel.set_ylim(0, 1.1 * values.max())
+    elif limits := flat_range(values):
+        panel.set_ylim(limits)

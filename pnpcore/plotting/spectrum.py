@@ -52,7 +52,8 @@ def _draw_nyquist(panel: Axes, frequency: xr.DataArray, impedance: Numbers, unit
             panel.annotate(
                 show(value, frequency.units, 3),
                 (point.real, point.imag),
-                xytext=(-6 if on_the_right else 6, -7),
+                xytext=(-8 if on_the_right else 8, 10),
+                arrowprops={"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0},
                 textcoords="offset points",
                 ha="right" if on_the_right else "left",
                 fontsize="small",

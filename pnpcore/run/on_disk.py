@@ -45,8 +45,8 @@ def solve_to_file(
             try:
                 _compute(computation, checkpoint, checkpoint_every, stop, on_progress)
             except (ConvergenceError, CaseError) as failure:
-                _keep_partial(computation, partial_path(target), made_by, failure)
-                checkpoint.discard()  # resuming would only fail again
+                if _keep_partial(computation, partial_path(target), made_by, failure):
+                    checkpoint.discard()  # resuming would only fail again
                 raise
             _finish(computation, checkpoint, target, made_by)
         except (Stopped, OSError, MemoryError) as error:
@@ -102,13 +102,14 @@ def _finish(computation: Computation, checkpoint: Checkpoint, path: Path, made_b
         raise
 
 
-def _keep_partial(computation: Computation, path: Path, made_by: str, failure: Exception) -> None:
+def _keep_partial(computation: Computation, path: Path, made_by: str, failure: Exception) -> bool:
     if not computation.record.rows(STEPS):
-        return
+        return False
     try:
         computation.save_last_state()
         write_netcdf(Layout(computation.record, computation.seconds, made_by, str(failure)), path)
     except OSError as error:
         failure.add_note(f"The results so far could not be kept in {path}: {error.strerror}")
-    else:
-        failure.add_note(f"The results so far are in {path}")
+        return False
+    failure.add_note(f"The results so far are in {path}")
+    return True

@@ -9,7 +9,7 @@ from pnpcore.plotting.figure import draw
 from pnpcore.plotting.profiles import Layer, thin_layers
 from pnpcore.plotting.selection import select
 from pnpcore.plotting.style import styled
-from tests.running import IONS, SPECTRUM, cell, command, files, grid, run
+from tests.running import IONS, RESERVOIRS, SPECTRUM, cell, command, files, grid, run
 
 pytestmark = pytest.mark.filterwarnings("ignore:the grid does not resolve")
 
@@ -35,9 +35,23 @@ def test_thin_double_layers_get_panels_of_their_own():
 def test_layers_are_found_only_where_they_are():
     faces = np.linspace(0, 1, 2001)
     x = (faces[1:] + faces[:-1]) / 2
-    assert thin_layers(faces, np.array([np.sin(3 * x), 1 + 1e-15 * (x < 0.001)])) == []
+    assert (
+        thin_layers(
+            faces, np.array([np.sin(3 * x), np.tanh((x - 0.5) / 0.08), 1 + 1e-15 * (x < 0.001)])
+        )
+        == []
+    )
     assert thin_layers(faces, np.array([np.exp((x - 1) / 0.003)])) == [Layer(1, -1)]
     assert thin_layers(faces, np.array([np.tanh((x - 0.25) / 0.003)])) == [Layer(0.25, 0)]
+
+
+@pytest.mark.parametrize("cells", [{"x": 4}, {"x": 4, "y": 2}])
+def test_round_off_is_not_drawn_as_structure(cells):
+    result = solve(cell(grid=grid(**cells), steady={}, boundaries=RESERVOIRS))
+    result["concentration"] += 1e-6 * result.x
+    first, second, *_ = panels(result)
+    limits = first.get_ylim() if len(cells) == 1 else second.collections[0].get_clim()
+    assert limits == pytest.approx((0.9, 1.1))
 
 
 def test_nyquist_and_bode():
@@ -56,7 +70,7 @@ def test_slices_of_a_box():
     assert len(panels(result, "fields")) == 9
     first, *others = panels(select(result, {"y": "10nm", "t": "1 ns"}))
     assert (first.get_xlabel(), first.get_ylabel(), len(others)) == ("x (nm)", "z (nm)", 2)
-    assert first.get_title("left") == "t = 1 ns, y = 16.7 nm"
+    assert first.figure.get_suptitle() == "t = 1 ns, y = 16.7 nm"
     np.testing.assert_allclose(first.collections[0].get_array(), 1e3 * result.potential[1, :, 0].T)
     line = panels(select(result, {"y": "10nm", "x": "0"}))[-1]
     assert (line.get_xlabel(), len(line.lines)) == ("z (nm)", 3)

@@ -1,7 +1,5 @@
 """The figures of the bundled examples."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -23,7 +21,7 @@ def plot(job: Job) -> dict[str, Figure]:
     def points(name: str) -> pd.DataFrame:
         (summary,) = job.inputs[name]
         table = read_table(summary)
-        return table.assign(file=[summary.with_name(file) for file in table["file"]])
+        return table.assign(file=[str(summary.with_name(file)) for file in table["file"]])
 
     def result(name: str) -> xr.Dataset:
         return _load(points(name)["file"].item())
@@ -39,7 +37,7 @@ def plot(job: Job) -> dict[str, Figure]:
     }
 
 
-def _load(path: Path) -> xr.Dataset:
+def _load(path: str) -> xr.Dataset:
     with open_result(path) as result:
         return result.load()
 
@@ -71,7 +69,7 @@ def _limiting_current(points: pd.DataFrame) -> Figure:
 
 def _interdigitated(result: xr.Dataset) -> Figure:
     figure = Figure(figsize=(PAGE, 5.4))
-    upper, lower = figure.subfigures(2, height_ratios=[3, 2.3])
+    upper, lower = figure.subfigures(2, height_ratios=[3, 2.3], squeeze=False).flat
     draw_spectrum(upper, result)
     draw_maps(lower, result)
     return figure

@@ -1,0 +1,32 @@
+# The bundled examples, as sweeps: snakemake examples --configfile config/examples.yaml --cores 2
+studies: []
+cases:
+  cell:
+    file: pnpcore/examples/cell.yaml
+  capacitance:
+    file: pnpcore/examples/capacitance.yaml
+    sweep:
+      bias: [-400 mV, -300 mV, -200 mV, -150 mV, -100 mV, -50 mV, -25 mV, 0 mV,
+             25 mV, 50 mV, 100 mV, 150 mV, 200 mV, 300 mV, 400 mV]
+      salt: [1 mM, 10 mM, 100 mM]
+  impedance:
+    file: pnpcore/examples/impedance.yaml
+  limiting_current:
+    file: pnpcore/examples/limiting-current.yaml
+    sweep:
+      bias: [0 mV, 15 mV, 30 mV, 50 mV, 75 mV, 100 mV, 150 mV, 200 mV, 300 mV, 400 mV]
+  interdigitated:
+    file: pnpcore/examples/interdigitated.yaml
+  interdigitated_step:
+    file: pnpcore/examples/interdigitated-step.yaml
+  nanopore:
+    file: pnpcore/examples/nanopore.yaml
+    sweep:
+      bias: [-1 V, -0.75 V, -0.5 V, -0.25 V, 0 V, 0.25 V, 0.5 V, 0.75 V, 1 V]
+      wall: [-15 mC/m^2, 0 mC/m^2]
+  nanopore_grid:
+    file: pnpcore/examples/nanopore.yaml
+    sweep:
+      refine: [0.25, 0.5, 1, 2]
+      bias: [-1 V, 1 V]
+      wall: [-15 mC/m^2, 0 mC/m^2]

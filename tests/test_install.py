@@ -1,0 +1,106 @@
+"""The package as a user gets it: in a new environment, away from the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.running import assert_same_result, cell, grid, written
+
+pytestmark = pytest.mark.install
+
+ROOT = Path(__file__).parents[1]
+OUTSIDE = {
+    name: value
+    for name, value in os.environ.items()
+    if not name.startswith(("PYTHON", "NUMBA_", "XDG_CACHE", "GIT_"))
+}
+
+
+def call(*words, cwd=None, **variables):
+    done = subprocess.run(words, cwd=cwd, env=OUTSIDE | variables, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """A repository of the working tree, so that what is tested need not be committed yet."""
+    folder = tmp_path_factory.mktemp("source")
+    for name in ("pnpcore", "workflow"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, folder)
+    author = ("-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false")
+    for words in (("init",), ("add", "."), (*author, "commit", "-m", "Snapshot")):
+        call("git", *words, cwd=folder)
+    return folder
+
+
+def installed(folder, requirement):
+    call(sys.executable, "-m", "venv", folder)
+    call(folder / "bin/pip", "install", requirement)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def from_wheel(source, tmp_path_factory):
+    dist = tmp_path_factory.mktemp("dist")
+    call(sys.executable, "-m", "build", "--outdir", dist, source, cwd=dist)
+    (wheel,) = dist.glob("*.whl")
+    return installed(tmp_path_factory.mktemp("from wheel"), wheel)
+
+
+@pytest.fixture(scope="module")
+def from_git(source, tmp_path_factory):
+    return installed(tmp_path_factory.mktemp("from_git"), f"git+{source.as_uri()}")
+
+
+@pytest.fixture
+def package(from_wheel, tmp_path, monkeypatch):
+    """The installed package with no kernel compiled, and a case that needs them."""
+    (folder,) = from_wheel.glob("lib/*/site-packages/pnpcore")
+    for compiled in folder.rglob("*.nb[ic]"):
+        compiled.unlink()
+    monkeypatch.chdir(tmp_path)
+    written(cell(grid=grid(x=80, y=4)))
+    return folder
+
+
+@pytest.mark.parametrize("way", ["from_wheel", "from_git"])
+def test_an_example_runs_without_snakemake(way, request, tmp_path):
+    environment = request.getfixturevalue(way)
+    for words in ("example cell -o a.yaml", "run a.yaml -o a.nc", "plot a.nc -o a.png"):
+        assert call(environment / "bin/pnpcore", *words.split(), cwd=tmp_path).startswith("Wrote")
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+    assert not [*environment.rglob("snakemake"), *environment.glob("lib/*/*/workflow")]
+
+
+def test_two_first_runs_at_once_share_the_compiled_kernels(from_wheel, package):
+    run = (from_wheel / "bin/pnpcore", "run", "case.yaml", "-o")
+    both = [subprocess.Popen([*run, name], env=OUTSIDE) for name in ("a.nc", "b.nc")]
+    assert [process.wait() for process in both] == [0, 0]
+    log = call(*run, "c.nc", NUMBA_DEBUG_CACHE="1")
+    assert "data loaded" in log
+    assert "data saved" not in log
+    assert_same_result("a.nc", "b.nc")
+    assert_same_result("a.nc", "c.nc")
+
+
+@pytest.mark.parametrize("home_mode", [0o755, 0o555], ids=["own home", "read-only home"])
+def test_a_read_only_installation_runs(from_wheel, package, tmp_path, home_mode):
+    home = tmp_path / "home"
+    home.mkdir(home_mode)
+    # Root has to give up its right to ignore permissions.
+    as_a_user = ("setpriv", "--bounding-set=-dac_override") if os.geteuid() == 0 else ()
+    call("chmod", "-R", "a-w", package)
+    try:
+        run = (from_wheel / "bin/pnpcore", "run", "case.yaml", "-o", "out.nc")
+        assert "Wrote out.nc" in call(*as_a_user, *run, HOME=str(home))
+    finally:
+        call("chmod", "-R", "u+w", package)
+    assert not list(package.rglob("*.nbi"))
+    assert bool(list(home.rglob("*.nbi"))) == (home_mode == 0o755)
