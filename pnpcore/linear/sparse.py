@@ -25,7 +25,9 @@ def incomplete_lu(network: Network, index: int) -> Preconditioner:
     if not network.excess[index].any():  # singular, unless one cell is tied down
         shift[diagonal.argmax()] = diagonal.max()
     try:
-        factors = linalg.spilu(sparse.csc_array(matrix + sparse.diags_array(shift)))
+        # An M-matrix needs no pivoting, and SciPy's default ordering makes a far weaker factor.
+        shifted = sparse.csc_array(matrix + sparse.diags_array(shift))
+        factors = linalg.spilu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
     except RuntimeError as error:
         raise BreakdownError("an incomplete LU factorisation was singular") from error
     return lambda rhs: factors.solve(rhs)

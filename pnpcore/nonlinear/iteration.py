@@ -16,6 +16,7 @@ from pnpcore.nonlinear.guesses import flat_potential
 
 _LINEAR = 0.3  # kT: a correction below this needs no damping
 _MOST_PILE_UP = 5.0  # of the largest concentration, that a first guess may cause
+_DIVERGED = 1e3  # times the first correction
 _SHORTEST = 1e-3  # fraction of a correction
 
 
@@ -80,7 +81,7 @@ class NonlinearSolver:
             history.append(size)
             work.iterations += 1
             work.krylov_iterations += correction.krylov_iterations
-            if not size < np.inf:
+            if not size < _DIVERGED * max(history[0], 1):
                 raise BreakdownError("the iteration diverged")
             if size < tolerance and correction.trusted:
                 return self._finish(equations, iterate, correction, size)
