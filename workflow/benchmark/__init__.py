@@ -1,0 +1,1 @@
+"""Timed runs of pnpcore and its peers on the closed cell."""
