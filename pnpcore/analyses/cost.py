@@ -28,4 +28,4 @@ def _steps(plan: Transient) -> float:
     if isinstance(plan.step, EnergyRule):
         return plan.end / plan.step.min
     features = 3 * (1 + len(plan.breaks)) + len(plan.step.turning_points)
-    return plan.end / plan.step.max + features * 3 * plan.step.tolerance ** (-1 / plan.order)
+    return plan.end / plan.step.max + features * 3 / math.pow(plan.step.tolerance, 1 / plan.order)

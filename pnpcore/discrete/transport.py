@@ -32,6 +32,19 @@ class Rates:
     inflow: Floats  # (species, wall): a flow, as the reservoir's concentration is known
 
 
+@dataclass(frozen=True)
+class _Lender:
+    """An inverse whose preconditioners may serve later matrices."""
+
+    height: Floats
+    rate: complex
+    inverse: Inverse
+
+    def is_near(self, rates: Rates, rate: complex) -> bool:
+        same_step = abs(rate - self.rate) <= 0.1 * abs(rate)
+        return same_step and largest(rates.height - self.height) < 0.1
+
+
 class Transport:
     def __init__(
         self, problem: Problem, lattice: Lattice, solvers: LinearSolvers, scheme: Scheme
@@ -45,7 +58,7 @@ class Transport:
         self.diffuse_share = problem.walls.weight / problem.walls.half_cell
         self.initial_amounts = self.amounts(problem.species.initial)
         self._no_flow = np.zeros_like(problem.species.wall_weights)
-        self._lender: tuple[Floats, complex, Inverse] | None = None
+        self._lender: _Lender | None = None
 
     def amounts(self, concentration: Numbers) -> Numbers:
         return self.pockets.total(self.capacity * concentration)
@@ -75,14 +88,12 @@ class Transport:
 
     def invert(self, matrix: Network, rates: Rates, rate: complex) -> Inverse:
         """Preconditioners are kept while the potential and the step stay much the same."""
-        if self._lender is not None:
-            height, earlier_rate, inverse = self._lender
-            if abs(rate - earlier_rate) <= 0.1 * abs(rate) and largest(rates.height - height) < 0.1:
-                return self.solvers.invert(matrix, similar=inverse)
-        self._lender = inverse = None  # frees the old ones first
+        if self._lender is not None and self._lender.is_near(rates, rate):
+            return self.solvers.invert(matrix, similar=self._lender.inverse)
+        self._lender = None  # frees the old ones first
         inverse = self.solvers.invert(matrix)
         if isinstance(inverse, Iterative):
-            self._lender = (rates.height, rate, inverse)
+            self._lender = _Lender(rates.height, rate, inverse)
         return inverse
 
     def wall_outflow(self, rates: Rates, concentration: Floats) -> Floats:
@@ -97,4 +108,6 @@ class Transport:
     def boltzmann(self, rates: Rates) -> Floats:
         """`exp(-q psi)`, with a largest value of 1 in each pocket."""
         height = np.where(self.problem.fluid, rates.height, np.inf)
-        return np.exp(self.pockets.spread(self.pockets.total(height, np.minimum)) - height)
+        lowest = self.pockets.spread(self.pockets.total(height, np.minimum))
+        factor: Floats = np.exp(lowest - height)
+        return factor

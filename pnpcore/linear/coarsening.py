@@ -27,7 +27,9 @@ def mergers(lattice: Lattice, widths: list[Floats]) -> list[Merger]:
     chain = []
     while lattice.bandwidth > _COARSEST_BANDWIDTH:
         groups = [_pair_up(w, _widest_to_merge(widths, axis)) for axis, w in enumerate(widths)]
-        widths = [np.bincount(group, w) for group, w in zip(groups, widths, strict=True)]
+        widths = [
+            np.bincount(group, w).astype(float) for group, w in zip(groups, widths, strict=True)
+        ]
         shape = tuple(len(w) for w in widths)
         parent = np.ravel_multi_index(np.ix_(*groups), shape).ravel()
         lattice = Lattice(shape, parent[lattice.wall_cell], lattice.wall_axis, lattice.wall_side)
@@ -49,7 +51,8 @@ def _pair_up(widths: Floats, widest: float) -> Indices:
     starts_group = np.ones(len(widths), dtype=bool)
     for i in range(1, len(widths)):
         starts_group[i] = not (starts_group[i - 1] and widths[i - 1] + widths[i] <= widest)
-    return np.cumsum(starts_group) - 1
+    group: Indices = np.cumsum(starts_group) - 1
+    return group
 
 
 @kernel()

@@ -38,7 +38,7 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
     remaining = 1.0
     while remaining > reduction and len(columns) < limit:
         vector = operator(basis[-1], reduction / remaining)
-        column = []
+        column: list[complex] = []
         for earlier in basis:
             column.append(np.vdot(earlier, vector).item())
             vector -= column[-1] * earlier

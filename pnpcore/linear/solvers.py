@@ -87,4 +87,5 @@ def _compiled_residual(network: Network, index: int, x: Numbers, rhs: Numbers) -
 def _plain_residual(network: Network, index: int, x: Numbers, rhs: Numbers) -> Numbers:
     product = network.excess[index] * x
     network.lattice.add_net_outflow(product, network.forward[index], network.backward[index], x)
-    return rhs - product
+    residual: Numbers = rhs - product
+    return residual

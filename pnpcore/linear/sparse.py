@@ -14,7 +14,8 @@ def to_sparse(network: Network, index: int) -> sparse.csc_array:
     for axis, stride in enumerate(network.lattice.strides):
         if network.lattice.shape[axis] > 1:
             rates = network.forward[index, axis, :-stride], network.backward[index, axis, :-stride]
-            matrix = matrix - sparse.diags_array(rates, offsets=(-stride, stride))
+            for values, offset in zip(rates, (-stride, stride), strict=True):
+                matrix = matrix - sparse.diags_array(values, offsets=offset)
     return sparse.csc_array(matrix)
 
 

@@ -112,7 +112,7 @@ class NonlinearSolver:
             potential = start.potential + fraction * correction.change
             try:
                 trial = equations.evaluate(potential, start.concentration, 1e-4)
-                after = np.linalg.norm(correction.precondition(trial.residual))
+                after = float(np.linalg.norm(correction.precondition(trial.residual)))
             except BreakdownError:
                 after = np.inf
             if after <= (1 - 1e-3 * fraction) * before:
