@@ -10,7 +10,6 @@ from io import StringIO
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import pytest
 import xarray as xr
 
@@ -88,8 +87,10 @@ def assert_same_to_solver_tolerance(expected, path):
     assert found.sizes == expected.sizes
     for name, variable in expected.variables.items():
         if variable.dtype.kind == "f":
-            largest = float(abs(variable).max())
-            np.testing.assert_allclose(found[name], variable, 0, 1e-8 * largest, err_msg=name)
+            error, scale = abs(found[name] - variable), abs(variable).max()
+            if name == "current" and "step_size" in found:  # a difference of charges over a step
+                error, scale = error * found.step_size, abs(found.boundary_charge).max()
+            assert (error <= 1e-8 * scale).all(), name
 
 
 def files():

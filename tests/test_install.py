@@ -66,7 +66,7 @@ def package(from_wheel, tmp_path, monkeypatch):
     for compiled in folder.rglob("*.nb[ic]"):
         compiled.unlink()
     monkeypatch.chdir(tmp_path)
-    written(cell(grid=grid(x=80, y=4)))
+    written(cell(grid=grid(x=110, y=110), transient={"end": "1 ns", "step": "1 ns"}))
     return folder
 
 

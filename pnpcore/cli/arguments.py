@@ -55,7 +55,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     if extra:
         hint = '; quote a value with spaces: "bias=50 mV"' if {"--set", "--at"} & {*words} else ""
         parser.error(f"did not expect {shlex.join(extra)}{hint}")
-    arguments.typed = shlex.join(["pnpcore", *words])
+    arguments.typed = shlex.join(["pnpcore", *words]).encode(errors="backslashreplace").decode()
     return arguments
 
 

@@ -45,6 +45,7 @@ def claiming(output: Path) -> Iterator[Path]:
     except OSError as error:
         raise CaseError(f"cannot write {output}: {error.strerror}") from error
     try:
+        draft_of(target).unlink(missing_ok=True)  # a killed run's, which may be large
         yield target
     finally:
         with held, suppress(OSError):
@@ -56,6 +57,14 @@ def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:
         with suppress(OSError):
             if path is not None and output.samefile(path):
                 raise CaseError(f"cannot write {output}: it is also an input; choose another name")
+
+
+def netcdf_name(path: Path) -> str:
+    """Absolute, so that the NetCDF library cannot take it for an address or a drive."""
+    name = path.absolute().as_posix()
+    if "\\" in name or name.encode(errors="replace").decode() != name:
+        raise CaseError(f"{name}: NetCDF needs a UTF-8 path without a backslash; choose another")
+    return name
 
 
 def _refuse_unless_replaceable(path: Path) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 
-from pnpcore.output.files import replacing
+from pnpcore.output.files import netcdf_name, replacing
 from pnpcore.output.layout import Layout
 
 _HEADER_BYTES = 1 << 16
@@ -24,7 +24,7 @@ def write_netcdf(layout: Layout, path: Path) -> None:
 
 
 def _write(layout: Layout, path: Path) -> None:
-    with netCDF4.Dataset(path, "w") as file:
+    with netCDF4.Dataset(netcdf_name(path), "w") as file:
         file.set_fill_off()
         file.setncatts(layout.attrs)
         for dim, size in layout.sizes.items():

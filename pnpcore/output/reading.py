@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from pnpcore.errors import CaseError
 from pnpcore.output import FORMAT
+from pnpcore.output.files import netcdf_name
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -35,10 +36,9 @@ def open_result(path: str | os.PathLike[str]) -> "xr.Dataset":
         raise CaseError(f"cannot read {path}: {error.strerror}") from error
     if not is_netcdf(Path(path)):
         raise CaseError(f"{path} is not a pnpcore result; `pnpcore run` makes one from a case")
+    name = netcdf_name(Path(path))
     try:
-        result = xr.open_dataset(
-            Path(path).absolute(), engine="netcdf4", decode_times=False, decode_timedelta=False
-        )
+        result = xr.open_dataset(name, engine="netcdf4", decode_times=False, decode_timedelta=False)
     except (OSError, RuntimeError, ValueError) as error:
         raise CaseError(f"{path} is damaged or cut short; copy or compute it again") from error
     if fault := _fault(result):

@@ -8,7 +8,7 @@ from time import monotonic
 
 from pnpcore.case import Case
 from pnpcore.errors import CaseError, ConvergenceError
-from pnpcore.output.files import claiming
+from pnpcore.output.files import claiming, netcdf_name
 from pnpcore.output.layout import Layout
 from pnpcore.output.netcdf import write_netcdf
 from pnpcore.output.record import snapshot_bytes
@@ -40,6 +40,7 @@ def solve_to_file(
         claiming(output) as target,
         closing(Checkpoint(Path(f"{target}.checkpoint"), case)) as checkpoint,
     ):
+        netcdf_name(target)  # refused now rather than after the solve
         try:
             computation = _start(case, checkpoint, output)
             try:

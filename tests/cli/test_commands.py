@@ -42,6 +42,8 @@ def test_spellings_of_set(words):
         ("-o absent/out.nc", "there is no folder absent"),
         ("-o .", "it is a folder"),
         ("-o pipe", "not a regular file"),
+        ("-o a\\b.nc", "without a backslash"),
+        ("-o \udcff.nc", "UTF-8 path"),
         ("-o case.yaml", "also an input"),
         (f"-o {'long' * 70}.nc", "too long"),
         (f"-o {'long' * 61}.nc", "too long"),
@@ -71,6 +73,10 @@ def test_a_link_is_written_through():
     assert run(cell()).status == 0
     assert Path("out.nc").is_symlink()
     assert "potential" in xr.load_dataset("a folder/µ $result.nc")
+
+
+def test_a_case_file_may_have_any_name():
+    assert command("run", written(cell(), "\udcfe.yaml"), "-o", "out.nc").status == 0
 
 
 def test_a_result_reruns_without_its_case_file():
