@@ -62,9 +62,9 @@ conditioning:
   steps: [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1, 10]
 
 sturdiness:
-  cells_1d: 100
-  cells_2d: 48
+  grids: [[100], [24, 6], [32, 32]]
   steps: 3
+  undamped: {grids: [[100], [24, 6]], iterations: 20}
   kappas: [1, 1e-2, 1e-4, 1e-6, 1e-8]
   voltages: [1, 10, 20, 40]
   step_sizes: [1e-6, 1e-3, 1, 1e3]

@@ -39,11 +39,10 @@ frequency:
 conditioning: {cells: [6], kappas: [1, 4], steps: [1e-6, 1e-4, 1e-2]}
 
 sturdiness:
-  cells_1d: 30
-  cells_2d: 16
-  steps: 1
+  grids: [[30], [12, 4]]
+  undamped: {grids: [[30]]}
   kappas: [1, 1e-4]
   voltages: [1, 10]
-  step_sizes: [1e-3]
+  step_sizes: [1]
 
 validation: {levels: 2}

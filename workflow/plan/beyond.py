@@ -6,29 +6,30 @@ from workflow.plan.solves import Run, Solve
 from workflow.plan.sweeps import points
 from workflow.schemas import studies
 
-_SOLVERS: dict[str, dict[str, object]] = {
-    "default": {},
-    "paper": {"solver.linear": "bicgstab_ilu", "solver.safeguards": False},
-}
-
 
 def sturdiness(study: studies.Sturdiness) -> dict[str, Solve]:
-    grids = {"1D": study.cells_1d, "2D": study.cells_2d}
-    cells = list(product(study.kappas, study.voltages, study.step_sizes))
+    def survey(solver: str, grid: tuple[int, ...], steps: int, changes: dict[str, object]) -> Solve:
+        file = f"config/cases/sturdiness/sudden_{len(grid)}d.yaml"
+        size = dict(zip("nm", grid, strict=False), steps=steps)
+        labels = {"solver": solver, "grid": f"{len(grid)}D, {' x '.join(map(str, grid))}"}
+        axes = product(study.kappas, study.voltages, study.step_sizes)
+        cells = (size | {"k": k, "voltage": voltage, "dt": dt} for k, voltage, dt in axes)
+        return Solve("survey", [Run(file, cell, changes, labels) for cell in cells])
+
+    # Undamped Newton is slow enough to be given only the first step, which is the hard one.
+    undamped = {
+        "solver.linear": "bicgstab_ilu",
+        "solver.safeguards": False,
+        "solver.max_iterations": study.undamped.iterations,
+    }
+    contenders = (
+        ("default", study.grids, study.steps, {}),
+        ("undamped", study.undamped.grids, 1, undamped),
+    )
     return {
-        f"{solver}_{grid}": Solve(
-            "survey",
-            [
-                Run(
-                    f"config/cases/sturdiness/sudden_{grid.lower()}.yaml",
-                    {"n": grids[grid], "steps": study.steps, "k": k, "voltage": voltage, "dt": dt},
-                    _SOLVERS[solver],
-                    {"solver": solver, "grid": grid},
-                )
-                for k, voltage, dt in cells
-            ],
-        )
-        for solver, grid in product(_SOLVERS, grids)
+        f"{solver}_{'x'.join(map(str, grid))}": survey(solver, grid, steps, changes)
+        for solver, grids, steps, changes in contenders
+        for grid in grids
     }
 
 

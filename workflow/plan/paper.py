@@ -92,16 +92,14 @@ def newton_vs_fixed_point(study: studies.NewtonVsFixedPoint) -> dict[str, Solve]
             warm_up=False,
         )
     ]
-    warm_up = contest(CLOSED_CELL, grid | {"end": dt}, {}, species=2, warm_up=True)
+    stiffest = grid | {"end": dt, "k": min(sweep.kappas)}
+    warm_up = contest(CLOSED_CELL, stiffest, {}, species=2, warm_up=True)
     return solves | {"crossover": timed(warm_up, runs)}
 
 
 def _salts(count: int) -> dict[str, dict[str, float]]:
     """Monovalent ions that share the ionic strength of the paper's two."""
-    return {
-        f"ion{k}": {"valence": (-1) ** k, "diffusivity": 1 / (1 + k // 2), "initial": 2 / count}
-        for k in range(count)
-    }
+    return {f"ion{k}": {"valence": (-1) ** k, "initial": 2 / count} for k in range(count)}
 
 
 def conservation(study: studies.Conservation) -> dict[str, Solve]:

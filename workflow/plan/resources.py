@@ -21,10 +21,10 @@ class Cost:
     seconds: float
 
     def mem_mb(self, attempt: int) -> int:
-        return math.ceil((_INTERPRETER_MB + 1.5 * self.bytes / 1e6) * 2 ** (attempt - 1))
+        return math.ceil((_INTERPRETER_MB + 1.5 * self.bytes / 1e6) * 2.0 ** (attempt - 1))
 
     def minutes(self, attempt: int) -> int:
-        return math.ceil((_START_MINUTES + 3 * self.seconds / 60) * 2 ** (attempt - 1))
+        return math.ceil((_START_MINUTES + 3 * self.seconds / 60) * 2.0 ** (attempt - 1))
 
 
 def in_turn(runs: Sequence[Run]) -> Cost:

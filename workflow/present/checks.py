@@ -20,6 +20,7 @@ class Curve(NamedTuple):
     x: Floats
     computed: Numbers
     exact: Numbers
+    formula: Callable[[float], float] | None = None  # for drawing between a few points
 
     def errors(self, pointwise: bool) -> Floats:
         """Relative to each exact value, or to the largest."""
@@ -43,7 +44,8 @@ def _against(
 ) -> Callable[[list[Result]], Curve]:
     def compare(runs: list[Result]) -> Curve:
         rows = [(run.labels[swept], float(measure(run.data)), formula(run.labels)) for run in runs]
-        return Curve(*np.transpose(sorted(rows)))
+        x, computed, expected = np.transpose(sorted(rows))
+        return Curve(x, computed, expected, lambda at: formula(runs[0].labels | {swept: at}))
 
     return compare
 
@@ -81,17 +83,20 @@ def _layered(x: Floats, p: Parameters) -> Floats:
 
 
 def _junction(runs: list[Result]) -> Curve:
-    rows = []
-    for d_metal in sorted({run.labels["d_metal"] for run in runs}):
-        pair = having(runs, d_metal=d_metal)
+    d_proton, d_anion = (runs[0].labels[name] for name in ("d_proton", "d_anion"))
+
+    def formula(ratio: Any) -> Any:
+        return THERMAL_VOLTAGE * np.log((d_proton / d_anion + 1) / (ratio + 1))
+
+    def at_no_current(pair: list[Result]) -> float:
         currents = [float(run.data.current.sel(boundary="x_max")) for run in pair]
-        # The field is uniform, so the outermost cell centres are equally far from the walls.
+        # The field is uniform and x_min is at 0, so these two add up to the voltage at x_max.
         voltages = [float(run.data.potential[0] + run.data.potential[-1]) for run in pair]
-        at_no_current = np.polynomial.Polynomial.fit(currents, voltages, 1)(0)
-        p = pair[0].labels
-        ratio = (p["d_proton"] + p["d_anion"]) / (d_metal + p["d_anion"])
-        rows.append((d_metal, at_no_current, THERMAL_VOLTAGE * np.log(ratio)))
-    return Curve(*np.transpose(rows))
+        return float(np.polynomial.Polynomial.fit(currents, voltages, 1)(0))
+
+    metals = np.unique([run.labels["d_metal"] for run in runs])
+    computed = np.array([at_no_current(having(runs, d_metal=d)) for d in metals])
+    return Curve(metals / d_anion, computed, formula(metals / d_anion), formula)
 
 
 def _spectrum(runs: list[Result]) -> Curve:
@@ -183,7 +188,7 @@ CHECKS = {
         order=1,
         refined="width / Debye length",
     ),
-    "junction": Check("Junction", ("diffusivity", "m²/s"), _POTENTIAL, _junction, order=None),
+    "junction": Check("Junction", ("$D_M / D_{Cl}$", "1"), _POTENTIAL, _junction, order=None),
     "impedance": Check("Impedance", ("frequency", "Hz"), ("impedance", "ohm m2"), _spectrum),
     "sphere": Check(
         "Sphere",

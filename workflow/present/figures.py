@@ -27,6 +27,7 @@ def write_figures(plot: Callable[[Job], Mapping[str, Figure]]) -> None:
             undated = {"CreationDate": None} if path.suffix == ".pdf" else {}
             with replacing(path) as draft:
                 figures[path.stem].savefig(draft, format=path.suffix[1:], metadata=undated)
+            figures[path.stem].set_layout_engine("none")  # once is enough, and it is slow
 
 
 def panels(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -22,10 +23,12 @@ class Result:
 def read_batch(*paths: Path) -> list[Result]:
     results = []
     for path in paths:
-        with xr.open_datatree(path, decode_times=False, decode_timedelta=False) as tree:
-            for _, group in sorted(tree.children.items()):
-                labels = json.loads(group.attrs["labels"])
-                results.append(Result(labels, group.to_dataset().load()))
+        # Several times faster than xarray's own reader, for hundreds of small groups.
+        with netCDF4.Dataset(path) as file:
+            file.set_auto_mask(False)
+            for _, group in sorted(file.groups.items()):
+                arrays = {name: (v.dimensions, v[...]) for name, v in group.variables.items()}
+                results.append(Result(json.loads(group.labels), xr.Dataset(arrays)))
     return results
 
 
@@ -46,4 +49,5 @@ def orders(resolution: ArrayLike, errors: ArrayLike) -> Floats:
 def left_charge(result: xr.Dataset) -> xr.DataArray:
     """The net charge of a monovalent salt at x < 0."""
     net = result.concentration.sel(species="cation") - result.concentration.sel(species="anion")
-    return (net * result.cell_volume).isel(x=(result.x < 0).to_numpy()).sum("x")
+    charges: xr.DataArray = net * result.cell_volume
+    return charges.isel(x=(result.x < 0).to_numpy()).sum("x")

@@ -38,9 +38,9 @@ if SETTINGS.solve:
             solve=CATALOGUE.pattern(timed=True),
         threads: whole_machine
         resources:
+            **EXCLUSIVE,
             mem_mb=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).mem_mb(attempt),
             runtime=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).minutes(attempt),
-            **EXCLUSIVE,
 
     if SUBMITTING:
 

@@ -93,9 +93,17 @@ class Conditioning(Section):
     steps: Distinct[Positive]
 
 
+Grids = Distinct[Annotated[tuple[Several, ...], Field(min_length=1, max_length=2)]]
+
+
+class Undamped(Section):
+    grids: Grids
+    iterations: Count
+
+
 class Sturdiness(Section):
-    cells_1d: Several
-    cells_2d: Annotated[Several, Field(multiple_of=4)]
+    grids: Grids
+    undamped: Undamped
     steps: Count
     kappas: Distinct[Positive]
     voltages: Distinct[Positive]

@@ -17,7 +17,7 @@ def plot(job: Job) -> dict[str, Figure]:
         for k, (kappa, rows) in enumerate(table[table.grid == grid].groupby("kappa")):
             measured = {"color": f"C{k}", "marker": MARKERS[k % len(MARKERS)], "mfc": "none"}
             of_a.loglog(
-                rows.dt, rows.cond_A, linestyle="", label=rf"$\kappa = {kappa}$", **measured
+                rows.dt, rows.cond_A, linestyle="", label=rf"$\kappa = {kappa:g}$", **measured
             )
             of_w.loglog(rows.dt, rows.cond_W, linestyle="", **measured)
             of_w.plot(rows.dt, rows.bound_W, color=f"C{k}", linewidth=0.8)

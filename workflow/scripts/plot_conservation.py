@@ -20,7 +20,7 @@ def _history(result: xr.Dataset) -> Figure:
     time = result.step_time
     energy.plot(time, result.free_energy, color="k")
     for name, line in {"cation": "-", "anion": "--"}.items():
-        amounts.plot(time, 1e15 * drift(result).sel(species=name), line, linewidth=0.9)
+        amounts.plot(time, 1e15 * drift(result).sel(species=name), ".", markersize=1.5)
         lowest.plot(time, result.min_concentration.sel(species=name), line, label=name)
     energy.set(xlabel="time $t$", ylabel="free energy $F$")
     amounts.set(xlabel="time $t$", ylabel="relative change ($10^{-15}$)")

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from workflow.job import Job
@@ -25,23 +26,21 @@ def _name(run: Result) -> str:
 
 
 def _maps(runs: list[Result]) -> Figure:
-    figure, axes = panels(2, len(runs), PAGE, 3.6, sharex=True, sharey=True)
+    figure, axes = panels(len(runs), 2, PAGE, 1 + 0.9 * len(runs), sharex=True, sharey=True)
     fields = {
-        "cation $c^1$": [run.data.concentration.sel(species="cation") for run in runs],
-        r"potential $\psi$": [run.data.potential for run in runs],
+        ("cation $c^1$", "viridis"): [run.data.concentration.sel(species="cation") for run in runs],
+        (r"potential $\psi$", "RdBu_r"): [run.data.potential for run in runs],
     }
-    for row, colours, (name, maps) in zip(axes, ("viridis", "RdBu_r"), fields.items(), strict=True):
-        low, high = min(float(m.min()) for m in maps), max(float(m.max()) for m in maps)
-        for panel, values in zip(row, maps, strict=True):
-            extent = (0, float(values.time[-1]), -1, 1)
+    for column, ((name, colours), maps) in zip(axes.T, fields.items(), strict=True):
+        scale = Normalize(min(float(m.min()) for m in maps), max(float(m.max()) for m in maps))
+        for panel, values in zip(column, maps, strict=True):
             image = panel.imshow(
-                values.T, colours, vmin=low, vmax=high, extent=extent, origin="lower", aspect="auto"
+                values.T, colours, scale, extent=(0, 3, -1, 1), origin="lower", aspect="auto"
             )
-        figure.colorbar(image, ax=row, label=name, pad=0.02)
-        row[0].set(ylabel="position $x$", yticks=[-1, 0, 1])
-    for panel in axes[-1]:
-        panel.set_xlabel("time $t$")
-    title_each(axes, [_name(run) for run in runs])
+        figure.colorbar(image, ax=column, label=name, location="top", aspect=35, pad=0.02)
+        column[-1].set_xlabel("time $t$")
+    for panel, run in zip(axes[:, 0], runs, strict=True):
+        panel.set(ylabel=f"{_name(run)}\nposition $x$", yticks=[-1, 0, 1])
     return figure
 
 

@@ -30,19 +30,17 @@ def _against_the_grid(table: pd.DataFrame) -> Figure:
 
 
 def _against_kappa(table: pd.DataFrame) -> Figure:
-    counts = table.species.unique()
+    counts, most = table.species.unique(), table.mean_iterations.max()
     figure, axes = panels(2, len(counts), PAGE, 4, sharex=True, sharey="row")
     for (time, iterations), count in zip(axes.T, counts, strict=True):
         rows = table[table.species == count].sort_values("kappa", kind="stable")
         _each_method(time, rows, "kappa", "seconds")
         _each_method(iterations, rows, "kappa", "mean_iterations")
         time.set(xscale="log", yscale="log")
-        iterations.set(yscale="log", xlabel=r"$\kappa$")
+        iterations.set(xlabel=r"$\kappa$", ylim=(0, 1.25 * most))
         for k, method in enumerate(table.method.unique()):
             failed = rows.kappa[(rows.method == method) & ~rows.converged]
-            heights = [1.02 + 0.05 * k] * len(failed)
-            along_top = iterations.get_xaxis_transform()
-            iterations.plot(failed, heights, "x", color=f"C{k}", transform=along_top, clip_on=False)
+            iterations.plot(failed, [(1.05 + 0.07 * k) * most] * len(failed), "x", color=f"C{k}")
     axes[0, 0].set_ylabel("solver time (s)")
     axes[1, 0].set_ylabel("mean iterations per step")
     axes[0, 0].plot([], [], "kx", label="no convergence")

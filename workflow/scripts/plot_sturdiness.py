@@ -5,15 +5,16 @@ import math
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from matplotlib.ticker import MaxNLocator
 
 from workflow.job import Job
 from workflow.present.figures import COLUMN, MARKERS, PAGE, panels, write_figures
 from workflow.present.tables import read_table
 
-_SOLVERS = {"default": "default", "paper": "undamped, iLU"}
+_SOLVERS = {"default": "default", "undamped": "undamped, iLU"}
 
 
 def plot(job: Job) -> dict[str, Figure]:
@@ -25,25 +26,34 @@ def plot(job: Job) -> dict[str, Figure]:
 
 def _map(runs: pd.DataFrame) -> Figure:
     contenders = runs.groupby(["grid", "solver"])
-    figure, axes = panels(contenders.ngroups, runs.dt.nunique(), PAGE, 6, sharex=True, sharey=True)
-    scale = LogNorm(1, max(10, runs.iterations_per_step.max()))
+    figure, axes = panels(
+        contenders.ngroups,
+        runs.dt.nunique(),
+        PAGE,
+        0.6 + 1.2 * contenders.ngroups,
+        sharex=True,
+        sharey=True,
+    )
+    scale = Normalize(0, runs.first_step_iterations.max())
     for row, (_, rows) in zip(axes, contenders, strict=True):
         for panel, (dt, cells) in zip(row, rows.groupby("dt"), strict=True):
             image = _tiles(panel, cells, scale)
             if panel in axes[0]:
                 panel.set_title(rf"$\Delta t = {_power(float(str(dt)))}$")
-        row[0].set_ylabel(f"{rows.grid.iloc[0]}, {_SOLVERS[rows.solver.iloc[0]]}\n$\\kappa$")
+        row[0].set_ylabel(f"{_SOLVERS[rows.solver.iloc[0]]}\n{rows.grid.iloc[0]}\n$\\kappa$")
     for panel in axes[-1]:
         panel.set_xlabel("voltage ($kT/e$)")
-    label = r"Newton iterations per step ($\times$ failed, * steps cut)"
-    figure.colorbar(image, ax=axes, label=label, aspect=40, pad=0.02)
+    label = r"Newton iterations in the first step ($\times$ failed, * steps cut)"
+    figure.colorbar(
+        image, ax=axes, label=label, aspect=40, pad=0.02, ticks=MaxNLocator(integer=True)
+    )
     return figure
 
 
-def _tiles(axes: Axes, cells: pd.DataFrame, scale: LogNorm) -> AxesImage:
+def _tiles(axes: Axes, cells: pd.DataFrame, scale: Normalize) -> AxesImage:
     counts, cuts = (
         cells.set_index(["kappa", "voltage"])[column].unstack()
-        for column in ("iterations_per_step", "step_cuts")
+        for column in ("first_step_iterations", "step_cuts")
     )
     axes.set_facecolor("0.92")
     image = axes.imshow(counts, norm=scale, origin="lower", aspect="auto")
@@ -63,14 +73,14 @@ def _power(value: float) -> str:
 
 
 def _krylov(table: pd.DataFrame) -> Figure:
-    figure, axes = panels(1, 1, COLUMN, 2.6)
+    figure, axes = panels(1, 1, COLUMN, 3.4)
     (panel,) = axes.flat
     iterative = table[table.mean_krylov_per_iteration > 0].sort_values("kappa")
     for marker, (_, rows) in zip(MARKERS, iterative.groupby(["solver", "grid"]), strict=False):
         label = f"{rows.grid.iloc[0]}, {_SOLVERS[rows.solver.iloc[0]]}"
         panel.loglog(rows.kappa, rows.mean_krylov_per_iteration, marker=marker, label=label)
     panel.set(xlabel=r"$\kappa$", ylabel="Krylov iterations per Newton iteration")
-    panel.legend()
+    figure.legend(loc="outside lower center")
     return figure
 
 

@@ -48,7 +48,8 @@ def _computed_and_exact(axes: Axes, check: Check, points: pd.DataFrame) -> None:
     y_factor, y_unit = convenient(points.exact, check.y[1])
     is_curve = points.x.is_monotonic_increasing  # or else a cloud of values from a 2D grid
     axes.plot(points.x * x_factor, points.exact * y_factor, "k-" if is_curve else "k,", lw=0.8)
-    marked = points.iloc[np.unique(np.linspace(0, len(points) - 1, _MOST_MARKERS).astype(int))]
+    solved = points.dropna(subset="computed")
+    marked = solved.iloc[np.unique(np.linspace(0, len(solved) - 1, _MOST_MARKERS).astype(int))]
     axes.plot(marked.x * x_factor, marked.computed * y_factor, "o", mfc="none", mew=0.8)
     axes.set_xlabel(f"{check.x[0]} ({x_unit})" if x_unit else check.x[0])
     axes.set_ylabel(f"{check.y[0]} ({y_unit})" if y_unit else check.y[0])

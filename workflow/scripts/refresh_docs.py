@@ -16,6 +16,7 @@ def refresh(job: Job) -> None:
         with replacing(page) as draft:
             text = with_tables(page.read_text(encoding="utf-8"), tables.get)
             draft.write_text(text, encoding="utf-8")
+    Path("docs/figures").mkdir(exist_ok=True)
     for figure in (path for path in shown if path.suffix == ".png"):
         shutil.copyfile(figure, Path("docs/figures", figure.name))
 

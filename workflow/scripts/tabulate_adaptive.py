@@ -115,13 +115,19 @@ def _work_claims(table: pd.DataFrame) -> list[Claim]:
     def rows(control: str) -> pd.DataFrame:
         return table[table.control == control]
 
-    rule, controlled = rows("energy rule").iloc[0], rows("error control")
-    as_accurate = controlled[(controlled[_ERRORS] <= rule[_ERRORS]).all(axis=1)]
-    work = as_accurate.nonlinear_solves.min() / rule.nonlinear_solves
+    def share_of_solves(rival: str) -> Claim:
+        """Of the cheapest run under error control that is at least as accurate in both measures."""
+        target, controlled = rows(rival).iloc[0], rows("error control")
+        as_accurate = controlled[(controlled[_ERRORS] <= target[_ERRORS]).all(axis=1)]
+        share = as_accurate.nonlinear_solves.min() / target.nonlinear_solves
+        return Claim(
+            "validation", f"Error control: solves over those of the {rival}", 0, share, 1 / 3
+        )
+
     compared = table[table.control != "looser reference"]
     doubt = (rows("looser reference")[_ERRORS].max() / compared[_ERRORS].min()).max()
     return [
-        Claim("validation", "Error control: share of the energy rule's solves", 0, work, 1 / 3),
+        *map(share_of_solves, ("energy rule", "energy rule with breaks")),
         Claim("validation", "Error control: reference's error over the least error", 0, doubt, 0.1),
     ]
 

@@ -10,16 +10,16 @@ from workflow.present.tables import write_tables
 
 def tabulate(job: Job) -> dict[str, pd.DataFrame]:
     runs = read_rows(*job.inputs["solves"]).rename(columns={"k": "kappa"})
-    runs["iterations_per_step"] = runs.iterations / runs.steps
+    runs["first_step_iterations"] = runs.first_iterations
     runs["krylov_per_iteration"] = runs.krylov_iterations / runs.iterations
-    work = ["iterations_per_step", "krylov_per_iteration", "step_cuts", "round_off_stops"]
+    work = ["first_step_iterations", "krylov_per_iteration", "step_cuts", "round_off_stops"]
     guarantees = ["drift", "min_concentration", "energy_rise"]
     cells = runs[["solver", "grid", "kappa", "voltage", "dt", "converged", *work, *guarantees]]
     by_kappa = cells.groupby(["solver", "grid", "kappa"], sort=False).agg(
         runs=("converged", "size"),
         converged=("converged", "sum"),
         step_cuts=("step_cuts", "sum"),
-        most_iterations_per_step=("iterations_per_step", "max"),
+        most_iterations=("first_step_iterations", "max"),
         mean_krylov_per_iteration=("krylov_per_iteration", "mean"),
     )
     default = cells[cells.solver == "default"]

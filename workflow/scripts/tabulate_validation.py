@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from workflow.job import Job
-from workflow.present.checks import CHECKS, Check
+from workflow.present.checks import CHECKS, Check, Curve
 from workflow.present.claims import Claim, verdicts
 from workflow.present.results import having, orders, read_batch
 from workflow.present.tables import write_tables
 
 _ORDER_TOLERANCE = 0.1
+_MOST_POINTS = 4000  # to draw
 
 
 def tabulate(job: Job) -> dict[str, pd.DataFrame]:
@@ -26,16 +27,24 @@ def tabulate(job: Job) -> dict[str, pd.DataFrame]:
         table["order"] = orders(levels, errors) if check.order else np.nan
         refinement.append(table)
         claims += _claims(check, table, tolerance)
-        x, computed, exact = curves[-1]
-        parts = {"computed": computed.real, "exact": exact.real}
-        if np.iscomplexobj(exact):
-            parts |= {"computed_imag": computed.imag, "exact_imag": exact.imag}
-        points.append(pd.DataFrame({"check": name, "x": x, **parts}))
+        points.append(_points(curves[-1]).assign(check=name))
     return {
         "refinement": pd.concat(refinement),
         "curves": pd.concat(points),
         "claims": verdicts(claims),
     }
+
+
+def _points(curve: Curve) -> pd.DataFrame:
+    x, computed, exact, formula = curve
+    points = pd.DataFrame({"x": x, "computed": computed.real, "exact": exact.real})
+    if np.iscomplexobj(exact):
+        return points.assign(computed_imag=computed.imag, exact_imag=exact.imag)
+    if formula is None:
+        return points.iloc[:: 1 + len(points) // _MOST_POINTS]
+    between = np.linspace(x[0], x[-1], 100)
+    line = pd.DataFrame({"x": between, "exact": map(formula, between)})
+    return pd.concat([points, line]).sort_values("x")
 
 
 def _claims(check: Check, table: pd.DataFrame, tolerance: float) -> list[Claim]:

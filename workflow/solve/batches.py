@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import pandas as pd
 import xarray as xr
 
@@ -22,9 +23,24 @@ def write_results(runs: Sequence[Run], path: Path) -> None:
         f"run{index:04d}": pnpcore.solve(case).assign_attrs(labels=json.dumps(labels))
         for index, (case, labels) in enumerate(_loaded(runs))
     }
-    root = xr.Dataset(attrs=provenance.versions())
-    with replacing(path) as draft:
-        xr.DataTree.from_dict({"/": root, **groups}).to_netcdf(draft, engine="netcdf4")
+    with replacing(path) as draft, netCDF4.Dataset(draft, "w") as file:
+        file.setncatts(provenance.versions())
+        # All is declared before anything is written. Mixing the two, as xarray does, takes a time
+        # that grows with the square of the number of groups.
+        declared = [_declare(file.createGroup(name), result) for name, result in groups.items()]
+        for variables, result in zip(declared, groups.values(), strict=True):
+            for variable in variables:
+                variable[...] = result[variable.name].to_numpy()
+
+
+def _declare(group: netCDF4.Group, result: xr.Dataset) -> list[Any]:
+    group.setncatts(result.attrs)
+    for dim, size in result.sizes.items():
+        group.createDimension(str(dim), size)
+    for name, values in result.variables.items():
+        kind: Any = values.dtype if values.dtype.kind in "if" else str
+        group.createVariable(str(name), kind, list(map(str, values.dims))).setncatts(values.attrs)
+    return list(group.variables.values())
 
 
 def write_rows(runs: Sequence[Run], path: Path, measure: Callable[[Case], dict[str, Any]]) -> None:

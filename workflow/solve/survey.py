@@ -23,7 +23,8 @@ def survey(case: Case) -> dict[str, Any]:
 
 def drift(result: xr.Dataset) -> xr.DataArray:
     """The change in each amount since the start, relative to it."""
-    return result.amount / result.amount.isel(step_time=0, drop=True) - 1
+    amount = result["amount"]
+    return amount / amount.isel(step_time=0, drop=True) - 1
 
 
 def energy_rise(result: xr.Dataset) -> float:

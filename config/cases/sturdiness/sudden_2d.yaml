@@ -1,5 +1,5 @@
 # sudden_1d.yaml in a square, with the voltage falling to a third along the electrode.
-parameters: {k: 1e-4, voltage: 10, dt: 1, steps: 3, n: 48}
+parameters: {k: 1e-4, voltage: 10, dt: 1, steps: 3, n: 32, m: 32}
 kappa: k
 grid:
   x:
@@ -7,7 +7,7 @@ grid:
     to: 1
     cells: n
     finest: min(sqrt(k), 0.2) / n
-  y: {from: 0, to: 1, cells: n / 4, finest: 2 / n}
+  y: {from: 0, to: 1, cells: m, finest: 0.3 / m}
 species:
   monovalent: {valence: 1, diffusivity: 1, initial: 1}
   divalent: {valence: 2, diffusivity: 0.3, initial: 1}

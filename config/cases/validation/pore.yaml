@@ -1,6 +1,6 @@
 # The potential across a weakly charged cylindrical pore, from its axis to its wall.
 # The wall holds each ion at its Boltzmann concentration, which stands in for a distant bath.
-parameters: {n: 400, bias: 4e-4, radius: 1, debye: 0.3}
+parameters: {n: 400, bias: 2e-3, radius: 1, debye: 0.3}
 geometry: cylindrical
 kappa: 2 * debye^2
 grid:

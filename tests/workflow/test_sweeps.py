@@ -1,0 +1,115 @@
+"""A user's own cases, through Snakemake."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from scipy import constants
+
+from workflow.plan.sweeps import point_name
+
+CELL = r"""
+parameters: {bias: 1 mV, salt: 1 mM}
+permittivity: 78.5
+grid:
+  x: {from: 0, to: 200 nm, cells: 400}
+species:
+  NO: {valence: 1, diffusivity: 1e-9 m^2/s, initial: salt}
+  Cl: {valence: -1, diffusivity: 1e-9 m^2/s, initial: salt}
+boundaries:
+  "=$(touch hit) & 5% _a^": {side: x_min, potential: bias}
+  x_max: {potential: 0, reservoir: true}
+impedance: {boundary: "=$(touch hit) & 5% _a^", frequencies: [1 Hz, 1 kHz]}
+"""
+
+CHARGING = """
+parameters: {n: 20, dt: 0.1}
+kappa: 1
+grid:
+  x: {from: 0, to: 1, cells: n}
+species:
+  cation: {valence: 1, initial: 1}
+  anion: {valence: -1, initial: 1}
+boundaries:
+  x_min: {potential: 0}
+  x_max: {potential: 1}
+transient: {end: 0.2, step: dt}
+"""
+
+
+def configured(project, **cases):
+    (project / "mine.yaml").write_text(json.dumps({"studies": [], "cases": cases}))
+    return "--cores=2", "--configfile", "mine.yaml"
+
+
+def test_a_sweep_survives_a_bad_point_and_grows_by_new_points_only(clone):
+    (clone / "my cell's.yaml").write_text(CELL)
+
+    def sweep(*salts):
+        return configured(clone, cell={"file": "my cell's.yaml", "sweep": {"salt": salts}})
+
+    words = sweep("1 mM", "$(touch hit)", "4000 µM")
+    assert "parameters.salt" in clone.snakemake("--keep-going", *words, succeeds=False)
+    assert not (clone / "results/cases/cell/summary.csv").exists()
+    clone.snakemake("partial_summaries", *words)
+    partial = pd.read_csv(clone / "results/cases/cell/partial_summary.csv")
+    assert list(partial["salt [mol m-3]"]) == pytest.approx([1, 4])
+
+    words = sweep("2 mM", "1 mM", "4000 µM")
+    new = [path for path in clone.planned(*words) if path.endswith(".nc")]
+    assert new == [f"results/cases/cell/{point_name({'salt': '2 mM'})}.nc"]
+    clone.snakemake(*words)
+
+    summary = pd.read_csv(clone / "results/cases/cell/summary.csv")
+    permittivity, thermal = 78.5 * constants.epsilon_0, constants.k * 298.15
+    salt = np.array([2, 1, 4]) * constants.N_A
+    debye_capacitance = np.sqrt(2 * permittivity * salt * constants.e**2 / thermal)
+    assert list(summary["capacitance [F m-2]"]) == pytest.approx(debye_capacitance, rel=3e-3)
+    charge = summary["charge =$(touch hit) & 5% _a^ [C m-2]"]
+    assert list(charge) == pytest.approx(1e-3 * debye_capacitance, rel=3e-3)
+    assert r"=\$(touch hit) \& 5\%" in (clone / "results/cases/cell/summary.tex").read_text()
+    assert (clone / "results/cases/cell/summary.png").stat().st_size > 10_000
+    assert not (clone / "hit").exists()
+
+
+def test_a_case_waits_for_the_result_that_it_starts_from(clone):
+    (clone / "first.yaml").write_text(CHARGING)
+    (clone / "config/then.yaml").write_text(
+        CHARGING + "start_from: ../results/cases/first/result.nc"
+    )
+    words = configured(clone, first={"file": "first.yaml"}, then={"file": "config/then.yaml"})
+    paths = [f"results/cases/{name}/result.nc" for name in ("first", "then")]
+    clone.snakemake(paths[1], *words)
+    first, then = (xr.load_dataset(clone / path).concentration for path in paths)
+    np.testing.assert_allclose(then[0], first[-1], rtol=1e-14)
+
+    clone.append("first.yaml", "# changed\n")
+    assert clone.planned(paths[1], *words) == set(paths)
+
+
+def test_resources_follow_the_case(clone):
+    (clone / "cell.yaml").write_text(CHARGING)
+    sweep = {"n": [20, 5_000_000], "dt": [1e-4]}
+    plan = clone.snakemake("-n", *configured(clone, cell={"file": "cell.yaml", "sweep": sweep}))
+    small, large = sorted(
+        (int(memory), int(minutes))
+        for memory, minutes in re.findall(r"mem_mb=(\d+).*runtime=(\d+)", plan)
+    )
+    assert small[0] < 2000 < 5000 < large[0]
+    assert small[1] < 10 < 100 < large[1]
+
+
+def test_point_names_are_distinct_and_safe():
+    values = ["1 mV", "1 MV", "1mV", "-1 mV", "../../x", "$(x); *", "1/2", "12", "x" * 500]
+    names = [point_name({"v": value}) for value in values]
+    assert len({name.lower() for name in names}) == len(values)
+    assert all(re.fullmatch(r"\w[\w.-]{0,100}", name) for name in names)
+
+
+def test_point_names_never_change():
+    name = "bias-50mV_salt-1uM_61090aa57e"
+    assert point_name({"salt": "1 µM", "bias": "50 mV"}) == name
+    assert point_name({"bias": "50 mV", "salt": "1 µM"}) == name
