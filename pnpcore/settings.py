@@ -56,6 +56,7 @@ class Steady:
 class Impedance:
     boundary: int  # into Problem.boundaries
     frequencies: tuple[float, ...]  # cycles per unit time
+    frequency_unit: tuple[float, str] = (1.0, "")  # how messages show one: factor and symbol
 
 
 Analysis = Transient | Steady | Impedance

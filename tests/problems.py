@@ -103,7 +103,13 @@ def make_problem(
         boundaries=tuple(sides),
         walls=Walls(*wall_arrays, _signal(potentials), _signal(charges)),
         species=Species(
-            np.array(valence, float), per_species(initial), weights, wall_weights, held, made
+            tuple(f"ion{k}" for k in range(len(valence))),
+            np.array(valence, float),
+            per_species(initial),
+            weights,
+            wall_weights,
+            held,
+            made,
         ),
     )
 

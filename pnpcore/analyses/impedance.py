@@ -11,42 +11,49 @@ from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import WIDEST_BAND_COLD, Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.response import Linearisation
-from pnpcore.linear.inverse import BreakdownError
+from pnpcore.linear.inverse import BreakdownError, StallError
 from pnpcore.nonlinear.corrections import Newton
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.jacobian import Jacobian
-from pnpcore.settings import SolverSettings
+from pnpcore.settings import Impedance, SolverSettings
 
 _RESTARTS = 5
 
 
 class SmallSignal:
     def __init__(
-        self, problem: Problem, settings: SolverSettings, steady: Step, boundary: int
+        self, problem: Problem, settings: SolverSettings, steady: Step, plan: Impedance
     ) -> None:
         self._model = model = Model(problem, settings, WIDEST_BAND_COLD)
         rates = model.transport.rates(steady.potential, Drive.at(problem, 0.0))
         self._state = Linearisation(model.transport, rates, steady.concentration)
-        self._driven = problem.walls.boundary == boundary
+        self._driven = problem.walls.boundary == plan.boundary
+        self._unit = plan.frequency_unit
         # Lowering all other electrodes is the same as raising this one. The response is then
         # small where the current is measured, and no digits cancel there.
         self._wall_v = np.where(self._driven, 0.0, -1.0)
 
     def impedance(self, frequency: float) -> complex:
         """dV/dI for signals that go like `exp(2 pi i frequency t)`."""
-        model, state, rate = self._model, self._state, 2j * math.pi * frequency
-        walls, accuracy = model.problem.walls, 0.01 * model.settings.tolerance
         history: list[float] = []
         try:
-            inverse = model.solvers.invert(model.transport.matrix(state.rates, rate))
-            jacobian = Jacobian(model, state, inverse, rate)
-            v = self._potential(jacobian, rate, accuracy, history)
-            outflow = jacobian.response.wall_outflow(v, accuracy, self._wall_v)
+            return 1 / self._current(2j * math.pi * frequency, history)
         except BreakdownError as error:
-            where = f"at the frequency {frequency:.6g} (in the solver's units)"
-            raise give_up(where, NotConvergedError(error, history), model.settings) from None
+            if self._model.solvers.switch_to_elimination():
+                return self.impedance(frequency)
+            factor, symbol = self._unit
+            where = f"at the frequency {frequency * factor:.6g} {symbol}".strip()
+            raise give_up(where, NotConvergedError(error, history), self._model.settings) from None
+
+    def _current(self, rate: complex, history: list[float]) -> complex:
+        model, state = self._model, self._state
+        walls, accuracy = model.problem.walls, 0.01 * model.settings.tolerance
+        inverse = model.solvers.invert(model.transport.matrix(state.rates, rate))
+        jacobian = Jacobian(model, state, inverse, rate)
+        v = self._potential(jacobian, rate, accuracy, history)
+        outflow = jacobian.response.wall_outflow(v, accuracy, self._wall_v)
         current = -rate * walls.weight * v[walls.cell] - model.problem.species.valence @ outflow
-        return 1 / complex(current[self._driven].sum())
+        return complex(current[self._driven].sum())
 
     def _potential(
         self, jacobian: Jacobian, rate: complex, accuracy: float, history: list[float]
@@ -68,4 +75,4 @@ class SmallSignal:
             stalled = len(history) > 1 and 0.5 * history[-2] < history[-1] < 1e-6
             if outcome.converged and (history[-1] < 1e-6 or stalled):
                 return v
-        raise BreakdownError("the linear solve stalled")
+        raise StallError

@@ -90,7 +90,8 @@ def _require_outlets(model: Model, drive: Drive) -> None:
         return
     trapped = (pockets.closed & (pockets.total(np.abs(drive.source)) > 0)).any(axis=1)
     if trapped.any():
+        name = model.problem.species.names[trapped.argmax()]
         raise CaseError(
-            f"species: number {trapped.argmax() + 1} has a source but reaches no reservoir, so its "
-            "amount is not fixed. Give it a reservoir, or use `transient` instead."
+            f"species.{name}.source: the species reaches no reservoir, so a source leaves it no "
+            "steady amount. Give it a reservoir, or use `transient` instead."
         )

@@ -17,6 +17,7 @@ from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
+from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.settings import ErrorControl, SolverSettings, Transient
 
@@ -88,7 +89,11 @@ class March:
     def _start(self, time: float, concentration: Floats) -> None:
         drive = self._drive(time, side=+1)
         self._observer.require_neutrality(concentration, drive, self._when(time))
-        self._position = self._stepper.start(time, concentration, drive, self._drive_rate(time))
+        try:
+            self._position = self._stepper.start(time, concentration, drive, self._drive_rate(time))
+        except BreakdownError as error:
+            cause = NotConvergedError(error, history=[])
+            raise give_up(self._when(time), cause, self._model.settings) from None
         self._size = self._controller.first_size(self._position)
 
     def _initial_step(self) -> Step:

@@ -88,6 +88,7 @@ def _species(layout: Layout, sampler: Sampler, volume: Floats) -> Species:
                 wall_weights[row, place] = wall.faces.half_cell(diffusivity)
                 wall_concentration[row, place] = sampler.values(held, wall.faces.points, wetted)
     return Species(
+        names=tuple(spec.species),
         valence=np.array([ion.valence for ion in spec.species.values()]),
         initial=initial.reshape(count, -1),
         weights=weights,

@@ -28,7 +28,8 @@ def plan_analysis(spec: Spec, time_unit: float, report: Report) -> settings.Anal
     if isinstance(given, FrequencyRange):
         given = np.geomspace(given.start, given.to, given.points).tolist()
     boundary = boundary_names(spec).index(spec.impedance.boundary)
-    return settings.Impedance(boundary, tuple(f * time_unit for f in dict.fromkeys(given)))
+    frequencies = tuple(f * time_unit for f in dict.fromkeys(given))
+    return settings.Impedance(boundary, frequencies, (1 / time_unit, "Hz" if spec.physical else ""))
 
 
 def moments(spec: Spec, formula: Formula, key: Key) -> Landmarks:

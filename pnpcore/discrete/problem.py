@@ -44,6 +44,7 @@ class Walls:
 class Species:
     """All species at once, along the first axis of each array."""
 
+    names: tuple[str, ...]
     valence: Floats  # (species,)
     initial: Floats  # (species, cell); 0 in solids
     weights: Floats  # (species, axis, cell): diffusivity * area / distance between centres

@@ -1,6 +1,6 @@
 """How the concentrations answer a small change `v` of the potential: `A dc = -q K v`."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -9,43 +9,41 @@ from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.transport import Rates, Transport
 from pnpcore.linear.inverse import Inverse
 
-
-@dataclass(frozen=True)
-class Conduction:
-    """The faces, or the walls, of one state."""
-
-    conductance: Floats  # the weights of K
-    flow: Floats
-    lean: Floats  # see flux.Scheme
+# What is wanted of a face, from its rise `d` and its two one-way flows.
+FaceTerm = Callable[[Floats, Floats, Floats], Floats]
 
 
 class Linearisation:
-    """The derivatives of all flows with respect to the potential."""
+    """The terms that make up the derivatives of all flows with respect to the potential."""
 
     def __init__(self, transport: Transport, rates: Rates, concentration: Floats) -> None:
         self.transport, self.rates, self.concentration = transport, rates, concentration
 
-    @cached_property
-    def faces(self) -> Conduction:
+    def on_faces(self, term: FaceTerm) -> Floats:
         rates, c = self.rates, self.concentration
-        faces = Conduction(*(np.zeros_like(rates.forward) for _ in range(3)))
+        values = np.zeros(rates.forward.shape)
         for axis, below, above in self.transport.lattice.face_blocks:
             onward = rates.forward[:, axis, below] * c[:, below]
             back = rates.backward[:, axis, below] * c[:, above]
-            block = self._conduction(rates.height[:, above] - rates.height[:, below], onward, back)
-            faces.conductance[:, axis, below] = block.conductance
-            faces.flow[:, axis, below] = block.flow
-            faces.lean[:, axis, below] = block.lean
-        return faces
+            rise = rates.height[:, above] - rates.height[:, below]
+            values[:, axis, below] = term(rise, onward, back)
+        return values
 
-    @cached_property
-    def walls(self) -> Conduction:
+    def on_walls(self, term: FaceTerm) -> Floats:
         leaving = self.rates.leak * self.concentration[:, self.transport.lattice.wall_cell]
-        return self._conduction(self.rates.wall_rise, leaving, self.rates.inflow)
+        return term(self.rates.wall_rise, leaving, self.rates.inflow)
 
-    def _conduction(self, rise: Floats, onward: Floats, back: Floats) -> Conduction:
+    def conductance(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
+        """The weight of a face in K."""
         lean = self.transport.scheme.lean(rise)
-        return Conduction((1 - lean) * onward + lean * back, onward - back, lean)
+        return (1 - lean) * onward + lean * back
+
+    def flow(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
+        return onward - back
+
+    def leaning_flow(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
+        """The conductance less the onward flow, without their cancellation."""
+        return self.transport.scheme.lean(rise) * (back - onward)
 
 
 class Response:
@@ -61,14 +59,14 @@ class Response:
     ) -> None:
         self._state, self._inverse, self._rate = state, inverse, rate
         self._transport, self._shift = state.transport, boltzmann_shift
-        faces, walls, share = state.faces, state.walls, state.transport.diffuse_share
-        self._to_electrode = walls.conductance * share
+        conductance, share = state.on_walls(state.conductance), state.transport.diffuse_share
+        self._to_electrode = conductance * share
         if boltzmann_shift:
-            self._forward = -faces.flow * faces.lean
-            self._backward = faces.flow + self._forward
-            self._to_wall = walls.conductance * (share - 1) - walls.lean * walls.flow
+            self._forward = state.on_faces(state.leaning_flow)
+            self._backward = self._forward + state.on_faces(state.flow)
+            self._to_wall = conductance * (share - 1) + state.on_walls(state.leaning_flow)
         else:
-            self._forward = self._backward = faces.conductance
+            self._forward = self._backward = state.on_faces(state.conductance)
             self._to_wall = self._to_electrode
 
     def concentration(self, v: Numbers, accuracy: float, wall_v: Floats | None = None) -> Numbers:

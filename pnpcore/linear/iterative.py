@@ -116,7 +116,7 @@ class Iterative:
             raise BreakdownError("a concentration overflowed")
         if size <= goal:
             return error, True
-        zero = np.zeros_like(error)
+        zero = np.zeros(len(error), error.dtype)
 
         def multiply(vector: Numbers, _: float) -> Numbers:
             product = self._error(index, vector * scale, zero, scale)

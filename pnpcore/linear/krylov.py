@@ -31,7 +31,7 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
     initial = _norm(rhs)
     if not 0 < initial < math.inf:
         return Outcome(rhs, 0, converged=initial == 0)
-    basis = [rhs / initial]
+    basis = [rhs * (1 / initial)]
     columns: list[list[complex]] = []
     rotations: list[tuple[complex, float]] = []
     projected: list[complex] = [1.0]
@@ -55,11 +55,15 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
         rotations.append((cos, sin))
         projected[-1:] = cos.conjugate() * projected[-1], -sin * projected[-1]
         remaining = abs(projected[-1])
-        basis.append(vector / length if length else vector)
+        vector *= 1 / (length or 1)
+        basis.append(vector)
 
-    x = np.zeros_like(rhs)
-    for weight, vector in zip(_weights(columns, rotations, projected), basis, strict=True):
-        x += (initial * weight) * vector
+    x, *others = basis
+    first, *weights = _weights(columns, rotations, projected)
+    x *= initial * first
+    for weight, vector in zip(weights, others, strict=True):
+        vector *= initial * weight
+        x += vector
     return Outcome(x, len(columns), converged=remaining <= reduction)
 
 

@@ -27,9 +27,10 @@ class Screening:
         squared = self._valence**2
         rate = rate + _SLOWEST * model.scales.diffusion_rate
 
-        conductance = np.abs(state.faces.conductance)
-        faces = (squared[:, :, None] * conductance / (rate + _drift_rate(model, state))).sum(axis=0)
-        walls = (squared * np.abs(state.walls.conductance)).sum(axis=0)
+        conductance = np.abs(state.on_faces(state.conductance))
+        drift = _drift_rate(model, state.on_faces(state.flow), conductance)
+        faces = (squared[:, :, None] * conductance / (rate + drift)).sum(axis=0)
+        walls = (squared * np.abs(state.on_walls(state.conductance))).sum(axis=0)
         weights = field.forward + faces
         leak = field.leak + walls * model.transport.diffuse_share / rate
         self._long = model.solvers.invert(Network(lattice, weights, weights, field.storage, leak))
@@ -57,8 +58,7 @@ class Screening:
         return self._poisson.gauged(potential)
 
 
-def _drift_rate(model: Model, state: Linearisation) -> Floats:
+def _drift_rate(model: Model, flow: Floats, conductance: Floats) -> Floats:
     """`u^2 / D` for ions that pass a face at speed `u`: they are gone before they can screen."""
-    faces = state.faces
-    peclet = faces.flow / (np.abs(faces.conductance) + np.abs(faces.flow) * 1e-3 + _TINY)
+    peclet = flow / (conductance + 1e-3 * np.abs(flow) + _TINY)
     return peclet**2 * model.problem.species.weights / model.problem.volume

@@ -88,7 +88,7 @@ class Computation:
     def _sweep(self, plan: Impedance, steady: Step) -> Iterator[float]:
         case, record = self.record.case, self.record
         yield record.rows(SPECTRUM) / len(plan.frequencies)
-        signal = self._timed(SmallSignal, case.problem, case.solver, steady, plan.boundary)
+        signal = self._timed(SmallSignal, case.problem, case.solver, steady, plan)
         for frequency in plan.frequencies[record.rows(SPECTRUM) :]:
             record.add_impedance(frequency, self._timed(signal.impedance, frequency))
             yield record.rows(SPECTRUM) / len(plan.frequencies)

@@ -3,13 +3,15 @@ import pytest
 
 from pnpcore.analyses import impedance
 from pnpcore.analyses.steady import solve_steady
-from pnpcore.settings import SolverSettings
+from pnpcore.settings import Impedance, SolverSettings
 from tests.problems import electrodes, graded, make_problem, uniform
 
 
 def spectrum(problem, omegas, boundary=0, **options):
     settings = SolverSettings(**options)
-    signal = impedance.SmallSignal(problem, settings, solve_steady(problem, settings), boundary)
+    signal = impedance.SmallSignal(
+        problem, settings, solve_steady(problem, settings), Impedance(boundary, ())
+    )
     return np.array([signal.impedance(omega / (2 * np.pi)) for omega in omegas])
 
 

@@ -78,5 +78,5 @@ def test_the_drive_is_raised_in_stages_when_one_solve_fails():
 
 def test_a_source_without_an_outlet_is_refused():
     sides = electrodes(0.0, reservoir=[1, None])
-    with pytest.raises(CaseError, match="number 2 has a source"):
+    with pytest.raises(CaseError, match=r"species\.ion1\.source"):
         steady(make_problem([uniform(5)], sides, source=lambda t: (1.0, 1.0)))
