@@ -12,8 +12,8 @@ convergence:
   cells: [10, 20]
   graded_cells: [10, 20]
   cells_3d: [5, 10]
-  time_cells: 8
-  time_steps: [10, 20]
+  time_cells: 6
+  time_steps: [40, 80]
 
 newton_vs_fixed_point:
   cells: [10, 20]

@@ -48,7 +48,7 @@ def test_encodings_and_words_that_stay_words(amended, encoding):
         ("\nconservaton: {}", "mine.yaml, line 2: conservaton: unknown key; did you mean 'conser"),
         ("conservation: {cells: 2.5}", "line 1: conservation.cells"),
         ("conservation: {cells: true}", "conservation.cells: must be a finite number"),
-        ("conservation: {step: -1}", "conservation.step: Input should be greater than 0"),
+        ("conservation: {step: -1}", "conservation.step: must be greater than 0"),
         ("conservation: {step: .inf}", "conservation.step: must be a finite number"),
         ("conservation:\n  step: 0,5", "line 2: conservation.step: must be a finite number"),
         ("studies: [adaptiv]", "did you mean 'adaptive'"),

@@ -94,12 +94,11 @@ def test_resources_follow_the_case(clone):
     (clone / "cell.yaml").write_text(CHARGING)
     sweep = {"n": [20, 5_000_000], "dt": [1e-4]}
     plan = clone.snakemake("-n", *configured(clone, cell={"file": "cell.yaml", "sweep": sweep}))
-    small, large = sorted(
-        (int(memory), int(minutes))
-        for memory, minutes in re.findall(r"mem_mb=(\d+).*runtime=(\d+)", plan)
+    memory, minutes = (
+        sorted(map(int, re.findall(rf"{name}=(\d+)", plan))) for name in ("mem_mb", "runtime")
     )
-    assert small[0] < 2000 < 5000 < large[0]
-    assert small[1] < 10 < 100 < large[1]
+    assert memory[0] < 2000 < 5000 < memory[1]
+    assert minutes[0] < 10 < 100 < minutes[1]
 
 
 def test_point_names_are_distinct_and_safe():

@@ -1,0 +1,2 @@
+# Applies to every run, over any --profile.
+show-failed-logs: true
