@@ -1,0 +1,92 @@
+"""Set-ups of the kinds that defeat PNP solvers, each with its known answer and no solver option."""
+
+import numpy as np
+import pytest
+
+import pnpcore
+
+FARADAY = 96485.33212
+GROUNDED_BATH = {"potential": 0, "reservoir": True}
+
+
+def solve(length, species, left, right, cells=None, **rest):
+    grid = {"x": {"from": 0, "to": length} | ({"cells": cells} if cells else {})}
+    case = {"grid": grid, "species": species, "boundaries": {"x_min": left, "x_max": right}}
+    analysis = {} if "transient" in rest else {"steady": {}}
+    return pnpcore.solve(pnpcore.load_case(case | analysis | rest))
+
+
+def ion(valence, initial, diffusivity=None):
+    physical = {"diffusivity": f"{diffusivity} m^2/s"} if diffusivity else {}
+    return {"valence": valence, "initial": initial} | physical
+
+
+def salt(initial, cation=None, anion=None):
+    return {"plus": ion(1, initial, cation), "minus": ion(-1, initial, anion)}
+
+
+def charge(result, boundary="x_min"):
+    return result.boundary_charge.sel(boundary=boundary).to_numpy()
+
+
+def test_a_cold_start_at_eight_thermal_voltages_on_the_automatic_grid():
+    brine = salt("1 mM", 1.33e-9, 2.03e-9)
+    result = solve("100 nm", brine, {"potential": "200 mV"}, GROUNDED_BATH, permittivity=79)
+    assert charge(result) == pytest.approx(0.0912445, rel=0.01)
+
+
+def test_blocking_walls_deplete_the_bulk():
+    result = solve(10, salt(0.5), {"potential": -3}, {"potential": 3}, 1000, kappa=1)
+    np.testing.assert_allclose(result.concentration.interp(x=5), 0.293535, rtol=1e-3)
+    assert charge(result, "x_max") == pytest.approx(3.26402, rel=1e-3)
+
+
+def test_steps_of_millions_of_charging_times():
+    brine, steps = salt("100 mM", 1.33e-9, 2.03e-9), {"end": "10 s", "step": "100 ms"}
+    wall = {"potential": "25 mV"}
+    result = solve("19.2 nm", brine, wall, GROUNDED_BATH, 400, permittivity=78.36, transient=steps)
+    np.testing.assert_allclose(charge(result)[1:], 0.0187674, rtol=0.01)
+
+
+def test_a_thin_layer_charges_with_grid_and_steps_left_to_the_solver():
+    brine, wall = salt("1 mM", 1e-9, 1e-9), {"potential": "500 mV", "stern": "0.13 F/m^2"}
+    rest = {"permittivity": 78.5, "transient": {"end": "100 s"}}
+    result = solve("0.1 mm", brine, wall, GROUNDED_BATH, **rest)
+    assert charge(result)[-1] == pytest.approx(0.0438627, rel=0.01)
+
+
+def test_no_current_flows_at_the_junction_potential():
+    species = {
+        "H": ion(1, "5 mM", 9.311e-9),
+        "K": ion(1, "5 mM", 1.957e-9),
+        "Cl": ion(-1, "10 mM", 2.032e-9),
+    }
+    acid = {"potential": 0, "reservoir": {"H": "10 mM", "K": 0, "Cl": "10 mM"}}
+    brine = {"potential": "26.850293 mV", "reservoir": {"H": 0, "K": "10 mM", "Cl": "10 mM"}}
+    result = solve("1 um", species, acid, brine, 100, permittivity=78.5)
+    assert (abs(result.current) < 1e-4 * FARADAY * abs(result.outflow.sel(species="H"))).all()
+
+
+def test_ohms_law_with_five_thermal_voltages_across_each_cell():
+    cube = {axis: {"from": 0, "to": "1 mm", "cells": n} for axis, n in dict(x=8, y=4, z=4).items()}
+    brine, driven = salt("1 M", 2e-9, 2e-9), GROUNDED_BATH | {"potential": "1 V"}
+    result = solve(None, brine, GROUNDED_BATH, driven, permittivity=78.5, grid=cube)
+    currents = result.current.sel(boundary=["x_min", "x_max"])
+    np.testing.assert_allclose(currents, [-15.02151e-3, 15.02151e-3], rtol=1e-6)
+
+
+def test_a_single_species_spreads_from_a_slab_into_empty_space():
+    slab = {"ion": ion(1, "where(0.3 um < x < 0.7 um, 1.66053907 uM, 0)", 2.826e-15)}
+    rest = {"permittivity": 25, "transient": {"end": "600 s", "step": "0.5 s"}}
+    result = solve("1 um", slab, {"potential": 0}, {"potential": 0}, 100, **rest)
+    np.testing.assert_allclose(result.amount / result.amount[0], 1, rtol=1e-12)
+    assert result.potential[-1].interp(x=5e-7) == pytest.approx(29.196e-3, rel=5e-3)
+    np.testing.assert_allclose(result.boundary_charge[-1], -3.20435e-5, rtol=1e-4)
+
+
+@pytest.mark.parametrize("wall", [20, 30, 100])
+def test_a_very_high_wall_converges_and_warns(wall):
+    with pytest.warns(UserWarning, match="does not resolve the double layer at x_min"):
+        result = solve(1, salt(1), {"potential": wall}, GROUNDED_BATH, 10000, kappa=0.01)
+    boltzmann = np.exp(np.outer([-1, 1], result.potential))
+    np.testing.assert_allclose(result.concentration, boltzmann, rtol=1e-6)
