@@ -62,8 +62,9 @@ def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:
 def netcdf_name(path: Path) -> str:
     """Absolute, so that the NetCDF library cannot take it for an address or a drive."""
     name = path.absolute().as_posix()
-    if "\\" in name or name.encode(errors="replace").decode() != name:
-        raise CaseError(f"{name}: NetCDF needs a UTF-8 path without a backslash; choose another")
+    legible = name.encode(errors="backslashreplace").decode()
+    if "\\" in legible:
+        raise CaseError(f"{legible}: NetCDF needs a UTF-8 path without a backslash; choose another")
     return name
 
 

@@ -1,23 +1,16 @@
 from pnpcore.case.text import read_yaml
 
-EXAMPLES = list(read_yaml("config/examples.yaml")["cases"])
+EXAMPLES = {
+    name: f"{RESULTS}/cases/{name}/summary.csv"
+    for name in read_yaml("config/examples.yaml")["cases"]
+}
 
 
-def example_summaries(*names):
-    return {name: f"{RESULTS}/cases/{name}/summary.csv" for name in names}
-
-
-def example_products(wildcards):
-    if "example_cell.png" not in PRODUCTS:
-        raise WorkflowError("The examples need their sweeps: add --configfile config/examples.yaml")
-    return [*rules.plot_examples.output, *rules.tabulate_examples.output]
-
-
-if SETTINGS.cases.keys() >= set(EXAMPLES):
+if SETTINGS.cases.keys() >= EXAMPLES.keys():
 
     rule plot_examples:
         input:
-            **example_summaries(*EXAMPLES),
+            **EXAMPLES,
             code=FIGURE_CODE,
         output:
             **figures(
@@ -40,7 +33,7 @@ if SETTINGS.cases.keys() >= set(EXAMPLES):
 
     rule tabulate_examples:
         input:
-            **example_summaries("nanopore_grid"),
+            nanopore_grid=EXAMPLES["nanopore_grid"],
             code=TABLE_CODE,
         output:
             **tables("9 Examples", "example_nanopore_grid"),
@@ -52,7 +45,13 @@ if SETTINGS.cases.keys() >= set(EXAMPLES):
         script:
             "../scripts/tabulate_examples.py"
 
+    rule examples:
+        input:
+            rules.plot_examples.output,
+            rules.tabulate_examples.output,
 
-rule examples:
-    input:
-        example_products,
+else:
+
+    rule examples:
+        input:
+            lambda _: sys.exit("The examples need --configfile config/examples.yaml"),
