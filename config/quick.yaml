@@ -16,7 +16,7 @@ convergence:
   time_steps: [40, 80]
 
 newton_vs_fixed_point:
-  cells: [10, 20]
+  cells: [10, 50]
   crossover: {cells: 10, steps: 2, kappas: [1, 0.01], species: [2, 4]}
 
 conservation: {cells: 12, step: 0.02}

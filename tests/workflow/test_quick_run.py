@@ -79,7 +79,7 @@ def test_one_core_gives_the_numbers_of_two(built, clone):
     names = [
         "sturdiness/default_12x4",
         "conservation/closed_cell",
-        "newton_vs_fixed_point/cells_20",
+        "newton_vs_fixed_point/cells_50",
     ]
     clone.quick(*(f"results/quick/{name}.nc" for name in names), cores=1)
     assert clone.assert_same_numbers(built) == len(names)
@@ -105,7 +105,8 @@ def test_an_archive_is_redrawn_without_a_solve(built, clone):
 def test_the_report_holds_the_verdicts_and_every_figure_and_table(rebuilt):
     rebuilt.quick("--report", "report.html")
     page = (rebuilt / "report.html").read_text()
-    assert "Table 1: error in c1" in page
+    claims = pd.read_csv(rebuilt / "results/quick/reproduction.csv")
+    assert f"{claims.agrees.sum()} of {len(claims)} claims of the paper agree" in page
     shown = [
         path for path in (rebuilt / "results").glob("**/*") if path.suffix in (".png", ".html")
     ]

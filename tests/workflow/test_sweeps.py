@@ -90,6 +90,38 @@ def test_a_case_waits_for_the_result_that_it_starts_from(clone):
     assert clone.planned(paths[1], *words) == set(paths)
 
 
+def test_a_retry_resumes_a_point_that_was_stopped(clone):
+    (clone / "cell.yaml").write_text(CHARGING)
+    words = configured(clone, cell={"file": "cell.yaml", "sweep": {"dt": [5e-4]}})
+    result = f"results/cases/cell/{point_name({'dt': '0.0005'})}.nc"
+    stopped_once = """
+import pathlib, signal
+from pnpcore.output.record import Record
+
+add_step = Record.add_step
+
+def add_step_and_stop(record, step):
+    add_step(record, step)
+    if step.time > 0.1 and not pathlib.Path("stopped").exists():
+        pathlib.Path("stopped").touch()
+        signal.raise_signal(signal.SIGTERM)
+
+Record.add_step = add_step_and_stop
+"""
+    script = clone / "workflow/scripts/solve.py"
+    script.write_text(stopped_once + script.read_text())
+    clone.snakemake(result, "--retries=1", *words)
+    (log,) = (clone / "results/logs/cases/cell").iterdir()
+    assert "resuming" in log.read_text().lower()
+    assert xr.load_dataset(clone / result).sizes["step_time"] == 401
+
+
+@pytest.mark.parametrize("flag", ["--cores=2", "--jobs=2"])
+def test_a_timed_job_takes_every_core(clone, flag):
+    plan = clone.snakemake("-n", "results/newton_vs_fixed_point/cells_50.nc", flag)
+    assert "threads: 2" in plan
+
+
 def test_resources_follow_the_case(clone):
     (clone / "cell.yaml").write_text(CHARGING)
     sweep = {"n": [20, 5_000_000], "dt": [1e-4]}

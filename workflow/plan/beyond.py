@@ -17,20 +17,16 @@ def sturdiness(study: studies.Sturdiness) -> dict[str, Solve]:
         return Solve("survey", [Run(file, cell, changes, labels) for cell in cells])
 
     # Undamped Newton is slow enough to be given only the first step, which is the hard one.
-    undamped = {
+    undamped: dict[str, object] = {
         "solver.linear": "bicgstab_ilu",
         "solver.safeguards": False,
         "solver.max_iterations": study.undamped.iterations,
     }
-    contenders = (
-        ("default", study.grids, study.steps, {}),
-        ("undamped", study.undamped.grids, 1, undamped),
-    )
-    return {
-        f"{solver}_{'x'.join(map(str, grid))}": survey(solver, grid, steps, changes)
-        for solver, grids, steps, changes in contenders
-        for grid in grids
+    surveys = {
+        **{("default", g): survey("default", g, study.steps, {}) for g in study.grids},
+        **{("undamped", g): survey("undamped", g, 1, undamped) for g in study.undamped.grids},
     }
+    return {f"{solver}_{'x'.join(map(str, g))}": solve for (solver, g), solve in surveys.items()}
 
 
 def validation(study: studies.Validation) -> dict[str, Solve]:

@@ -1,10 +1,10 @@
+import csv
 import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(workflow.snakefile).parents[2]))
 
 from pnpcore.errors import CaseError
-from snakemake.exceptions import WorkflowError
 from workflow.plan.catalogue import Catalogue
 from workflow.present.pages import files_shown
 from workflow.schemas.config import read_config
@@ -31,12 +31,11 @@ shell.prefix(
 )
 
 # A timed job takes every core of this machine, or a node of a cluster.
-SUBMITTING = workflow.resource_settings.nodes is not None
 EXCLUSIVE = {"slurm_extra": "'--exclusive'", "exclusive": 1}
 
 
 def whole_machine(wildcards):
-    return 1 if SUBMITTING else workflow.cores
+    return 1 if workflow.non_local_exec else workflow.cores
 
 
 def sources(*patterns, skipping=()):
@@ -120,4 +119,15 @@ def finished_points(wildcards):
     return {path.name: path.stat().st_mtime_ns for path in paths if path.exists()}
 
 
-config["sheets"] = [sheet for sheet in SHEETS if Path(RESULTS, f"{sheet}.html").exists()]
+def tally(sheet):
+    """For the report's first page."""
+    with open(f"{RESULTS}/{sheet}.csv", newline="", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    return {"rows": len(rows), "misses": [row["claim"] for row in rows if row["agrees"] != "True"]}
+
+
+config["verdicts"] = {
+    sheet: tally(sheet)
+    for sheet in SHEETS
+    if chosen_for(sheet) and Path(RESULTS, f"{sheet}.csv").exists()
+}

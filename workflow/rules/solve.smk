@@ -42,7 +42,8 @@ if SETTINGS.solve:
             mem_mb=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).mem_mb(attempt),
             runtime=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).minutes(attempt),
 
-    if SUBMITTING:
+    # Only with --jobs, which a cluster needs, since it takes a moment to find the tiny solves.
+    if workflow.resource_settings.nodes is not None:
 
         use rule solve as solve_unqueued with:
             wildcard_constraints:

@@ -20,6 +20,7 @@ from workflow.present.figures import COLUMN, MARKERS, panels, write_figures
 from workflow.present.tables import read_table
 
 _MOST_CURVES = 7
+_WIDE_SPAN = 1e5  # of times, from which their axis is logarithmic
 
 
 def plot(job: Job) -> dict[str, Figure]:
@@ -36,6 +37,7 @@ def plot(job: Job) -> dict[str, Figure]:
     columns = [charge, *_of(outcomes, "capacitance")]
     if _flows(outcomes[_of(outcomes, "current")]):
         columns.insert(0, current)
+    columns = [column for column in columns if table[column].any()] or columns
 
     rows = 1 if analysis == "steady" else 2
     width = max(len(columns), rows)
@@ -110,24 +112,31 @@ def _against_first(axes: Axes, table: pd.DataFrame, swept: list[str], column: st
 def _overlay(
     left: Axes, right: Axes, table: pd.DataFrame, swept: list[str], folder: Path, boundary: str
 ) -> None:
-    picks = _some(len(table))
-    for colour, pick in zip(
-        colormaps["viridis"](np.linspace(0, 0.85, len(picks))), picks, strict=True
-    ):
-        with open_result(folder / table.file.iloc[pick]) as result:
-            for panel, curve in zip((left, right), _curves(result, boundary), strict=True):
-                along = curve[curve.dims[0]]
-                panel.plot(along, curve, color=colour, label=_label(table.iloc[pick], swept))
-                panel.set_xlabel(shown(str(along.name), 1, along.units).label)
-                unit = "" if curve.units == "1" else f" ({curve.units})"
-                panel.set(ylabel=plain(curve.name) + unit, xscale="log")
-    if along.name == "frequency":
+    points = table.iloc[_some(len(table))]
+    colours = colormaps["viridis"](np.linspace(0, 0.85, len(points)))
+    pairs = [_curves(folder / file, boundary) for file in points.file]
+    for panel, curves in zip((left, right), zip(*pairs, strict=True), strict=True):
+        first = curves[0]
+        along = first[first.dims[0]]
+        is_spectrum = along.name == "frequency"
+        x = shown(str(along.name), 1 if is_spectrum else along, along.units)
+        size = np.median(first) if is_spectrum else np.concatenate(curves)
+        y = shown(plain(first.name), size, first.units)
+        for curve, colour, (_, point) in zip(curves, colours, points.iterrows(), strict=True):
+            label = _label(point, swept)
+            panel.plot(curve[along.name] * x.factor, curve * y.factor, color=colour, label=label)
+        panel.set(xlabel=x.label, ylabel=y.label)
+        if is_spectrum or along[-1] > _WIDE_SPAN * along[0]:
+            panel.set_xscale("log")
+    if is_spectrum:
         left.set_yscale("log")
     left.legend()
 
 
-def _curves(result: xr.Dataset, boundary: str) -> list[xr.DataArray]:
+def _curves(path: Path, boundary: str) -> list[xr.DataArray]:
     """A Bode plot, or the charge and the current after the start."""
+    with open_result(path) as file:
+        result = file.drop_dims("species").drop_vars(["potential", "cell_volume"]).load()
     if "frequency" in result.dims:
         impedance = (result.impedance_real + 1j * result.impedance_imag).sortby("frequency")
         phase = impedance.copy(data=-np.angle(impedance, deg=True))
