@@ -31,7 +31,7 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
     initial = _norm(rhs)
     if not 0 < initial < math.inf:
         return Outcome(rhs, 0, converged=initial == 0)
-    basis = [rhs * (1 / initial)]
+    basis: list[Numbers] = [rhs * (1 / initial)]
     columns: list[list[complex]] = []
     rotations: list[tuple[complex, float]] = []
     projected: list[complex] = [1.0]

@@ -82,11 +82,14 @@ class Record:
         self._append_step(_pack_scalars(*_scalars(step)) + b"".join(totals))
 
     def add_snapshot(self, step: Step) -> None:
+        self.add_fields(step.time, step.concentration, step.potential)
+
+    def add_fields(self, time: float, concentration: Numbers, potential: Numbers) -> None:
         problem = self.case.problem
-        concentration = np.where(problem.fluid, step.concentration, np.nan)
-        potential = step.potential.copy()
-        potential[problem.metal] = problem.metal_potential.at(self._time_of_data(step))
-        for values in (np.float64(step.time), concentration, potential):
+        concentration = np.where(problem.fluid, concentration, np.nan)
+        potential = potential.copy()
+        potential[problem.metal] = problem.metal_potential.at(self._time_of_data(time))
+        for values in (np.float64(time), concentration, potential):
             self.streams[SNAPSHOTS.dim].append(values.tobytes())
 
     def add_impedance(self, frequency: float, value: complex) -> None:
@@ -106,6 +109,6 @@ class Record:
             )
             yield slice(start, stop), np.frombuffer(data, dtype)
 
-    def _time_of_data(self, step: Step) -> float:
-        on_a_break = np.isclose(self._breaks, step.time, rtol=_JUST_BEFORE, atol=0).any()
-        return step.time * (1 - _JUST_BEFORE) if on_a_break else step.time
+    def _time_of_data(self, time: float) -> float:
+        on_a_break = np.isclose(self._breaks, time, rtol=_JUST_BEFORE, atol=0).any()
+        return time * (1 - _JUST_BEFORE) if on_a_break else time

@@ -18,13 +18,16 @@ import numpy as np
 
 from pnpcore import provenance
 from pnpcore.case import Case
+from pnpcore.errors import CaseError
 from pnpcore.output.files import draft_of, replacing
 from pnpcore.output.record import BLOCK_BYTES, Record, Stream
 from pnpcore.output.variables import TABLES
 from pnpcore.run.computation import Computation, State
+from pnpcore.run.salvage import description, salvage
 
 FORMAT = 1
 _HEADER = "checkpoint_header"
+_SALVAGED = "partial.nc"
 _log = logging.getLogger(__name__)
 
 
@@ -50,7 +53,9 @@ class Checkpoint:
         marks = {table.dim: (0, 0) for table in TABLES}
         if self._state_file.exists() or self.folder.is_file():
             try:
-                state, seconds, marks = self._load()
+                header, saved = self._load()
+                self._refuse_if_foreign(header, saved)
+                state, seconds, marks = saved, header["seconds"], header["marks"]
                 _log.info("resuming from %s", self.folder)
             except _UnusableError as reason:
                 aside = self._set_aside()
@@ -66,7 +71,8 @@ class Checkpoint:
             stream.file.flush()
             os.fsync(stream.file.fileno())
         marks = {dim: (stream.size, stream.checksum) for dim, stream in self._streams.items()}
-        header = self._identity | {"seconds": computation.seconds, "marks": marks}
+        header = self._identity | description(self._case)
+        header |= {"seconds": computation.seconds, "marks": marks}
         arrays: dict[str, Any] = {**computation.state(), _HEADER: np.array(json.dumps(header))}
         with replacing(self._state_file) as draft, draft.open("wb") as file:
             np.savez(file, **arrays)
@@ -89,26 +95,31 @@ class Checkpoint:
                     path.unlink(missing_ok=True)
                 self.folder.rmdir()
 
-    def _load(self) -> tuple[State, float, dict[str, tuple[int, int]]]:
+    def _load(self) -> tuple[dict[str, Any], State]:
         try:
             with self._state_file.open("rb") as file, np.load(file) as archive:
                 header = json.loads(str(archive[_HEADER]))
-                self._refuse_if_foreign(header)
+                if (found := header["format"]) != FORMAT:
+                    raise _UnusableError(f"has format {found}, and this version reads {FORMAT}")
                 state = {name: archive[name] for name in archive.files if name != _HEADER}
             marks = {table.dim: tuple(header["marks"][table.dim]) for table in TABLES}
             if any(_mark(self._rows_file(dim), mark[0]) != mark for dim, mark in marks.items()):
                 raise _UnusableError("is damaged")
-            return state, header["seconds"], marks
+            return header, state
         except _UnusableError:
             raise
         except Exception as error:  # zipfile and NumPy raise a dozen kinds on damaged bytes
             raise _UnusableError("is damaged") from error
 
-    def _refuse_if_foreign(self, header: dict[str, object]) -> None:
-        if header["format"] != FORMAT:
-            raise _UnusableError(f"has format {header['format']}, and this version reads {FORMAT}")
+    def _refuse_if_foreign(self, header: dict[str, Any], state: State) -> None:
         if header["code"] != self._identity["code"]:
-            raise _UnusableError(f"is from another version of the solver, {header['code']}")
+            rows = {table.dim: self._rows_file(table.dim) for table in TABLES}
+            try:
+                salvage(header, state, rows, self.folder / _SALVAGED)
+                kept = f"and now holds its results so far as {_SALVAGED}"
+            except (CaseError, OSError) as error:
+                kept = f"and could not be made a partial result ({error})"
+            raise _UnusableError(f"is from another version of the solver, {header['code']}, {kept}")
         if header["case"] != self._identity["case"]:
             raise _UnusableError("is from another case")
 

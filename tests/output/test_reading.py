@@ -11,7 +11,7 @@ import xarray as xr
 import pnpcore
 from pnpcore.case.text import parse_yaml
 from pnpcore.output.reading import open_result
-from tests.running import ONE_ANALYSIS, cell, command, run
+from tests.running import ONE_ANALYSIS, cell, command, grid, run
 
 FIXTURES = Path(__file__).with_name("format-1")
 RESULTS = ["transient.nc", "impedance.nc", "pore.nc", "box.nc", "failed.nc.partial"]
@@ -41,11 +41,19 @@ def test_format_1_reruns_with_every_variable_it_had(name):
     np.testing.assert_allclose(new.concentration, old.concentration, rtol=1e-7)
 
 
-def test_a_format_1_checkpoint_is_recognised_and_set_aside():
+def test_a_format_1_checkpoint_is_set_aside_and_opens_as_a_partial_result():
     shutil.copytree(FIXTURES / "transient.nc.checkpoint", "out.nc.checkpoint")
     status, _, err = command("run", FIXTURES / "transient.nc", "-o", "out.nc")
     assert status == 0
     assert "the checkpoint is from another version of the solver, 0.1.0" in err
+    kept = "out.nc.checkpoint.set-aside-1/partial.nc"
+    partial, whole = xr.load_dataset(kept), xr.load_dataset("out.nc")
+    assert "partial" in partial.attrs
+    np.testing.assert_allclose(partial.time, [0, 0.5e-6, 0.7e-6])
+    np.testing.assert_allclose(partial.boundary_charge, whole.boundary_charge[:8], rtol=1e-7)
+    last = partial.concentration[-1] @ partial.cell_volume
+    np.testing.assert_allclose(last, partial.amount[-1], rtol=1e-12)
+    assert run(cell(grid=grid(x=16), start_from=kept), output="rest.nc").status == 0
 
 
 def test_a_newer_format_is_refused_by_name():

@@ -48,7 +48,7 @@ def assert_set_aside(case, reason):
     assert f"warning: the checkpoint {reason}" in err
     aside = Path("out.nc.checkpoint.set-aside-1")
     assert str(aside) in err
-    assert {path.name: path.read_bytes() for path in aside.iterdir()} == before
+    assert {path.name: path.read_bytes() for path in aside.iterdir()}.items() >= before.items()
     assert_same_result(pnpcore.solve(pnpcore.load_case(case)), "out.nc")
 
 

@@ -1,0 +1,56 @@
+"""The results so far, from a checkpoint that a different version of the solver has made."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import asdict, replace
+from pathlib import Path
+from shutil import copyfileobj
+from tempfile import TemporaryFile
+from typing import Any
+
+import numpy as np
+
+from pnpcore.case import Case, load_case
+from pnpcore.case.scales import Scales
+from pnpcore.case.text import parse_yaml
+from pnpcore.errors import CaseError
+from pnpcore.output.layout import Layout
+from pnpcore.output.netcdf import write_netcdf
+from pnpcore.output.record import Record, Stream
+from pnpcore.output.variables import SNAPSHOTS
+from pnpcore.run.computation import State
+
+
+def description(case: Case) -> dict[str, Any]:
+    """What a checkpoint must say about itself for its rows to be read by any version."""
+    edges = [axis.tolist() for axis in case.problem.edges]
+    return {"case_text": case.as_yaml(), "scales": asdict(case.scales), "edges": edges}
+
+
+def salvage(header: Mapping[str, Any], state: State, rows: Mapping[str, Path], path: Path) -> None:
+    """Writes a partial result that ends with the checkpoint's state, for `start_from`."""
+    case = _case_of(header)
+    with ExitStack() as files:
+        streams = {}
+        for dim, (size, _) in header["marks"].items():
+            copy = files.enter_context(TemporaryFile(dir=path.parent))  # the rows stay as they are
+            with rows[dim].open("rb") as original:
+                copyfileobj(original, copy)
+            copy.truncate(size)
+            copy.seek(size)
+            streams[dim] = Stream(copy, size)
+        record = Record(case, streams)
+        if "times" in state:  # a transient
+            time, fields = float(state["times"][0]), state["difference_0"]
+            if not any(time in block["time"] for _, block in record.blocks(SNAPSHOTS)):
+                record.add_fields(time, fields[:-1], fields[-1])
+        origin = f"from a checkpoint of pnpcore {header['code']}"
+        write_netcdf(Layout(record, header["seconds"], origin, f"Interrupted; {origin}"), path)
+
+
+def _case_of(header: Mapping[str, Any]) -> Case:
+    case = load_case(parse_yaml(header["case_text"]))
+    for theirs, own in zip(header["edges"], case.problem.edges, strict=True):
+        if len(theirs) != len(own) or not np.allclose(theirs, own, rtol=1e-12, atol=0):
+            raise CaseError("this version gives its case another grid")
+    return replace(case, scales=Scales(**header["scales"]))
