@@ -5,6 +5,8 @@ from typing import Literal
 
 Flux = Literal["scharfetter_gummel", "harmonic_mean"]
 
+BREAK_NUDGE = 1e-12  # relative: how far to either side of a break its data are read
+
 
 @dataclass(frozen=True)
 class SolverSettings:

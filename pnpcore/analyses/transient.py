@@ -19,9 +19,8 @@ from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.iteration import NotConvergedError
-from pnpcore.settings import ErrorControl, SolverSettings, Transient
+from pnpcore.settings import BREAK_NUDGE, ErrorControl, SolverSettings, Transient
 
-_NUDGE = 1e-12  # relative: how far to either side of a break its data are read
 _CUT, _MOST_CUTS = 4.0, 20
 
 
@@ -74,7 +73,7 @@ class March:
         )
 
     def _drive(self, time: float, side: int) -> Drive:
-        nudged = time * (1 + side * _NUDGE) if time in self._breaks else time
+        nudged = time * (1 + side * BREAK_NUDGE) if time in self._breaks else time
         return Drive.at(self._model.problem, nudged)
 
     def _drive_rate(self, time: float) -> Drive:
@@ -145,7 +144,7 @@ class March:
         start, settings = self._position, self._model.settings
         time = start.history.time
         stop = self._stops[bisect.bisect_right(self._stops, time)]
-        shortest = max(16 * _NUDGE * time, 1e-30 * self._plan.end)
+        shortest = max(16 * BREAK_NUDGE * time, 1e-30 * self._plan.end)
         while True:
             target = self._controller.target(time, max(self._size, shortest), stop)
             if target - time > 1.5 * self._ceiling:
@@ -183,7 +182,7 @@ def _stops(plan: Transient) -> tuple[list[float], set[float]]:
     stops = sorted({0.0, *plan.saves, plan.end})
     breaks = set()
     turning_points = plan.step.turning_points if isinstance(plan.step, ErrorControl) else ()
-    for times, closest in ((plan.breaks, 0.5 * _NUDGE), (turning_points, 1e-9)):
+    for times, closest in ((plan.breaks, 0.5 * BREAK_NUDGE), (turning_points, 1e-9)):
         for time in times:
             if not 0 < time <= plan.end:
                 continue

@@ -16,7 +16,7 @@ from pnpcore.case.sampling import formulas
 from pnpcore.case.schema import AXES, SIDES, FrequencyRange, Spec, StepRule, Transient
 
 _PROBES = (0.17, 0.5, 0.89)  # where along the axes a formula in both space and time is followed
-_SAME = 5e-13  # below the solver's distance from a break, so that it stays before the jump
+_SAME = settings.BREAK_NUDGE / 2  # so that the solver's nudge still reaches past the jump
 
 
 def plan_analysis(spec: Spec, time_unit: float, report: Report) -> settings.Analysis:

@@ -19,10 +19,9 @@ from pnpcore.analyses.step import Step
 from pnpcore.arrays import Numbers
 from pnpcore.case import Case
 from pnpcore.output.variables import COUNTERS, SNAPSHOTS, SPECTRUM, STEPS, TABLES, TOTALS, Table
-from pnpcore.settings import Transient
+from pnpcore.settings import BREAK_NUDGE, Transient
 
 BLOCK_BYTES = 1 << 20
-_JUST_BEFORE = 1e-12  # relative; a step that lands on a break sees the data from before it
 
 _scalars = attrgetter("time", "size", "free_energy", *(f"work.{v.name}" for v in COUNTERS))
 _pack_scalars = struct.Struct(f"{3 + len(COUNTERS)}d").pack
@@ -110,5 +109,5 @@ class Record:
             yield slice(start, stop), np.frombuffer(data, dtype)
 
     def _time_of_data(self, time: float) -> float:
-        on_a_break = np.isclose(self._breaks, time, rtol=_JUST_BEFORE, atol=0).any()
-        return time * (1 - _JUST_BEFORE) if on_a_break else time
+        on_a_break = np.isclose(self._breaks, time, rtol=BREAK_NUDGE, atol=0).any()
+        return time * (1 - BREAK_NUDGE) if on_a_break else time
