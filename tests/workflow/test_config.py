@@ -77,7 +77,8 @@ def test_a_later_file_amends_settings_but_replaces_cases(amended):
 
 def test_tiny_solves_skip_the_queue_and_timed_ones_never_do(amended):
     catalogue = Catalogue(amended(sweep("{n: [100, 1e7]}"), before=["config/quick.yaml"]))
-    tiny = set(filter(re.compile(catalogue.tiny_pattern()).fullmatch, catalogue.solves))
+    pattern = catalogue.patterns(on_cluster=True)["solve_unqueued"]
+    tiny = set(filter(re.compile(pattern).fullmatch, catalogue.solves))
     small, large = (path for path in catalogue.solves if path.startswith("cases/"))
     assert {small, "conservation/closed_cell"} <= tiny
     assert not {large, "newton_vs_fixed_point/cells_10"} & tiny

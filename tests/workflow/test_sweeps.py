@@ -116,10 +116,9 @@ Record.add_step = add_step_and_stop
     assert xr.load_dataset(clone / result).sizes["step_time"] == 401
 
 
-@pytest.mark.parametrize("flag", ["--cores=2", "--jobs=2"])
-def test_a_timed_job_takes_every_core(clone, flag):
-    plan = clone.snakemake("-n", "results/newton_vs_fixed_point/cells_50.nc", flag)
-    assert "threads: 2" in plan
+def test_a_timed_job_takes_every_core(clone):
+    target = "results/newton_vs_fixed_point/cells_50.nc"
+    assert "threads: 3" in clone.snakemake("-n", target, "--cores=3", "--jobs=5")
 
 
 def test_resources_follow_the_case(clone):

@@ -50,17 +50,17 @@ class Catalogue:
             )
         return self._costs[key]
 
-    def pattern(self, *, timed: bool) -> str:
-        """Matches the paths of the timed solves, or of the others."""
-        return self._matching(path for path, solve in self.solves.items() if solve.timed == timed)
-
-    def tiny_pattern(self) -> str:
-        """Matches the solves that would wait longer in a queue than they run."""
-        return self._matching(
-            path
-            for path, solve in self.solves.items()
-            if not solve.timed and self.cost(path).seconds < self._config.local_seconds
-        )
+    def patterns(self, on_cluster: bool) -> dict[str, str]:
+        """For each rule that solves, a regular expression that matches its paths."""
+        paths: dict[str, list[str]] = {"solve": [], "solve_timed": [], "solve_unqueued": []}
+        for path, solve in self.solves.items():
+            if solve.timed:
+                paths["solve_timed"].append(path)
+            elif on_cluster and self.cost(path).seconds < self._config.local_seconds:
+                paths["solve_unqueued"].append(path)
+            else:
+                paths["solve"].append(path)
+        return {rule: self._matching(its_paths) for rule, its_paths in paths.items()}
 
     def _is_large(self, folder: str) -> bool:
         return len(self._sweeps.get(folder, ())) > _POINTS_ESTIMATED_SINGLY

@@ -1,3 +1,6 @@
+# A cluster needs --jobs. Without it, nothing queues and no time is spent on finding tiny solves.
+PATTERNS = CATALOGUE.patterns(on_cluster=workflow.resource_settings.nodes is not None)
+
 if SETTINGS.solve:
 
     rule fingerprint_solver:
@@ -22,7 +25,7 @@ if SETTINGS.solve:
         log:
             f"{RESULTS}/logs/{{solve}}.log",
         wildcard_constraints:
-            solve=CATALOGUE.pattern(timed=False),
+            solve=PATTERNS["solve"],
         conda:
             "../../environment.yml"
         resources:
@@ -35,19 +38,14 @@ if SETTINGS.solve:
 
     use rule solve as solve_timed with:
         wildcard_constraints:
-            solve=CATALOGUE.pattern(timed=True),
+            solve=PATTERNS["solve_timed"],
         threads: whole_machine
         resources:
             **EXCLUSIVE,
             mem_mb=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).mem_mb(attempt),
             runtime=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).minutes(attempt),
 
-    # Only with --jobs, which a cluster needs, since it takes a moment to find the tiny solves.
-    if workflow.resource_settings.nodes is not None:
-
-        use rule solve as solve_unqueued with:
-            wildcard_constraints:
-                solve=CATALOGUE.tiny_pattern(),
-            localrule: True
-
-        ruleorder: solve_unqueued > solve
+    use rule solve as solve_unqueued with:
+        wildcard_constraints:
+            solve=PATTERNS["solve_unqueued"],
+        localrule: True
