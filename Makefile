@@ -20,7 +20,7 @@ benchmarks: .venv/has-study .venv/has-benchmarks
 	$(SNAKEMAKE) benchmarks
 
 docs: .venv/has-study .venv/has-benchmarks
-	$(SNAKEMAKE) docs
+	$(SNAKEMAKE) docs --configfile config/examples.yaml
 
 test: .venv/has-dev
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup

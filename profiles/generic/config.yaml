@@ -5,6 +5,7 @@ default-resources:
   # Fill in these two. Left empty, jobs go to your default account and partition.
   account: "''"
   partition: "''"
+  disk_mb: 1000 # Snakemake's own formula for this makes a large sweep slow to plan
   mem_mb: 4000
   runtime: 60
   exclusive: 0
