@@ -43,8 +43,8 @@ conservation: {cells: 50, step: 0.002, end: 1}
 adaptive:
   cells: 16
   uniform_steps: [0.001, 0.004, 0.04]
-  tolerances: [1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 1e-5]
-  reference_tolerance: 1e-8
+  tolerances: [1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5]
+  reference_tolerance: 1e-7
 
 frequency:
   cells: 200
@@ -62,9 +62,9 @@ conditioning:
   steps: [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1, 10]
 
 sturdiness:
-  grids: [[100], [24, 6], [32, 32]]
+  grids: [[100], [24, 4], [32, 32]]
   steps: 3
-  undamped: {grids: [[100], [24, 6]], iterations: 20}
+  undamped: {grids: [[100], [24, 4]], voltages: [1, 10], iterations: 20}
   kappas: [1, 1e-2, 1e-4, 1e-6, 1e-8]
   voltages: [1, 10, 20, 40]
   step_sizes: [1e-6, 1e-3, 1, 1e3]

@@ -24,7 +24,7 @@ conservation: {cells: 12, step: 0.02}
 adaptive:
   cells: 6
   uniform_steps: [0.02, 0.04]
-  tolerances: [1e-2, 1e-3, 1e-4]
+  tolerances: [1e-2, 1e-3, 3e-4]
   reference_tolerance: 1e-6
 
 frequency:

@@ -1,5 +1,6 @@
 """The solves of the studies that go beyond the paper, by the name of their file."""
 
+from collections.abc import Iterator
 from itertools import product
 
 from workflow.plan.solves import Run, Solve
@@ -8,25 +9,30 @@ from workflow.schemas import studies
 
 
 def sturdiness(study: studies.Sturdiness) -> dict[str, Solve]:
-    def survey(solver: str, grid: tuple[int, ...], steps: int, changes: dict[str, object]) -> Solve:
-        file = f"config/cases/sturdiness/sudden_{len(grid)}d.yaml"
-        size = dict(zip("nm", grid, strict=False), steps=steps)
-        labels = {"solver": solver, "grid": f"{len(grid)}D, {' x '.join(map(str, grid))}"}
-        axes = product(study.kappas, study.voltages, study.step_sizes)
-        cells = (size | {"k": k, "voltage": voltage, "dt": dt} for k, voltage, dt in axes)
-        return Solve("survey", [Run(file, cell, changes, labels) for cell in cells])
+    def surveys(
+        solver: str,
+        extent: studies.Sturdiness | studies.Undamped,
+        steps: int,
+        changes: dict[str, object],
+    ) -> Iterator[tuple[str, Solve]]:
+        for grid in extent.grids:
+            file = f"config/cases/sturdiness/sudden_{len(grid)}d.yaml"
+            size = dict(zip("nm", grid, strict=False), steps=steps)
+            labels = {"solver": solver, "grid": f"{len(grid)}D, {' x '.join(map(str, grid))}"}
+            runs = [
+                Run(file, size | {"k": k, "voltage": voltage, "dt": dt}, changes, labels)
+                for k, voltage, dt in product(study.kappas, extent.voltages, study.step_sizes)
+            ]
+            yield f"{solver}_{'x'.join(map(str, grid))}", Solve("survey", runs)
 
-    # Undamped Newton is slow enough to be given only the first step, which is the hard one.
     undamped: dict[str, object] = {
         "solver.linear": "bicgstab_ilu",
         "solver.safeguards": False,
         "solver.max_iterations": study.undamped.iterations,
     }
-    surveys = {
-        **{("default", g): survey("default", g, study.steps, {}) for g in study.grids},
-        **{("undamped", g): survey("undamped", g, 1, undamped) for g in study.undamped.grids},
-    }
-    return {f"{solver}_{'x'.join(map(str, g))}": solve for (solver, g), solve in surveys.items()}
+    default = dict(surveys("default", study, study.steps, {}))
+    # Undamped Newton is slow enough to be given only the first step, which is the hard one.
+    return default | dict(surveys("undamped", study.undamped, 1, undamped))
 
 
 def validation(study: studies.Validation) -> dict[str, Solve]:

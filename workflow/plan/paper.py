@@ -145,7 +145,9 @@ def frequency(study: studies.Frequency) -> dict[str, Solve]:
     response, span = study.response, study.response.omegas
 
     def periodic(omega: float, amplitude: float, steps_per_period: int) -> Run:
-        periods = max(3, math.ceil(1.5 * omega / (2 * math.pi)) + 1)  # the start is gone by 1.5
+        # The start has died away by t = 1.5; after ten periods what is left of it is too slow
+        # to show in the harmonic.
+        periods = min(max(math.ceil(1.5 * omega / (2 * math.pi)) + 1, 3), 10)
         # 16 snapshots in the last period, each at the end of a step
         saves = [f"(periods - {k} / 16) * 2*pi / omega" for k in reversed(range(16))]
         parameters = {"omega": omega, "amplitude": amplitude, "periods": periods}

@@ -98,6 +98,7 @@ Grids = Distinct[Annotated[tuple[Several, ...], Field(min_length=1, max_length=2
 
 class Undamped(Section):
     grids: Grids
+    voltages: Distinct[Positive]
     iterations: Count
 
 
