@@ -31,7 +31,6 @@ def _map(runs: pd.DataFrame) -> Figure:
         runs.dt.nunique(),
         PAGE,
         0.6 + 1.2 * contenders.ngroups,
-        sharex=True,
         sharey=True,
     )
     scale = Normalize(0, runs.first_step_iterations.max())
