@@ -79,6 +79,13 @@ class _ByError:
         # A local error that goes like this makes the global error proportional to the tolerance.
         self._local = min(rule.tolerance, 3 * rule.tolerance ** (1 + 1 / plan.order))
         self._amplitude = _amplitude(model, [0, *plan.breaks, *rule.turning_points, plan.end])
+        # A species that drains away is followed only so far, and one that has yet to be made is
+        # measured against the others.
+        species = model.problem.species
+        given = np.maximum(
+            self._means(species.initial), species.wall_concentration.max(1, initial=0)
+        )
+        self._negligible = 1e-3 * np.where(given > 0, given, 1e-3 * (given.max() or 1))
 
     def first_size(self, start: Position) -> float:
         speed = self._size(start.history.differences[1], start.history.state, 0.0) * self._local
@@ -105,19 +112,17 @@ class _ByError:
         """In units of the local error that is allowed."""
         model, concentration, potential = self._model, state[:-1], state[-1]
         allowed, noise = self._local * self._amplitude, noise + 3 * model.settings.tolerance
-        capacity = model.transport.capacity
-        means = concentration @ capacity / capacity.sum()
-        # A species that is still absent is measured against the others.
-        floors = np.maximum(means, 1e-3 * self._typical(means))[:, np.newaxis]
+        floors = np.maximum(self._means(concentration), self._negligible)[:, np.newaxis]
         ions = largest(change[:-1] / (concentration + floors)) / (
             allowed + 3 * model.settings.tolerance
         )
         span = max(float(np.ptp(potential)), 1.0)
         return max(ions, largest(change[-1]) / (allowed * span + noise))
 
-    def _typical(self, means: Floats) -> float:
-        reservoirs = self._model.problem.species.wall_concentration
-        return float(max(means.max(), reservoirs.max(initial=0))) or 1.0
+    def _means(self, concentration: Floats) -> Floats:
+        capacity = self._model.transport.capacity
+        means: Floats = concentration @ capacity / capacity.sum()
+        return means
 
 
 def _amplitude(model: Model, times: list[float]) -> float:

@@ -11,7 +11,7 @@ from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import WIDEST_BAND_COLD, Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.response import Linearisation
-from pnpcore.linear.inverse import BreakdownError, StallError
+from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.corrections import Newton
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.jacobian import Jacobian
@@ -39,8 +39,6 @@ class SmallSignal:
         try:
             return 1 / self._current(2j * math.pi * frequency, history)
         except BreakdownError as error:
-            if self._model.solvers.switch_to_elimination():
-                return self.impedance(frequency)
             factor, symbol = self._unit
             where = f"at the frequency {frequency * factor:.6g} {symbol}".strip()
             raise give_up(where, NotConvergedError(error, history), self._model.settings) from None
@@ -75,4 +73,4 @@ class SmallSignal:
             stalled = len(history) > 1 and 0.5 * history[-2] < history[-1] < 1e-6
             if outcome.converged and (history[-1] < 1e-6 or stalled):
                 return v
-        raise StallError
+        raise BreakdownError("the linear solve stalled")

@@ -1,6 +1,7 @@
 """A problem together with its operators and the linear solvers that serve them."""
 
 from pnpcore.discrete.flux import SCHEMES
+from pnpcore.discrete.materials import open_faces
 from pnpcore.discrete.poisson import Poisson
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.scales import Scales
@@ -22,10 +23,10 @@ class Model:
         self.problem, self.settings = problem, settings
         self.lattice = Lattice(problem.shape, walls.cell, walls.axis, walls.side)
         self.solvers: LinearSolvers = (
-            Tuned(self.lattice, problem.edges, widest_band)
+            Tuned(self.lattice, problem.edges, widest_band, open_faces(problem, self.lattice))
             if settings.linear == "auto"
             else BicgstabIlu()
         )
         self.poisson = Poisson(problem, self.lattice, self.solvers)
         self.transport = Transport(problem, self.lattice, self.solvers, SCHEMES[settings.flux])
-        self.scales = Scales.of(problem, self.lattice)
+        self.scales = Scales.of(problem)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pnpcore.arrays import Floats
+from pnpcore.discrete.materials import coefficients
 from pnpcore.discrete.problem import Problem
-from pnpcore.linear.lattice import Lattice
 
 
 @dataclass(frozen=True)
@@ -18,20 +18,11 @@ class Scales:
     valence: Floats
 
     @classmethod
-    def of(cls, problem: Problem, lattice: Lattice) -> "Scales":
-        """Coefficients are read back from the weights, to within the curvature of a cell."""
-        kappa, diffusivity = np.inf, np.zeros(len(problem.species.valence))
-        volume = problem.volume.reshape(lattice.shape)
-        for axis, edges in enumerate(problem.edges):
-            widths = np.diff(edges)
-            gaps = (widths + np.roll(widths, -1)) / 2
-            along = [-1 if other == axis else 1 for other in range(volume.ndim)]
-            per_weight = ((widths * gaps).reshape(along) / volume).ravel()
-            field = problem.field_weights[axis] * per_weight
-            wet = problem.species.weights[:, axis].any(axis=0)
-            kappa = field.min(initial=kappa, where=(field > 0) & wet)
-            ionic = (problem.species.weights[:, axis] * per_weight).max(axis=1)
-            diffusivity = np.maximum(diffusivity, ionic)
+    def of(cls, problem: Problem) -> "Scales":
+        weights = problem.species.weights
+        field = coefficients(problem, problem.field_weights)
+        kappa = field.min(initial=np.inf, where=weights.any(axis=0))
+        diffusivity = np.array([coefficients(problem, row).max() for row in weights])
         return cls(
             length=max(float(edges[-1] - edges[0]) for edges in problem.edges),
             finest=min(float(np.diff(edges).min()) for edges in problem.edges),

@@ -7,40 +7,41 @@ from pnpcore.linear.jit import kernel
 from pnpcore.linear.lattice import Lattice
 
 
+class Factors:
+    """LU factors with the accuracy and the zero pivots of `Tridiagonal`, for any list of links."""
+
+    def __init__(
+        self, below: Indices, above: Indices, forward: Numbers, backward: Numbers, excess: Numbers
+    ) -> None:
+        # band[i, width + j - i] is the rate from row j into row i.
+        width = int((above - below).max(initial=0))
+        self._band = np.zeros((len(excess), 2 * width + 1), excess.dtype)
+        self._band[above, width + below - above] = forward
+        self._band[below, width + above - below] = backward
+        _eliminate(self._band, excess.copy())
+
+    def __call__(self, x: Numbers) -> Numbers:
+        """Solves in place."""
+        _substitute(self._band, x)
+        return x
+
+
 class Banded:
-    """The LU factors of one matrix, with the accuracy and the zero pivots of `Tridiagonal`."""
+    """One matrix on a grid, eliminated with the longest axis numbered slowest."""
 
     def __init__(
         self, lattice: Lattice, forward: Numbers, backward: Numbers, excess: Numbers
     ) -> None:
-        longest = int(np.argmax(lattice.shape))
         cells = np.arange(lattice.size).reshape(lattice.shape)
-        self._cell_of_row = np.moveaxis(cells, longest, 0).ravel()
-        self._row_of_cell = np.empty_like(self._cell_of_row)
-        self._row_of_cell[self._cell_of_row] = cells.ravel()
-
-        self._band = np.zeros((lattice.size, 2 * lattice.bandwidth + 1), excess.dtype)
-        _fill(self._band, self._row_of_cell, forward, backward, np.array(lattice.strides))
-        _eliminate(self._band, excess[self._cell_of_row])
+        self._cell_of_row = np.moveaxis(cells, int(np.argmax(lattice.shape)), 0).ravel()
+        self._row_of_cell = row = np.empty_like(self._cell_of_row)
+        row[self._cell_of_row] = cells.ravel()
+        axis, below, above = lattice.faces()
+        rates = forward[axis, below], backward[axis, below]
+        self._factors = Factors(row[below], row[above], *rates, excess[self._cell_of_row])
 
     def __call__(self, rhs: Numbers) -> Numbers:
-        x = rhs[self._cell_of_row].astype(self._band.dtype, copy=False)
-        _substitute(self._band, x)
-        return x[self._row_of_cell]
-
-
-@kernel()
-def _fill(
-    band: Numbers, row_of_cell: Indices, forward: Numbers, backward: Numbers, strides: Indices
-) -> None:
-    """`band[i, width + j - i]` becomes the rate from row `j` into row `i`."""
-    width = band.shape[1] // 2
-    for axis in range(len(strides)):
-        for cell in range(len(band) - strides[axis]):
-            if forward[axis, cell] != 0 or backward[axis, cell] != 0:
-                below, above = row_of_cell[cell], row_of_cell[cell + strides[axis]]
-                band[above, width + below - above] = forward[axis, cell]
-                band[below, width + above - below] = backward[axis, cell]
+        return self._factors(rhs[self._cell_of_row])[self._row_of_cell]
 
 
 @kernel(fuse=True, regroup=True)

@@ -9,11 +9,6 @@ class BreakdownError(ArithmeticError):
     """An iteration cannot go on from here. The message completes "the solver stopped because"."""
 
 
-class StallError(BreakdownError):
-    def __init__(self) -> None:
-        super().__init__("a linear solve stalled")
-
-
 class Inverse(Protocol):
     """Solves with every matrix of a network; arrays are (matrix, cell)."""
 

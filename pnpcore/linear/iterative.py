@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pnpcore.arrays import Floats, Numbers, largest
-from pnpcore.linear.inverse import BreakdownError, StallError
+from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.krylov import Krylov
 from pnpcore.linear.network import Network
 
@@ -78,7 +78,7 @@ class Iterative:
             previous, size = size, largest(error)
             if previous / 2 < size < _NOISE * first:
                 return x
-        raise StallError
+        raise BreakdownError("a linear solve stalled")
 
     def _refine(self, index: int, rhs: Floats, x: Floats, accuracy: float) -> Floats:
         if not rhs.any():
@@ -101,7 +101,7 @@ class Iterative:
             x, previous = change, size
             if reached and size <= 0.3:
                 return x
-        raise StallError
+        raise BreakdownError("a linear solve stalled")
 
     def _error(self, index: int, x: Numbers, rhs: Numbers, scale: Scale) -> Numbers:
         error = self.preconditioners[index](self._method.residual(self._network, index, x, rhs))

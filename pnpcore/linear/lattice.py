@@ -33,6 +33,12 @@ class Lattice:
         """Of the matrices, with the longest axis numbered slowest."""
         return self.size // max(self.shape)
 
+    def faces(self) -> tuple[Indices, Indices, Indices]:
+        """The axis of each face and the cells below and above it, sorted by the one below."""
+        index = np.indices(self.shape).reshape(len(self.shape), -1)
+        below, axis = np.nonzero(self.shape > index.T + 1)
+        return axis, below, below + np.array(self.strides)[axis]
+
     @cached_property
     def face_blocks(self) -> list[tuple[int, slice, slice]]:
         """All faces, as an axis and the cells below and above.

@@ -7,7 +7,9 @@ import numpy as np
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear import coarsening, stencil
 from pnpcore.linear.banded import Banded
+from pnpcore.linear.barriers import GraphLevels
 from pnpcore.linear.coarsening import Merger
+from pnpcore.linear.graph_cycle import GraphCycle
 from pnpcore.linear.network import Network
 
 _FEWEST_TO_REPEAT = 1000  # cells; on fewer, the cost of a visit is all overhead
@@ -26,9 +28,15 @@ class _Level:
 
 
 class Multigrid:
-    """An approximate inverse of one matrix of a network; exact when there are no mergers."""
+    """An approximate inverse of one matrix of a network; exact when there are no levels."""
 
-    def __init__(self, network: Network, index: int, mergers: list[Merger]) -> None:
+    def __init__(
+        self,
+        network: Network,
+        index: int,
+        mergers: list[Merger],
+        graph_levels: GraphLevels | None = None,
+    ) -> None:
         lattice, leak = network.lattice, network.leak[index]
         forward, backward = network.forward[index], network.backward[index]
         excess = network.excess[index]
@@ -55,7 +63,11 @@ class Multigrid:
             storage = coarsening.restrict(parent, storage * share, size)
             lattice, excess = merger.coarse, storage.copy()
             lattice.add_from_walls(excess, leak)
-        self._coarsest = Banded(lattice, forward, backward, excess)
+        self._coarsest = (
+            Banded(lattice, forward, backward, excess)
+            if graph_levels is None
+            else GraphCycle(graph_levels, forward, backward, storage, leak, height)
+        )
         self._kind = excess.dtype
 
     def __call__(self, rhs: Numbers) -> Numbers:

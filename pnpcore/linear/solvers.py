@@ -1,8 +1,10 @@
 """The two families of linear solver that a case can choose between."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from pnpcore.arrays import Floats, Numbers
+from pnpcore.arrays import Floats, Mask, Numbers
 from pnpcore.linear import krylov
 from pnpcore.linear.direct import Direct
 from pnpcore.linear.inverse import Inverse
@@ -11,20 +13,29 @@ from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
 from pnpcore.linear.tridiagonal import Tridiagonal
 
-_LARGEST_BAND = 2e7  # entries of one factorisation that may stand in for a stalled multigrid
+if TYPE_CHECKING:
+    from pnpcore.linear.barriers import GraphLevels
+    from pnpcore.linear.coarsening import Merger
 
 
 class Tuned:
     """Elimination up to the bandwidth `widest_band`, and GMRES with multigrid beyond."""
 
-    def __init__(self, lattice: Lattice, edges: tuple[Floats, ...], widest_band: int) -> None:
+    def __init__(
+        self, lattice: Lattice, edges: tuple[Floats, ...], widest_band: int, open_faces: Mask | None
+    ) -> None:
+        """`open_faces` are those that ions can pass, if any is a barrier."""
         self._lattice = lattice
-        self._mergers = []
+        self._mergers: list[Merger] = []
+        self._graph_levels: GraphLevels | None = None
         if lattice.bandwidth > widest_band:
-            from pnpcore.linear.coarsening import mergers
+            from pnpcore.linear import barriers, coarsening
 
             _keep_freed_memory()
-            self._mergers = mergers(lattice, [np.diff(axis) for axis in edges])
+            self._mergers = coarsening.mergers(lattice, [np.diff(axis) for axis in edges])
+            if open_faces is not None:
+                levels = barriers.around_walls(lattice, edges, self._mergers, open_faces)
+                self._mergers, self._graph_levels = levels
 
     def invert(self, network: Network, similar: Inverse | None = None) -> Inverse:
         """`similar` belongs to a nearby network, and lends its preconditioners if it has any."""
@@ -33,22 +44,16 @@ class Tuned:
         from pnpcore.linear.multigrid import Multigrid  # only now, as Numba is slow to import
 
         # The residual that is tested is then added to the solution, which gains one more digit.
-        method = Method(krylov.gmres, limit=20, margin=0.15, residual=_compiled_residual)
-        if self._mergers and isinstance(similar, Iterative):
+        method = Method(krylov.gmres, limit=30, margin=0.15, residual=_compiled_residual)
+        exact = not self._mergers and self._graph_levels is None
+        if not exact and isinstance(similar, Iterative):
             return Iterative(network, similar.preconditioners, method)
         cycles: list[Preconditioner] = [
-            Multigrid(network, index, self._mergers) for index in range(len(network))
+            Multigrid(network, index, self._mergers, self._graph_levels)
+            for index in range(len(network))
         ]
         inverse = Iterative(network, cycles, method)
-        return inverse if self._mergers else Direct(inverse.approximate)
-
-    def switch_to_elimination(self) -> bool:
-        """Give up on multigrid, if it is in use and the factors would fit."""
-        affordable = 2 * self._lattice.bandwidth * self._lattice.size <= _LARGEST_BAND
-        if not (self._mergers and affordable):
-            return False
-        self._mergers = []
-        return True
+        return Direct(inverse.approximate) if exact else inverse
 
 
 class BicgstabIlu:
@@ -59,9 +64,6 @@ class BicgstabIlu:
 
         method = Method(krylov.bicgstab, limit=200, margin=100, residual=_plain_residual)
         return Iterative(network, [incomplete_lu(network, k) for k in range(len(network))], method)
-
-    def switch_to_elimination(self) -> bool:
-        return False
 
 
 LinearSolvers = Tuned | BicgstabIlu

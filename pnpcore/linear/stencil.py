@@ -12,7 +12,7 @@ from pnpcore.linear.jit import kernel
 Strides = tuple[int, ...]
 
 # Adding most of the dropped fill to the diagonal keeps the sweep a smoother on long, thin cells.
-_FILL_ON_DIAGONAL = 0.8
+FILL_ON_DIAGONAL = 0.8
 
 
 @kernel()
@@ -64,7 +64,7 @@ def inverse_pivots(
                 lost = kept[k]
                 for other in range(len(strides)):
                     if other != axis:
-                        lost += (1 + _FILL_ON_DIAGONAL) * forward[other, k]
+                        lost += (1 + FILL_ON_DIAGONAL) * forward[other, k]
                 pivot += backward[axis, k] * (lost * inverse[k])
         kept[i] = pivot
         for axis in range(len(strides)):

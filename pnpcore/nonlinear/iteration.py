@@ -9,7 +9,7 @@ from pnpcore.analyses.step import Work
 from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.model import Model
 from pnpcore.linear.direct import Direct
-from pnpcore.linear.inverse import BreakdownError, StallError
+from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.guesses import flat_potential
@@ -22,7 +22,6 @@ _SHORTEST = 1e-3  # fraction of a correction
 
 class NotConvergedError(ArithmeticError):
     def __init__(self, reason: BreakdownError, history: list[float]) -> None:
-        self.stalled_solve = isinstance(reason, StallError)
         shown = [f"{size:.1e}" for size in history]
         shown = shown if len(shown) <= 12 else [*shown[:4], "...", *shown[-7:]]
         super().__init__(
@@ -48,12 +47,7 @@ class NonlinearSolver:
             with suppress(NotConvergedError):
                 return self._attempt(equations, guess, work, _MOST_PILE_UP)
         flat = np.vstack([guesses[-1][:-1], flat_potential(self._model, equations.drive)])
-        try:
-            return self._attempt(equations, flat, work, pile_up=np.inf)
-        except NotConvergedError as error:
-            if not (error.stalled_solve and self._model.solvers.switch_to_elimination()):
-                raise
-        return self.solve(equations, guesses, work)
+        return self._attempt(equations, flat, work, pile_up=np.inf)
 
     def _attempt(
         self, equations: StepEquations, guess: Floats, work: Work, pile_up: float

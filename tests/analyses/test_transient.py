@@ -86,6 +86,12 @@ def test_an_open_cell_balances_its_amounts_and_currents(step, order):
     assert np.abs(current.sum(axis=1)).max() < 1e-9 * np.abs(current).max()
 
 
+def test_error_control_lets_go_of_a_species_that_has_drained_away():
+    problem = make_problem([uniform(20)], electrodes(0.0, reservoir=[0, 0]))
+    steps = march(problem, controlled(), 1000.0, 2)
+    assert len(steps) < 500 and steps[-1].amount.max() < 1e-9
+
+
 def test_the_first_current_is_ohmic():
     first = march(make_problem([uniform(200)], electrodes(0.01), kappa=0.01), 1e-3, 1e-3)[0]
     np.testing.assert_allclose(first.current, [0.02, -0.02], rtol=0.006)

@@ -3,7 +3,7 @@ import pytest
 
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
-from pnpcore.linear import coarsening, krylov, stencil
+from pnpcore.linear import coarsening, graph_cycle, krylov, stencil
 from pnpcore.linear.multigrid import Multigrid
 from pnpcore.linear.sparse import to_sparse
 from pnpcore.settings import SolverSettings
@@ -62,12 +62,19 @@ def test_compiled_stencils_match_dense_algebra(shape):
     lower, upper = np.tril(matrix, -1), np.triu(matrix, 1)
     product = lower @ np.diag(inverse) @ upper
     fill = product.sum(axis=0) - np.diag(product)
-    pivots = np.diag(matrix) - np.diag(product) + stencil._FILL_ON_DIAGONAL * fill
+    pivots = np.diag(matrix) - np.diag(product) + stencil.FILL_ON_DIAGONAL * fill
     np.testing.assert_allclose(1 / inverse, pivots, rtol=1e-11)
 
     stencil.sweep(*arrays[:2], inverse, strides, rhs, out)
     factors = (np.diag(pivots) + lower) @ np.diag(inverse) @ (np.diag(pivots) + upper)
     np.testing.assert_allclose(factors @ out, rhs, atol=1e-11)
+
+    axis, below, above = model.lattice.faces()
+    links = below, above, arrays[0][axis, below], arrays[1][axis, below]
+    np.testing.assert_allclose(graph_cycle._inverse_pivots(*links, arrays[2]), inverse, rtol=1e-11)
+    np.testing.assert_allclose(graph_cycle._sweep(*links, inverse, rhs.copy()), out, atol=1e-11)
+    defect = graph_cycle._residual(*links, arrays[2], x, rhs)
+    np.testing.assert_allclose(defect, rhs - matrix @ x, atol=1e-11)
 
 
 def test_coarse_matrix_of_a_uniform_grid_is_that_of_the_coarser_grid():

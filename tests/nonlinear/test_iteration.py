@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from pnpcore import ConvergenceError
+from pnpcore.analyses import steady
 from pnpcore.discrete.flux import SCHEMES
+from pnpcore.settings import SolverSettings
 from tests import reference
 from tests.problems import centres, electrodes, graded, make_problem, march, series, uniform
 
@@ -64,6 +66,22 @@ def test_an_unreachable_tolerance_is_recognised(others):
     assert max(step.work.iterations for step in steps) < 15
     usual = march(problem, 1e-3, 2e-3)
     np.testing.assert_allclose(steps[-1].potential, usual[-1].potential, rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("wall", ["solid", "slow"])
+def test_multigrid_matches_elimination_around_a_thin_closed_wall(wall, monkeypatch):
+    edges = [uniform(70)] * 2
+    ring = abs(np.hypot(*(np.array(centres(edges)) - 0.5)) - 0.23) < 0.012
+    sides = electrodes(8.0, reservoir=[1, 1])
+    sides["x_min"]["reservoir"] = [1, 1]
+    slow = {"diffusivity": [np.where(ring, 1e-5, 1)] * 2}
+    barrier = {"solid": ring} if wall == "solid" else slow
+    problem = make_problem(edges, sides, np.where(ring, 2e-5, 1e-3), **barrier)
+    exact = steady.solve_steady(problem, SolverSettings())
+    monkeypatch.setattr(steady, "WIDEST_BAND_COLD", 0)
+    for state in steady.solve_steady(problem, SolverSettings()), march(problem, 1e16, 1e16)[-1]:
+        np.testing.assert_allclose(state.potential, exact.potential, rtol=0, atol=1e-8)
+        assert state.work.iterations <= exact.work.iterations + 4
 
 
 def test_a_failed_step_is_retried_as_smaller_ones_and_recorded():
