@@ -73,7 +73,7 @@ RUNS = {
     "large_2d": _common(2, 1000),
     "small_3d": _common(3, 32),
     "large_3d": _common(3, 100),
-    "memory": _common(3, 128),
+    "memory": _common(3, 128, steps=10),  # the first steps need the most iterations
     "eight_species": _common(2, 300, species=8),
     "stiff": _common(2, 300, kappa=1e-6, voltage=10.0, finest=1e-5),
     **{

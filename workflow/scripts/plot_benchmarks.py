@@ -14,7 +14,7 @@ _LABELS = {
 }
 _SIZES = {
     "2D": ["pnpcore_100x100", "pnpcore_300x300", "large_2d"],
-    "3D": ["small_3d", "large_3d", "memory"],
+    "3D": ["small_3d", "large_3d"],
 }
 
 
