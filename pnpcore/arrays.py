@@ -1,4 +1,4 @@
-"""Names for the array types in use, and their norm."""
+"""Names for the array types in use, and ways through large arrays."""
 
 from typing import Any
 
@@ -9,6 +9,12 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Numbers = NDArray[Any]  # real, or complex in a small-signal analysis
+
+BLOCK = 8192  # values at a time, so that NumPy's temporaries stay in cache
+
+
+def blocks(size: int) -> list[slice]:
+    return [slice(start, start + BLOCK) for start in range(0, size, BLOCK)]
 
 
 def largest(values: Numbers) -> float:

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from pnpcore.arrays import Floats, largest
+import numpy as np
+
+from pnpcore.arrays import Floats, blocks, largest
 
 _DEPTH = 5
 
@@ -31,24 +33,31 @@ class History:
         return self.times[0] - self.times[1]
 
     def extended(self, time: float, state: Floats) -> "History":
-        differences = [state]
-        for then, earlier in zip(self.times[: _DEPTH - 1], self.differences, strict=False):
-            difference = differences[-1] - earlier
-            difference *= 1 / (time - then)
-            differences.append(difference)
-        return History((time, *self.times)[:_DEPTH], tuple(differences))
+        times = (time, *self.times)[:_DEPTH]
+        differences = [state, *(np.empty_like(state) for _ in times[1:])]
+        new, old = ([d.ravel() for d in table] for table in (differences, self.differences))
+        for part in blocks(state.size):
+            for k, then in enumerate(times[1:]):
+                difference = np.subtract(new[k][part], old[k][part], out=new[k + 1][part])
+                difference *= 1 / (time - then)
+        return History(times, tuple(differences))
 
     def extrapolated(self, time: float) -> Floats:
         """The series at `time`, for as long as its terms for the potential keep shrinking."""
-        state, factor, limit = self.state.copy(), 1.0, 1.0
+        terms, factor, limit = [], 1.0, 1.0
         for then, difference in zip(self.times, self.differences[1:], strict=False):
             factor *= time - then
             size = factor * largest(difference[-1])
             if not size < limit:
                 break
-            state += factor * difference
+            terms.append((factor, difference.ravel()))
             limit = size
-        return state
+        state = self.state.flatten()
+        for part in blocks(state.size):
+            total = state[part]
+            for factor, difference in terms:
+                total += factor * difference[part]
+        return state.reshape(self.state.shape)
 
     def bdf2(self, time: float) -> tuple[float, float]:
         """`gamma` and `beta` of `u_new = u + beta (u - u_old) + gamma dt f(u_new)`."""

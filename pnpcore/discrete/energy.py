@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pnpcore.arrays import Floats
+from pnpcore.arrays import Floats, blocks
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 
@@ -15,10 +15,12 @@ def free_energy(model: Model, concentration: Floats, potential: Floats, drive: D
     the solver's tolerance in the potential enters only squared.
     """
     problem, walls = model.problem, model.problem.walls
-    density = np.log(np.maximum(concentration, 1e-300))  # 0 log 0 is 0
-    density += model.transport.valence * potential
-    density *= concentration
-    cells = density.sum(axis=0) * problem.volume + drive.fixed_charge * potential
+    cells = drive.fixed_charge * potential
+    for part in blocks(len(cells)):
+        density = np.log(np.maximum(concentration[:, part], 1e-300))  # 0 log 0 is 0
+        density += model.transport.valence * potential[part]
+        density *= concentration[:, part]
+        cells[part] += density.sum(axis=0) * problem.volume[part]
     for axis, below, above in model.lattice.face_blocks:
         drop = potential[above] - potential[below]
         cells[below] -= 0.5 * problem.field_weights[axis, below] * drop * drop

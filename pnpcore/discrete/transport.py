@@ -36,13 +36,13 @@ class Rates:
 class _Lender:
     """An inverse whose preconditioners may serve later matrices."""
 
-    height: Floats
+    height: Floats  # of the species with the largest valence
     rate: complex
     inverse: Inverse
 
-    def is_near(self, rates: Rates, rate: complex) -> bool:
+    def is_near(self, height: Floats, rate: complex) -> bool:
         same_step = abs(rate - self.rate) <= 0.1 * abs(rate)
-        return same_step and largest(rates.height - self.height) < 0.1
+        return same_step and largest(height - self.height) < 0.1
 
 
 class Transport:
@@ -57,6 +57,9 @@ class Transport:
         # The share of the drop from a cell to its electrode that is not in a Stern layer.
         self.diffuse_share = problem.walls.weight / problem.walls.half_cell
         self.initial_amounts = self.amounts(problem.species.initial)
+        self._by_size: dict[float, list[tuple[int, bool]]] = {}
+        for k, valence in enumerate(problem.species.valence.tolist()):
+            self._by_size.setdefault(abs(valence), []).append((k, valence < 0))
         self._no_flow = np.zeros_like(problem.species.wall_weights)
         self._lender: _Lender | None = None
 
@@ -65,12 +68,7 @@ class Transport:
 
     def rates(self, potential: Floats, drive: Drive) -> Rates:
         species, walls = self.problem.species, self.problem.walls
-        forward, backward = np.zeros(species.weights.shape), np.zeros(species.weights.shape)
-        for axis, below, above in self.lattice.face_blocks:
-            onward, back = self.scheme.rates(self.valence * (potential[above] - potential[below]))
-            weights = species.weights[:, axis, below]
-            np.multiply(weights, onward, out=forward[:, axis, below])
-            np.multiply(weights, back, out=backward[:, axis, below])
+        forward, backward = self._face_rates(potential)
         rise = leak = inflow = self._no_flow
         if self.open:
             drop = self.diffuse_share * (drive.wall_potential - potential[walls.cell])
@@ -80,6 +78,22 @@ class Transport:
             inflow = species.wall_weights * inward * species.wall_concentration
         return Rates(self.valence * potential, forward, backward, rise, leak, inflow)
 
+    def _face_rates(self, potential: Floats) -> tuple[Floats, Floats]:
+        """Species whose valences have the same size share their exponentials."""
+        weights = self.problem.species.weights
+        forward, backward = np.empty(weights.shape), np.empty(weights.shape)
+        for axis, stride in enumerate(self.lattice.strides):
+            forward[:, axis, -stride:] = backward[:, axis, -stride:] = 0
+        for axis, below, above in self.lattice.face_blocks:
+            drop = potential[above] - potential[below]
+            for size, members in self._by_size.items():
+                rates = self.scheme.rates(size * drop)
+                for k, negative in members:
+                    weight = weights[k, axis, below]
+                    np.multiply(weight, rates[negative], out=forward[k, axis, below])
+                    np.multiply(weight, rates[not negative], out=backward[k, axis, below])
+        return forward, backward
+
     def matrix(self, rates: Rates, rate: complex) -> Network:
         storage = rate * self.capacity
         return Network(
@@ -88,12 +102,13 @@ class Transport:
 
     def invert(self, matrix: Network, rates: Rates, rate: complex) -> Inverse:
         """Preconditioners are kept while the potential and the step stay much the same."""
-        if self._lender is not None and self._lender.is_near(rates, rate):
+        height = rates.height[self._by_size[max(self._by_size)][0][0]]
+        if self._lender is not None and self._lender.is_near(height, rate):
             return self.solvers.invert(matrix, similar=self._lender.inverse)
         self._lender = None  # frees the old ones first
         inverse = self.solvers.invert(matrix)
         if isinstance(inverse, Iterative):
-            self._lender = _Lender(rates.height, rate, inverse)
+            self._lender = _Lender(height, rate, inverse)
         return inverse
 
     def wall_outflow(self, rates: Rates, concentration: Floats) -> Floats:

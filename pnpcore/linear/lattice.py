@@ -6,9 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pnpcore.arrays import Indices, Numbers
-
-_BLOCK = 8192  # faces at a time, so that NumPy's temporaries stay in cache
+from pnpcore.arrays import BLOCK, Indices, Numbers
 
 
 @dataclass(frozen=True)
@@ -46,9 +44,9 @@ class Lattice:
         The end of one row is paired with the start of the next; such a face has no weight.
         """
         blocks = []
-        for start in range(0, self.size, _BLOCK):
+        for start in range(0, self.size, BLOCK):
             for axis, stride in enumerate(self.strides):
-                stop = min(start + _BLOCK, self.size - stride)
+                stop = min(start + BLOCK, self.size - stride)
                 if stop > start:
                     blocks.append((axis, slice(start, stop), slice(start + stride, stop + stride)))
         return blocks
