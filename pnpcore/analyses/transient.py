@@ -73,6 +73,9 @@ class March:
         )
 
     def _drive(self, time: float, side: int) -> Drive:
+        if time == 0 and isinstance(self._plan.step, ErrorControl):
+            # No step is short enough to resolve a jump just after the start, as in `t > 0`.
+            return Drive.at(self._model.problem, 1e-100 * self._plan.end)
         nudged = time * (1 + side * BREAK_NUDGE) if time in self._breaks else time
         return Drive.at(self._model.problem, nudged)
 

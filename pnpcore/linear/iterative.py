@@ -16,6 +16,7 @@ Scale = Floats | float
 _ROUND_OFF = 4e-16
 _NOISE = 1e-11  # an error below this that no longer falls is round-off
 _DEEPEST_REDUCTION = 1e-8  # that a Krylov recurrence is trusted with
+_NEAR = 0.3  # relative error of a guess
 _RESTARTS = 12
 _NEGLIGIBLE = 1e-6  # of the typical value: smaller ones are solved to absolute accuracy
 
@@ -92,14 +93,13 @@ class Iterative:
             size = largest(error)
             if previous / 2 < size < _NOISE:
                 return x
-            # After a large change the scale is out of date, so accuracy would be wasted.
-            change, reached = self._correct(
-                index, error, size, max(goal, 1e-3 * size * (size > 0.3)), scale
-            )
+            far = size > _NEAR  # the scale will be out of date, so accuracy would be wasted
+            aim = max(goal, 1e-3 * size) if far else goal
+            change, reached = self._correct(index, error, size, aim, scale)
             change *= scale
             change += x
             x, previous = change, size
-            if reached and size <= 0.3:
+            if reached and not far:
                 return x
         raise BreakdownError("a linear solve stalled")
 

@@ -23,6 +23,7 @@ class Iterate:
     residual: Floats
     rates: Rates
     inverse: Inverse  # of the transport matrices
+    accuracy: float  # that they were solved to
 
 
 class StepEquations:
@@ -43,7 +44,7 @@ class StepEquations:
         residual = poisson @ potential
         residual -= self._imposed
         residual -= poisson.ionic_charge(concentration)
-        return Iterate(potential, concentration, residual, rates, inverse)
+        return Iterate(potential, concentration, residual, rates, inverse, accuracy)
 
     def is_round_off(self, iterate: Iterate) -> bool:
         """Whether the residual is, in every cell, no more than the rounding of its terms."""

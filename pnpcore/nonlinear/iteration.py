@@ -17,6 +17,7 @@ from pnpcore.nonlinear.guesses import flat_potential
 _LINEAR = 0.3  # kT: a correction below this needs no damping
 _MOST_PILE_UP = 5.0  # of the largest concentration, that a first guess may cause
 _DIVERGED = 1e3  # times the first correction
+_ROUGH = 1e-4  # kT/e: accuracy enough while the corrections are large
 _SHORTEST = 1e-3  # fraction of a correction
 
 
@@ -33,6 +34,7 @@ class NonlinearSolver:
     def __init__(self, model: Model) -> None:
         self._model, self._settings = model, model.settings
         self._method = Newton(model) if model.settings.method == "newton" else FixedPoint(model)
+        self._damped = self._method.damped and model.settings.safeguards
         self._strongest = float(np.abs(model.problem.species.valence).max())
         self._held = float(model.problem.species.wall_concentration.max(initial=0))
 
@@ -84,14 +86,10 @@ class NonlinearSolver:
                 work.round_off_stops += 1
                 return _checked(iterate)
 
-            if (
-                self._settings.safeguards
-                and self._method.damped
-                and size * self._strongest > _LINEAR
-            ):
+            if self._damped and size * self._strongest > _LINEAR:
                 iterate = self._backtrack(equations, iterate, correction)
             else:
-                accuracy = max(tolerance, min(0.3 * correction.contraction * size, 1e-4))
+                accuracy = max(tolerance, min(0.3 * correction.contraction * size, _ROUGH))
                 potential = iterate.potential + correction.change
                 iterate = equations.evaluate(potential, iterate.concentration, accuracy)
         raise BreakdownError(f"it had not converged after {len(history)} iterations")
@@ -105,7 +103,7 @@ class NonlinearSolver:
         while fraction >= shortest:
             potential = start.potential + fraction * correction.change
             try:
-                trial = equations.evaluate(potential, start.concentration, 1e-4)
+                trial = equations.evaluate(potential, start.concentration, _ROUGH)
                 after = float(np.linalg.norm(correction.precondition(trial.residual)))
             except BreakdownError:
                 after = np.inf
@@ -118,9 +116,10 @@ class NonlinearSolver:
         self, equations: StepEquations, iterate: Iterate, correction: Correction, size: float
     ) -> Iterate:
         potential, tolerance = iterate.potential + correction.change, self._settings.tolerance
-        if min(correction.coupling, 1) * size < 0.01 * tolerance:  # the ions would not notice
-            return _checked(replace(iterate, potential=potential))
-        if isinstance(iterate.inverse, Direct):  # a last solve is cheap, and squares the error
+        rough = iterate.accuracy > tolerance
+        if not rough and min(correction.coupling, 1) * size < 0.01 * tolerance:
+            iterate = replace(iterate, potential=potential)  # the ions would not notice
+        elif rough or isinstance(iterate.inverse, Direct):  # a direct solve is cheap
             iterate = equations.evaluate(potential, iterate.concentration, tolerance)
         return _checked(iterate)
 

@@ -92,6 +92,14 @@ def test_error_control_lets_go_of_a_species_that_has_drained_away():
     assert len(steps) < 500 and steps[-1].amount.max() < 1e-9
 
 
+def test_error_control_takes_a_jump_just_after_the_start_for_one_at_the_start():
+    sudden, constant = (
+        march(make_problem([uniform(10)], electrodes(voltage)), controlled(), 1.0, 2)
+        for voltage in (lambda t: 2.0 * (t > 0), 2.0)
+    )
+    np.testing.assert_allclose(series(sudden, "current"), series(constant, "current"), atol=1e-9)
+
+
 def test_the_first_current_is_ohmic():
     first = march(make_problem([uniform(200)], electrodes(0.01), kappa=0.01), 1e-3, 1e-3)[0]
     np.testing.assert_allclose(first.current, [0.02, -0.02], rtol=0.006)
