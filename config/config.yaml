@@ -64,7 +64,7 @@ conditioning:
 sturdiness:
   grids: [[100], [24, 4], [32, 32]]
   steps: 3
-  undamped: {grids: [[100], [24, 4]], voltages: [1, 10], iterations: 20}
+  undamped: {grids: [[100], [24, 4]], iterations: 20}
   kappas: [1, 1e-2, 1e-4, 1e-6, 1e-8]
   voltages: [1, 10, 20, 40]
   step_sizes: [1e-6, 1e-3, 1, 1e3]

@@ -21,7 +21,7 @@ def sturdiness(study: studies.Sturdiness) -> dict[str, Solve]:
             labels = {"solver": solver, "grid": f"{len(grid)}D, {' x '.join(map(str, grid))}"}
             runs = [
                 Run(file, size | {"k": k, "voltage": voltage, "dt": dt}, changes, labels)
-                for k, voltage, dt in product(study.kappas, extent.voltages, study.step_sizes)
+                for k, voltage, dt in product(study.kappas, study.voltages, study.step_sizes)
             ]
             yield f"{solver}_{'x'.join(map(str, grid))}", Solve("survey", runs)
 

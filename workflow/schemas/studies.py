@@ -98,7 +98,6 @@ Grids = Distinct[Annotated[tuple[Several, ...], Field(min_length=1, max_length=2
 
 class Undamped(Section):
     grids: Grids
-    voltages: Distinct[Positive]
     iterations: Count
 
 
