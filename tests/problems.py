@@ -1,6 +1,8 @@
 """Planar problems built straight from arrays, so that the numerics are tested on their own."""
 
 import numpy as np
+from scipy import ndimage
+from scipy.optimize import brentq
 
 from pnpcore.analyses.transient import March
 from pnpcore.discrete.problem import Problem, Signal, Species, Walls
@@ -13,8 +15,6 @@ def uniform(cells, length=1.0):
 
 def graded(cells, finest):
     """Geometric towards both ends of the unit interval."""
-    from scipy.optimize import brentq
-
     powers = np.arange(cells // 2)
     ratio = brentq(lambda r: finest * (r**powers).sum() - 0.5, 1, (1 / finest) ** (1 / powers[-1]))
     widths = ratio**powers / (2 * (ratio**powers).sum())
@@ -127,3 +127,14 @@ def march(problem, step, end, order=1, breaks=(), **settings):
 
 def series(steps, name):
     return np.array([getattr(step, name) for step in steps])
+
+
+def assert_theorems(problem, steps):
+    labels, count = ndimage.label(problem.fluid.reshape(problem.shape))
+    for pocket in range(1, count + 1):
+        amounts = series(steps, "concentration") @ (problem.volume * (labels.ravel() == pocket))
+        assert np.abs(amounts / amounts[0] - 1).max() < 1e-13
+    assert series(steps[1:], "concentration")[..., problem.fluid].min() > 0
+    energy = series(steps, "free_energy")
+    assert np.diff(energy).max() < 1e-14 * (np.abs(energy).max() + steps[0].amount.sum())
+    assert energy[-1] < energy[0]

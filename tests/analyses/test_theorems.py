@@ -2,9 +2,16 @@
 
 import numpy as np
 import pytest
-from scipy import ndimage
 
-from tests.problems import centres, electrodes, make_problem, march, series, uniform
+from tests.problems import (
+    assert_theorems,
+    centres,
+    electrodes,
+    make_problem,
+    march,
+    series,
+    uniform,
+)
 
 PATHS = {
     "tuned": {},
@@ -33,17 +40,6 @@ def random_problem(rng, shape, smallest_kappa):
         fixed_charge=kappa * rng.uniform(-1, 1, shape),
         solid=solid,
     )
-
-
-def assert_theorems(problem, steps):
-    labels, count = ndimage.label(problem.fluid.reshape(problem.shape))
-    for pocket in range(1, count + 1):
-        amounts = series(steps, "concentration") @ (problem.volume * (labels.ravel() == pocket))
-        assert np.abs(amounts / amounts[0] - 1).max() < 1e-13
-    assert series(steps[1:], "concentration")[..., problem.fluid].min() > 0
-    energy = series(steps, "free_energy")
-    assert np.diff(energy).max() < 1e-14 * (np.abs(energy).max() + steps[0].amount.sum())
-    assert energy[-1] < energy[0]
 
 
 @pytest.mark.parametrize("path", PATHS)

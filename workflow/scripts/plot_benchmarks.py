@@ -28,7 +28,7 @@ def plot(job: Job) -> dict[str, Figure]:
             grids = rows.grid.str.replace("x", r"$\times$")
             race.semilogy(grids, rows.ms_per_step, marker, label=label)
     race.set(xlabel="cells", ylabel="time per step (ms)", xlim=(-0.4, 2.4))
-    race.legend(loc="upper left")
+    race.legend(loc="upper left", frameon=True)  # or its markers pass for data
 
     runs = read_table(job.input("timed_runs")).set_index("name")
     for marker, (label, names) in zip(MARKERS, _SIZES.items(), strict=False):
