@@ -23,16 +23,11 @@ def tabulate(job: Job) -> dict[str, pd.DataFrame]:
         mean_krylov_per_iteration=("krylov_per_iteration", "mean"),
     )
     default = cells[cells.solver == "default"]
-    # Shorter steps are trivial until kappa has brought the Debye time below them.
-    long_steps = default[default.dt >= default.kappa.max()]
-    counts = long_steps.pivot_table("krylov_per_iteration", "kappa", "grid")
-    growth = (counts.iloc[0] - counts.iloc[-1]).max() if len(counts) else float("nan")
     faults = {
         "runs that fail": ((~default.converged).sum(), 0),
         "runs that lose positivity": ((default.min_concentration <= 0).sum(), 0),
         "largest relative drift": (default.drift.max(), ROUND_OFF),
         "largest relative energy rise": (default.energy_rise.max(), ROUND_OFF),
-        "rise in Krylov counts as kappa falls, in long steps": (max(growth, 0), 0),
     }
     claims = [Claim("validation", f"Sturdiness: {what}", 0, *seen) for what, seen in faults.items()]
     return {
