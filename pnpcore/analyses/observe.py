@@ -6,9 +6,8 @@ from pnpcore.analyses.step import Step, Work
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
+from pnpcore.discrete.neutrality import net_charge_share
 from pnpcore.errors import CaseError
-
-_NEUTRAL = 1e-8  # net charge against the total of both signs
 
 
 class Observer:
@@ -68,9 +67,7 @@ class Observer:
         if not self._model.poisson.floating:
             return
         problem = self._model.problem
-        ions = problem.species.valence * (concentration @ problem.volume)
-        parts = np.concatenate([ions, drive.fixed_charge, drive.wall_charge])
-        if abs(parts.sum()) > _NEUTRAL * np.abs(parts).sum():
+        if net_charge_share(problem, concentration, drive.fixed_charge, drive.wall_charge):
             raise CaseError(
                 f"boundaries: no potential is set, so the cell must stay neutral, but {when} it is "
                 "charged. Set a potential on one boundary, or balance the charges and sources."

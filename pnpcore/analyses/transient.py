@@ -81,7 +81,7 @@ class March:
 
     def _drive_rate(self, time: float) -> Drive:
         """The rate of change of the data just after `time`."""
-        stop = self._stops[bisect.bisect_right(self._stops, time)]
+        stop = self._stop_after(time)
         gap = max(1e-8 * (stop - time), 1e-10 * time)
         early, late = (Drive.at(self._model.problem, time + k * gap) for k in (1, 2))
         names = [field.name for field in fields(Drive) if field.name != "source"]
@@ -146,7 +146,7 @@ class March:
         """Try steps from the present position until one converges and the controller takes it."""
         start, settings = self._position, self._model.settings
         time = start.history.time
-        stop = self._stops[bisect.bisect_right(self._stops, time)]
+        stop = self._stop_after(time)
         shortest = max(16 * BREAK_NUDGE * time, 1e-30 * self._plan.end)
         while True:
             target = self._controller.target(time, max(self._size, shortest), stop)
@@ -168,6 +168,9 @@ class March:
                 self._ceiling *= 2
                 return end
             work.rejections += 1
+
+    def _stop_after(self, time: float) -> float:
+        return self._stops[bisect.bisect_right(self._stops, time)]
 
     def _shown(self, time: float) -> str:
         factor, symbol = self._plan.time_unit

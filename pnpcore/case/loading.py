@@ -24,11 +24,10 @@ from pnpcore.case.sampling import Sampler
 from pnpcore.case.scales import Scales
 from pnpcore.case.schema import Spec
 from pnpcore.case.timing import plan_analysis
+from pnpcore.discrete.neutrality import net_charge_share
 from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import Geometry
 from pnpcore.settings import Analysis, SolverSettings
-
-_NEUTRAL = 1e-8  # net charge against the total of both signs
 
 
 class Characteristic(NamedTuple):
@@ -165,12 +164,11 @@ def _typical_values(layout: Layout, sampler: Sampler) -> tuple[float, float]:
 def _require_neutrality(problem: Problem) -> None:
     if problem.walls.weight.any():
         return
-    ions = problem.species.valence * (problem.species.initial @ problem.volume)
-    parts = np.concatenate([ions, problem.fixed_charge.at(0.0), problem.walls.charge.at(0.0)])
-    if abs(parts.sum()) > _NEUTRAL * abs(parts).sum():
+    imposed = problem.fixed_charge.at(0.0), problem.walls.charge.at(0.0)
+    if share := net_charge_share(problem, problem.species.initial, *imposed):
         raise Fault(
             f"no potential is set, so the cell must be neutral, but its net charge is "
-            f"{parts.sum() / abs(parts).sum():+.2g} of all its charge; set a 'potential' on a "
+            f"{share:+.2g} of all its charge; set a 'potential' on a "
             "boundary, or balance the charges",
             ("species",),
         )
