@@ -48,6 +48,11 @@ class Transient:
     breaks: tuple[float, ...] = ()  # the step that lands on one sees the data just before it
     time_unit: tuple[float, str] = (1.0, "")  # how messages show a time: factor and symbol
 
+    @property
+    def start_of_data(self) -> float:
+        """Error control reads past a jump at the start, as in `t > 0`: no step could resolve it."""
+        return 1e-100 * self.end if isinstance(self.step, ErrorControl) else 0.0
+
 
 @dataclass(frozen=True)
 class Steady:

@@ -5,7 +5,7 @@ from scipy import ndimage
 from scipy.optimize import brentq
 
 from pnpcore.analyses.transient import March
-from pnpcore.discrete.problem import Problem, Signal, Species, Walls
+from pnpcore.discrete.problem import BoundaryFaces, Problem, Signal, Species, Walls
 from pnpcore.settings import FixedStep, SolverSettings, Transient
 
 
@@ -65,7 +65,7 @@ def make_problem(
         return weights.reshape(len(shape), -1)
 
     columns = {key: [] for key in ("cell", "axis", "side", "boundary", "half", "weight", "D", "c")}
-    potentials, charges = [], []
+    potentials, charges, areas = [], [], []
     for boundary, (name, data) in enumerate(sides.items()):
         axis, side = "xyz".index(name[0]), -1 if name.endswith("min") else 1
         cell = np.arange(volume.size).reshape(shape).take(0 if side < 0 else -1, axis).ravel()
@@ -85,6 +85,7 @@ def make_problem(
             column.append(np.array(value))
         potentials.append((data.get("potential", 0.0), len(cell)))
         charges.append((data.get("charge", 0.0) * area, len(cell)))
+        areas.append(area)
     *wall_arrays, wall_weights, held = (np.concatenate(c, axis=-1) for c in columns.values())
 
     def per_species(values):
@@ -111,6 +112,7 @@ def make_problem(
             held,
             made,
         ),
+        boundary_faces=BoundaryFaces(wall_arrays[0], wall_arrays[3], np.concatenate(areas)),
     )
 
 

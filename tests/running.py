@@ -88,8 +88,10 @@ def assert_same_to_solver_tolerance(expected, path):
     for name, variable in expected.variables.items():
         if variable.dtype.kind == "f":
             error, scale = abs(found[name] - variable), abs(variable).max()
-            if name == "current" and "step_size" in found:  # a difference of charges over a step
+            if "current" in name and "step_size" in found:  # a difference of charges over a step
                 error, scale = error * found.step_size, abs(found.boundary_charge).max()
+            if name == "balance_defect":  # relative already, and round-off
+                scale = 1
             assert (error <= 1e-8 * scale).all(), name
 
 

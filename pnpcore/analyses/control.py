@@ -67,7 +67,7 @@ class _ByEnergy:
         return _landing(time + size, size, stop)
 
     def judge(self, start: Position, end: Position) -> tuple[bool, float]:
-        rule, slope = self._rule, (end.energy - start.energy) / end.history.last_step
+        rule, slope = self._rule, (end.budget.energy - start.budget.energy) / end.history.last_step
         return True, max(rule.min, rule.max / math.hypot(1, math.sqrt(rule.alpha) * slope))
 
 

@@ -1,6 +1,7 @@
 """The small-signal response about a steady state: Newton's matrix at the rate `i omega`."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,6 +19,17 @@ from pnpcore.nonlinear.jacobian import Jacobian
 from pnpcore.settings import Impedance, SolverSettings
 
 _RESTARTS = 5
+_ROUGH = 1e-4  # accuracy enough for concentrations that only guide the refinement
+
+
+@dataclass(frozen=True)
+class Harmonic:
+    """The answer to a signal that goes like `exp(2 pi i frequency t)`."""
+
+    impedance: complex  # dV/dI
+    noise: float  # what round-off and the solver's tolerance may have added to it
+    concentration: Numbers  # (species, cell): the change for each unit of potential
+    potential: Numbers
 
 
 class SmallSignal:
@@ -33,17 +45,16 @@ class SmallSignal:
         # small where the current is measured, and no digits cancel there.
         self._wall_v = np.where(self._driven, 0.0, -1.0)
 
-    def impedance(self, frequency: float) -> complex:
-        """dV/dI for signals that go like `exp(2 pi i frequency t)`."""
+    def respond(self, frequency: float) -> Harmonic:
         history: list[float] = []
         try:
-            return 1 / self._current(2j * math.pi * frequency, history)
+            return self._respond(2j * math.pi * frequency, history)
         except BreakdownError as error:
             factor, symbol = self._unit
             where = f"at the frequency {frequency * factor:.6g} {symbol}".strip()
             raise give_up(where, NotConvergedError(error, history), self._model.settings) from None
 
-    def _current(self, rate: complex, history: list[float]) -> complex:
+    def _respond(self, rate: complex, history: list[float]) -> Harmonic:
         model, state = self._model, self._state
         walls, accuracy = model.problem.walls, 0.01 * model.settings.tolerance
         inverse = model.solvers.invert(model.transport.matrix(state.rates, rate))
@@ -51,7 +62,9 @@ class SmallSignal:
         v = self._potential(jacobian, rate, accuracy, history)
         outflow = jacobian.response.wall_outflow(v, accuracy, self._wall_v)
         current = -rate * walls.weight * v[walls.cell] - model.problem.species.valence @ outflow
-        return complex(current[self._driven].sum())
+        impedance = 1 / complex(current[self._driven].sum())
+        change = jacobian.response.concentration(v, _ROUGH, self._wall_v)
+        return Harmonic(impedance, model.settings.tolerance * abs(impedance), change, v)
 
     def _potential(
         self, jacobian: Jacobian, rate: complex, accuracy: float, history: list[float]

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from pnpcore.analyses.step import Step, Work
+from pnpcore.analyses.step import Budget, Step, Work
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.neutrality import net_charge_share
+from pnpcore.discrete.surfaces import Surfaces
+from pnpcore.discrete.transport import Rates
 from pnpcore.errors import CaseError
 
 
@@ -15,6 +17,8 @@ class Observer:
         self._model, problem = model, model.problem
         self._boundary, self._count = problem.walls.boundary, len(problem.boundaries)
         self._fluid = slice(None) if problem.fluid.all() else problem.fluid
+        self._surfaces = Surfaces(problem)
+        self._charge_noise = model.settings.tolerance * self.by_boundary(problem.walls.weight)
 
     def by_boundary(self, walls: Numbers) -> Floats:
         if walls.ndim == 1:
@@ -32,33 +36,42 @@ class Observer:
         made: Floats = drive.source.sum(axis=1)
         return made
 
+    def outflow_noise(self, rates: Rates) -> Floats:
+        return self._model.settings.tolerance * self.by_boundary(rates.inflow)
+
     def step(
         self,
-        time: float,
-        size: float,
         state: Floats,
-        energy: float,
-        charge: Floats,
-        charging: Floats,
-        outflow: Floats,
-        production: Floats,
+        drive: Drive,
+        budget: Budget,
         work: Work,
-        saved: bool,
+        *,
+        time: float = 0.0,
+        size: float = 0.0,
+        saved: bool = True,
     ) -> Step:
-        """`charging` is the rate of change of `charge`: the displacement current."""
-        problem, concentration = self._model.problem, state[:-1]
+        problem, concentration, potential = self._model.problem, state[:-1], state[-1]
+        wet = concentration[:, self._fluid]
+        mean, instant, valence = budget.mean, budget.instant, problem.species.valence
         return Step(
             time=time,
             size=size,
             concentration=concentration,
-            potential=state[-1],
-            free_energy=energy,
+            potential=potential,
+            free_energy=budget.energy,
             amount=(concentration * problem.volume).sum(axis=1),
-            min_concentration=concentration[:, self._fluid].min(axis=1),
-            boundary_charge=charge,
-            outflow=outflow,
-            production=production,
-            current=charging - problem.species.valence @ outflow,
+            min_concentration=wet.min(axis=1),
+            max_concentration=wet.max(axis=1),
+            balance_defect=budget.balance_defect,
+            boundary_potential=self._surfaces.potential(potential, drive),
+            boundary_charge=budget.charge,
+            outflow=mean.outflow,
+            production=mean.production,
+            current=mean.charging - valence @ mean.outflow,
+            instantaneous_outflow=instant.outflow,
+            instantaneous_current=instant.charging - valence @ instant.outflow,
+            outflow_noise=budget.outflow_noise,
+            charge_noise=self._charge_noise,
             work=work,
             saved=saved,
         )

@@ -4,7 +4,7 @@ import numpy as np
 
 from pnpcore.analyses.failure import give_up
 from pnpcore.analyses.observe import Observer
-from pnpcore.analyses.step import Step, Work
+from pnpcore.analyses.step import Budget, Flows, Step, Work
 from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.energy import free_energy
@@ -34,19 +34,10 @@ def solve_steady(problem: Problem, settings: SolverSettings) -> Step:
     energy = free_energy(model, concentration, potential, drive)
     charge = observer.boundary_charge(potential, drive)
     outflow = observer.by_boundary(equations.balance.outflow(iterate.rates, concentration))
-    state = np.vstack([concentration, potential])
-    return observer.step(
-        0.0,
-        0.0,
-        state,
-        energy,
-        charge,
-        0 * charge,
-        outflow,
-        observer.production(drive),
-        work,
-        saved=True,
-    )
+    flows = Flows(outflow, 0 * charge, observer.production(drive))
+    noise = observer.outflow_noise(iterate.rates)
+    budget = Budget(energy, charge, flows, flows, noise, iterate.balance_defect)
+    return observer.step(np.vstack([concentration, potential]), drive, budget, work)
 
 
 def _continue_to(model: Model, drive: Drive, work: Work) -> tuple[StepEquations, Iterate]:

@@ -19,6 +19,27 @@ class Work:
 
 
 @dataclass(frozen=True)
+class Flows:
+    """What enters and leaves the cell per unit time."""
+
+    outflow: Floats  # (species, boundary)
+    charging: Floats  # (boundary,): the displacement current
+    production: Floats  # (species,)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The totals of a state that only its solve can give."""
+
+    energy: float
+    charge: Floats  # (boundary,)
+    mean: Flows  # over the step
+    instant: Flows  # at its end
+    outflow_noise: Floats
+    balance_defect: Floats
+
+
+@dataclass(frozen=True)
 class Step:
     """The initial state, an accepted step or a steady state. Its arrays are never reused."""
 
@@ -29,9 +50,17 @@ class Step:
     free_energy: float
     amount: Floats  # (species,)
     min_concentration: Floats  # (species,)
+    max_concentration: Floats  # (species,)
+    balance_defect: Floats  # (species,): relative gain of the solve, before any rescaling
+    boundary_potential: Floats  # (boundary,)
     boundary_charge: Floats  # (boundary,)
     outflow: Floats  # (species, boundary): the mean over the step
     production: Floats  # (species,): made by the source per unit time, the mean over the step
     current: Floats  # (boundary,): the mean over the step
+    instantaneous_outflow: Floats  # (species, boundary)
+    instantaneous_current: Floats  # (boundary,)
+    # What round-off and the solver's tolerance may have added to these.
+    outflow_noise: Floats
+    charge_noise: Floats
     work: Work
     saved: bool  # the time is one of the plan's saves

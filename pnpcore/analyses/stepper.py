@@ -6,12 +6,12 @@ import numpy as np
 
 from pnpcore.analyses.history import History
 from pnpcore.analyses.observe import Observer
-from pnpcore.analyses.step import Work
+from pnpcore.analyses.step import Budget, Flows, Work
 from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.energy import free_energy
 from pnpcore.discrete.model import Model
-from pnpcore.nonlinear.equations import StepEquations
+from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
 
 _ENERGY_ROUND_OFF = 2e-15
@@ -23,9 +23,7 @@ class Position:
 
     history: History
     drive: Drive
-    energy: float
-    outflow: Floats  # (species, boundary): the mean over the last step
-    production: Floats  # (species,): likewise
+    budget: Budget
     order: int  # of the last step
 
 
@@ -46,14 +44,22 @@ class Stepper:
         slope = transport.rate_of_change(rates, concentration, drive)
         charging = poisson.ionic_charge(slope) + poisson.imposed_charge(drive_rate)
         slopes = np.vstack([slope, poisson.solve(charging, accuracy=1e-12)])
-        return Position(
-            History((time, time), (np.vstack([concentration, potential]), slopes)),
-            drive,
-            free_energy(model, concentration, potential, drive),
-            self._observer.by_boundary(transport.wall_outflow(rates, concentration)),
-            self._observer.production(drive),
-            order=1,
+        observer = self._observer
+        flows = Flows(
+            observer.by_boundary(transport.wall_outflow(rates, concentration)),
+            observer.boundary_charge(slopes[-1], drive_rate),
+            observer.production(drive),
         )
+        budget = Budget(
+            energy=free_energy(model, concentration, potential, drive),
+            charge=observer.boundary_charge(potential, drive),
+            mean=flows,
+            instant=flows,
+            outflow_noise=observer.outflow_noise(rates),
+            balance_defect=np.zeros(len(concentration)),
+        )
+        history = History((time, time), (np.vstack([concentration, potential]), slopes))
+        return Position(history, drive, budget, order=1)
 
     def step(self, start: Position, time: float, drive: Drive, order: int, work: Work) -> Position:
         if order == 1 or not start.history.last_step:
@@ -82,26 +88,42 @@ class Stepper:
             guesses.insert(0, history.extrapolated(time))
         iterate = self._solver.solve(equations, guesses, work)
 
-        concentration, potential = iterate.concentration, iterate.potential
-        outflow = start.outflow
-        if model.transport.open:
-            at_end = equations.balance.outflow(iterate.rates, concentration)
-            outflow = gamma * self._observer.by_boundary(at_end) + (1 - gamma) * start.outflow
-        return Position(
-            history.extended(time, np.concatenate([concentration, potential[np.newaxis]])),
-            drive,
-            free_energy(model, concentration, potential, drive),
-            outflow,
-            gamma * self._observer.production(drive) + (1 - gamma) * start.production,
-            order,
+        state = np.concatenate([iterate.concentration, iterate.potential[np.newaxis]])
+        budget = self._budget(equations, iterate, start.budget, size, gamma)
+        return Position(history.extended(time, state), drive, budget, order)
+
+    def _budget(
+        self, equations: StepEquations, iterate: Iterate, before: Budget, size: float, gamma: float
+    ) -> Budget:
+        """A step's mean rate is `gamma` times the rate at its end, and the rest the last mean."""
+        observer, drive, last = self._observer, equations.drive, before.mean
+        outflow, production = last.outflow, observer.production(drive)
+        if self._model.transport.open:
+            at_walls = equations.balance.outflow(iterate.rates, iterate.concentration)
+            outflow = observer.by_boundary(at_walls)
+        charge = observer.boundary_charge(iterate.potential, drive)
+        mean = Flows(
+            gamma * outflow + (1 - gamma) * last.outflow,
+            (charge - before.charge) / size,
+            gamma * production + (1 - gamma) * last.production,
+        )
+        charging = (mean.charging - (1 - gamma) * last.charging) / gamma
+        return Budget(
+            energy=free_energy(self._model, iterate.concentration, iterate.potential, drive),
+            charge=charge,
+            mean=mean,
+            instant=Flows(outflow, charging, production),
+            outflow_noise=observer.outflow_noise(iterate.rates),
+            balance_defect=iterate.balance_defect,
         )
 
     def _energy_rises(self, start: Position, end: Position) -> bool:
         """Beyond round-off, although nothing outside does work on the cell."""
-        if end.energy <= start.energy or self._model.transport.open:
+        before, after = start.budget.energy, end.budget.energy
+        if after <= before or self._model.transport.open:
             return False
         if end.drive.source is not None and end.drive.source.any():
             return False
-        size = abs(start.energy) + self._model.transport.initial_amounts.sum()
-        rises = end.energy - start.energy > _ENERGY_ROUND_OFF * size
+        size = abs(before) + self._model.transport.initial_amounts.sum()
+        rises = after - before > _ENERGY_ROUND_OFF * size
         return bool(rises) and end.drive.same_field_data(start.drive)

@@ -3,7 +3,7 @@
 import bisect
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from pnpcore.analyses.control import controller
 from pnpcore.analyses.failure import give_up
 from pnpcore.analyses.history import History
 from pnpcore.analyses.observe import Observer
-from pnpcore.analyses.step import Step, Work
+from pnpcore.analyses.step import Budget, Flows, Step, Work
 from pnpcore.analyses.stepper import Position, Stepper
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.drive import Drive
@@ -49,18 +49,18 @@ class March:
 
     def __iter__(self) -> Iterator[Step]:
         if not self._resumed:
-            yield self._initial_step()
+            yield self._observed(self._position.budget, Work())
         while self._position.history.time < self._plan.end:
             yield self._advance()
 
     def checkpoint(self) -> dict[str, Numbers]:
-        position = self._position
+        position, budget = self._position, self._position.budget
         return {
             "times": np.array(position.history.times),
             **{f"difference_{k}": d for k, d in enumerate(position.history.differences)},
-            "outflow": position.outflow,
-            "production": position.production,
-            "scalars": np.array([position.energy, position.order, self._size, self._ceiling]),
+            **vars(budget.mean),
+            "charge": budget.charge,
+            "scalars": np.array([budget.energy, position.order, self._size, self._ceiling]),
         }
 
     def _restore(self, saved: Mapping[str, Numbers]) -> None:
@@ -68,14 +68,14 @@ class March:
         history = History(times, tuple(saved[f"difference_{k}"] for k in range(len(times))))
         energy, order, self._size, self._ceiling = saved["scalars"].tolist()
         drive = self._drive(history.time, side=-1)
-        self._position = Position(
-            history, drive, energy, saved["outflow"], saved["production"], int(order)
-        )
+        # The rest of the budget has been recorded, and the next step does not look at it.
+        mean, unused = Flows(*(saved[field.name] for field in fields(Flows))), np.empty(0)
+        budget = Budget(energy, saved["charge"], mean, mean, unused, unused)
+        self._position = Position(history, drive, budget, int(order))
 
     def _drive(self, time: float, side: int) -> Drive:
-        if time == 0 and isinstance(self._plan.step, ErrorControl):
-            # No step is short enough to resolve a jump just after the start, as in `t > 0`.
-            return Drive.at(self._model.problem, 1e-100 * self._plan.end)
+        if time == 0:
+            return Drive.at(self._model.problem, self._plan.start_of_data)
         nudged = time * (1 + side * BREAK_NUDGE) if time in self._breaks else time
         return Drive.at(self._model.problem, nudged)
 
@@ -98,49 +98,25 @@ class March:
             raise give_up(self._when(time), cause, self._model.settings) from None
         self._size = self._controller.first_size(self._position)
 
-    def _initial_step(self) -> Step:
-        position, observer = self._position, self._observer
-        state, slopes = position.history.differences
-        charge = observer.boundary_charge(state[-1], position.drive)
-        charging = observer.boundary_charge(slopes[-1], self._drive_rate(0.0))
-        return observer.step(
-            0.0,
-            0.0,
-            state,
-            position.energy,
-            charge,
-            charging,
-            position.outflow,
-            position.production,
-            Work(),
-            0 in self._saves,
+    def _observed(self, budget: Budget, work: Work) -> Step:
+        history, drive = self._position.history, self._position.drive
+        time, size = history.time, history.last_step
+        return self._observer.step(
+            history.state, drive, budget, work, time=time, size=size, saved=time in self._saves
         )
 
     def _advance(self) -> Step:
-        observer, start, work = self._observer, self._position, Work()
-        time = start.history.time
-        charge_before = observer.boundary_charge(start.history.state[-1], start.drive)
+        time, charge, work = self._position.history.time, self._position.budget.charge, Work()
         if time in self._breaks:
-            self._start(time, start.history.state[:-1])
-        del start  # its history is large
+            self._start(time, self._position.history.state[:-1])
         self._position = end = self._accepted(work)
-
-        state, size = end.history.state, end.history.last_step
-        observer.require_neutrality(state[:-1], end.drive, self._when(end.history.time))
-        charge = observer.boundary_charge(state[-1], end.drive)
-        charging, saved = (charge - charge_before) / size, end.history.time in self._saves
-        return observer.step(
-            end.history.time,
-            size,
-            state,
-            end.energy,
-            charge,
-            charging,
-            end.outflow,
-            end.production,
-            work,
-            saved,
-        )
+        when = self._when(end.history.time)
+        self._observer.require_neutrality(end.history.state[:-1], end.drive, when)
+        budget = end.budget
+        if time in self._breaks:  # the charge that jumped there counts in the step's mean
+            charging = (budget.charge - charge) / end.history.last_step
+            budget = replace(budget, mean=replace(budget.mean, charging=charging))
+        return self._observed(budget, work)
 
     def _accepted(self, work: Work) -> Position:
         """Try steps from the present position until one converges and the controller takes it."""

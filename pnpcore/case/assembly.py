@@ -7,7 +7,7 @@ import numpy as np
 from pnpcore.arrays import Floats, Indices
 from pnpcore.case.layout import Layout, Surface, boundary_names, held_species
 from pnpcore.case.sampling import Part, Sampler, total
-from pnpcore.discrete.problem import Problem, Signal, Species, Walls
+from pnpcore.discrete.problem import BoundaryFaces, Problem, Signal, Species, Walls
 
 
 def assemble(layout: Layout, sampler: Sampler) -> Problem:
@@ -24,6 +24,17 @@ def assemble(layout: Layout, sampler: Sampler) -> Problem:
         boundaries=boundary_names(sampler.spec),
         walls=_walls(layout, sampler, kappa),
         species=_species(layout, sampler, volume),
+        boundary_faces=_boundary_faces(layout, sampler),
+    )
+
+
+def _boundary_faces(layout: Layout, sampler: Sampler) -> BoundaryFaces:
+    surfaces, names = layout.walls + layout.passive, boundary_names(sampler.spec)
+    indices = [names.index(str(surface.key[1])) for surface in surfaces]
+    return BoundaryFaces(
+        cell=np.concatenate([surface.faces.cell for surface in surfaces]),
+        boundary=np.repeat(indices, [len(surface.faces) for surface in surfaces]),
+        area=np.concatenate([surface.area for surface in surfaces]),
     )
 
 

@@ -26,7 +26,7 @@ Source = str | PathLike[str] | Mapping[str, Any]
 
 # Keys that take a word or a path. Naming a parameter there lets a sweep vary them.
 _WORDS = {
-    "": ("geometry", "start_from"),
+    "": ("geometry", "start_from", "accuracy"),
     "solver": ("flux", "method", "linear", "first_guess", "safeguards"),
     "impedance": ("boundary",),
 }

@@ -65,6 +65,7 @@ class Layout:
         # For sampling: without solids, a field stays as small as its formula allows.
         self.wet: Mask | None = self.fluid if self.solids else None
         self._check_solids()
+        self.passive: list[Surface] = []  # uncharged sides and patches that block ions
         self.walls = [
             surface for side in SIDES[: 2 * len(grid.shape)] for surface in self._on(side)
         ]
@@ -115,10 +116,9 @@ class Layout:
             if (own & theirs).any():
                 fault = f"overlaps the patch '{shorten(other)}'; leave that out with 'and not'"
                 self._report.add(("boundaries", name), fault)
-        if side in self._spec.boundaries:
-            chosen[side] = ~np.any([~everywhere, *chosen.values()], axis=0)
+        chosen[side] = ~np.any([~everywhere, *chosen.values()], axis=0)
         for name, own in chosen.items():
-            boundary, key = self._spec.boundaries[name], ("boundaries", name)
+            boundary, key = self._spec.boundaries.get(name, Boundary()), ("boundaries", name)
             acts = boundary.potential or boundary.surface_charge
             if on_axis and (acts or name != side):
                 self._report.add(key, "lies at radius 0, where there is no surface; remove it")
@@ -132,6 +132,8 @@ class Layout:
                 self._report.add((*key, "reservoir"), "touches only solids, and no electrolyte")
             elif acts and own.any():
                 yield Surface(key, boundary, faces[own])
+            elif own.any():
+                self.passive.append(Surface(key, boundary, faces[own]))
 
     def _around(self, name: str, solid: Solid) -> Surface:
         outside = ~self.metal if solid.potential else self.fluid

@@ -10,6 +10,7 @@ FORMULA_NESTING = 100
 FORMULA_DEPTH = 200  # operations applied one after another, parameters included
 FORMULA_SIZE = 10_000  # operations and operands, parameters included
 
+FINEST_ACCURACY = 1e-8
 SPECIES = 100
 VALENCE = 10**6
 AXIS_LENGTH = (1e-30, 1e30)

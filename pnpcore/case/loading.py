@@ -1,6 +1,6 @@
 """From a case file to what the solver needs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from pnpcore.arrays import Floats
 from pnpcore.case.assembly import assemble
 from pnpcore.case.document import Document, Parameter, Source, read_case
 from pnpcore.case.earlier import Earlier
-from pnpcore.case.grids.automatic import automatic_edges
+from pnpcore.case.grids.automatic import anchors, automatic_edges, narrowest
 from pnpcore.case.grids.axes import build_grid
 from pnpcore.case.grids.layers import double_layers
 from pnpcore.case.grids.resolution import unresolved_layers
@@ -22,11 +22,11 @@ from pnpcore.case.quantities import Formula
 from pnpcore.case.report import Fault, Report
 from pnpcore.case.sampling import Sampler
 from pnpcore.case.scales import Scales
-from pnpcore.case.schema import Spec
+from pnpcore.case.schema import Spec, StepRule
 from pnpcore.case.timing import plan_analysis
 from pnpcore.discrete.neutrality import net_charge_share
 from pnpcore.discrete.problem import Problem
-from pnpcore.geometry.grid import Geometry
+from pnpcore.geometry.grid import Geometry, Grid
 from pnpcore.settings import Analysis, SolverSettings
 
 
@@ -44,6 +44,15 @@ class Outline(NamedTuple):
     shape: tuple[int, ...]
     species_count: int
     analysis: Analysis
+    accuracy: float | None
+
+
+class AxisRule(NamedTuple):
+    """What another grid for the same case has to respect, in units of the length scale."""
+
+    automatic: bool  # refinement may change its cells
+    narrowest: float
+    anchors: Floats  # positions that need an edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +66,44 @@ class Case:
     parameters: Mapping[str, Parameter]
     start_from: Path | None
     warnings: tuple[str, ...]
+    accuracy: float | None  # the relative error wanted; None if unchecked
     characteristic: Characteristic = field(repr=False)
     scales: Scales = field(repr=False)
     analysis: Analysis = field(repr=False)
     solver: SolverSettings = field(repr=False)
     problem: Problem = field(repr=False)
     _document: Document = field(repr=False)
+    _earlier: Earlier | None = field(repr=False)
+
+    @property
+    def automatic_axes(self) -> tuple[bool, ...]:
+        return tuple(axis.count is None for axis in self._document.spec.axes)
+
+    @property
+    def automatic_steps(self) -> bool:
+        """Error control with no `tolerance`, which refinement may then choose."""
+        transient = self._document.spec.transient
+        rule = transient and transient.step
+        return isinstance(rule, StepRule) and not {"tolerance", "alpha"} & rule.model_fields_set
+
+    def axis_rules(self) -> list[AxisRule]:
+        spec = self._document.spec
+        return [
+            AxisRule(axis.count is None, narrowest(axis, self.scales.length), positions)
+            for axis, positions in zip(spec.axes, anchors(spec), strict=True)
+        ]
+
+    def on_grid(self, edges: Sequence[Floats]) -> "Case":
+        """The same case in the same units, on other cells. Raises `CaseError` if they fail it."""
+        document = self._document
+        report = Report(document.report.file, document.report.lines)
+        with report.collecting(("start_from",)):
+            sampler = Sampler(document.spec, self.scales, report)
+            layout = Layout(Grid(tuple(edges), self.geometry), sampler)
+            problem = _problem(layout, sampler, self._earlier)
+            _require_neutrality(problem)
+            return replace(self, shape=problem.shape, problem=problem)
+        raise report.error()
 
     def as_yaml(self) -> str:
         """The case with its parameters as they were set; it can be run from any directory."""
@@ -90,7 +131,7 @@ def outline_case(source: Source, parameters: Mapping[str, Any] | None = None) ->
             plan_analysis(spec, 1, report),
         )
     report.raise_if_any()
-    return Outline(shape, len(spec.species), analysis)
+    return Outline(shape, len(spec.species), analysis, spec.accuracy)
 
 
 def start_from_path(source: Source, parameters: Mapping[str, Any] | None = None) -> Path | None:
@@ -113,12 +154,7 @@ def _build(document: Document) -> Case:
     concentration, diffusivity = _typical_values(layout, Sampler(spec, sampler.scales, Report()))
     scales = Scales.of(spec, concentration, diffusivity)
     sampler = Sampler(spec, scales, report)
-    with np.errstate(all="ignore"):
-        problem = assemble(layout, sampler)
-    if earlier:
-        initial = earlier.initial(layout, scales)
-        problem = replace(problem, species=replace(problem.species, initial=initial))
-    report.raise_if_any()
+    problem = _problem(layout, sampler, earlier)
     _require_neutrality(problem)
 
     survey = Survey(layout, sampler)
@@ -132,6 +168,7 @@ def _build(document: Document) -> Case:
         parameters=document.parameters,
         start_from=document.start_from,
         warnings=tuple(unresolved_layers(double_layers(survey), layout, sampler)),
+        accuracy=spec.accuracy,
         characteristic=Characteristic(
             debye_length, float(debye_length * length / diffusivity), float(length**2 / diffusivity)
         ),
@@ -140,7 +177,18 @@ def _build(document: Document) -> Case:
         solver=document.solver,
         problem=problem,
         _document=document,
+        _earlier=earlier,
     )
+
+
+def _problem(layout: Layout, sampler: Sampler, earlier: Earlier | None) -> Problem:
+    with np.errstate(all="ignore"):
+        problem = assemble(layout, sampler)
+    if earlier:
+        initial = earlier.initial(layout, sampler.scales)
+        problem = replace(problem, species=replace(problem.species, initial=initial))
+    sampler.report.raise_if_any()
+    return problem
 
 
 def _typical_values(layout: Layout, sampler: Sampler) -> tuple[float, float]:

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
-from pnpcore.case.formula.scope import Scope
+from pnpcore.case import limits
+from pnpcore.case.formula.scope import AlreadyReported, Scope
 from pnpcore.case.formula.tree import Number, Tree, call
 from pnpcore.case.report import Fault, shorten
 from pnpcore.case.units import FARADAY, LENGTH, NUMBER, TEMPERATURE, TIME, Dimension
@@ -94,6 +95,24 @@ def constant(quantity: Quantity, sign: Sign = "finite") -> PlainValidator:
         return _read_constant(value, info.context, quantity, sign)
 
     return PlainValidator(validate)
+
+
+def read_accuracy(value: object, info: ValidationInfo[Scope]) -> float | None:
+    """A relative error, as a fraction or a percentage; None for `unchecked`."""
+    if value == "unchecked":
+        return None
+    text = str(value).strip()
+    advice = "write a relative error such as 1% or 0.01, or 'unchecked'"
+    try:
+        number = _read_constant(text.removesuffix("%"), info.context, PURE, "positive")
+    except AlreadyReported:
+        raise
+    except Fault:
+        raise Fault(f"cannot be '{shorten(text)}'; {advice}") from None
+    number /= 100 if text.endswith("%") else 1
+    if not limits.FINEST_ACCURACY <= number < 1:
+        raise Fault(f"must be at least {limits.FINEST_ACCURACY:g} and below 100%; {advice}")
+    return number
 
 
 def whole(most: int) -> PlainValidator:

@@ -3,7 +3,15 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainValidator,
+    Tag,
+    model_validator,
+)
 
 from pnpcore.case import limits
 from pnpcore.case import quantities as q
@@ -199,6 +207,7 @@ class Spec(Section):
     boundaries: dict[str, Boundary] = {}
     solids: dict[str, Solid] = {}
     start_from: str | None = Field(None, min_length=1)
+    accuracy: Annotated[float | None, PlainValidator(q.read_accuracy)] = 0.01
     solver: Solver = Field(default_factory=Solver.model_construct)
     transient: Transient | None = None
     steady: Section | None = None

@@ -26,7 +26,10 @@ class Balance:
         unchanged = np.abs(self._amounts - initial) <= _ROUND_OFF * initial
         self._amounts = np.where(unchanged & transport.pockets.closed, initial, self._amounts)
 
-    def solve(self, rates: Rates, inverse: Inverse, guess: Floats, accuracy: float) -> Floats:
+    def solve(
+        self, rates: Rates, inverse: Inverse, guess: Floats, accuracy: float
+    ) -> tuple[Floats, Floats]:
+        """The concentrations, and each species' relative gain before they were rescaled."""
         transport, pockets = self._transport, self._transport.pockets
         rhs = self._gain
         if transport.open:
@@ -45,7 +48,8 @@ class Balance:
         concentration *= pockets.spread(
             np.divide(due, found, out=np.ones_like(due), where=found > 0)
         )
-        return concentration
+        defect = (found - due).sum(axis=1) / np.maximum(due.sum(axis=1), 1e-300)
+        return concentration, defect if self._rate else np.zeros(len(defect))
 
     def outflow(self, rates: Rates, concentration: Floats) -> Floats:
         """Through each wall face.

@@ -41,6 +41,15 @@ class Walls:
 
 
 @dataclass(frozen=True)
+class BoundaryFaces:
+    """For means over the boundaries: the faces of `Walls` in order, then those it leaves out."""
+
+    cell: Indices
+    boundary: Indices
+    area: Floats  # of the true surface, where that is curved
+
+
+@dataclass(frozen=True)
 class Species:
     """All species at once, along the first axis of each array."""
 
@@ -65,6 +74,7 @@ class Problem:
     boundaries: tuple[str, ...]
     walls: Walls
     species: Species
+    boundary_faces: BoundaryFaces
 
     @property
     def shape(self) -> tuple[int, ...]:

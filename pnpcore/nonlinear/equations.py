@@ -24,6 +24,7 @@ class Iterate:
     rates: Rates
     inverse: Inverse  # of the transport matrices
     accuracy: float  # that they were solved to
+    balance_defect: Floats  # of each species, before the rescaling
 
 
 class StepEquations:
@@ -40,11 +41,12 @@ class StepEquations:
         poisson, transport = self.model.poisson, self.model.transport
         rates = transport.rates(potential, self.drive)
         inverse = transport.invert(transport.matrix(rates, self.rate), rates, self.rate)
-        concentration = self.balance.solve(rates, inverse, guess, accuracy / self._amplification)
+        relative = accuracy / self._amplification
+        concentration, defect = self.balance.solve(rates, inverse, guess, relative)
         residual = poisson @ potential
         residual -= self._imposed
         residual -= poisson.ionic_charge(concentration)
-        return Iterate(potential, concentration, residual, rates, inverse, accuracy)
+        return Iterate(potential, concentration, residual, rates, inverse, accuracy, defect)
 
     def is_round_off(self, iterate: Iterate) -> bool:
         """Whether the residual is, in every cell, no more than the rounding of its terms."""

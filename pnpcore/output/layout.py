@@ -84,7 +84,8 @@ class Layout:
     def _declare_table(self, table: Table, has_rows: bool) -> None:
         lead = (table.dim,) if has_rows else ()
         self.sizes |= dict.fromkeys(lead, self._record.rows(table))
-        self._variables[table] = [v for v in table.variables if has_rows or v.quantity != "time"]
+        published = [v for v in self._record.variables(table) if v.long_name]
+        self._variables[table] = [v for v in published if has_rows or v.quantity != "time"]
         for variable in self._variables[table]:
             dims = (self._axes if dim == "cell" else (dim,) for dim in variable.dims)
             self._declare(variable, sum(dims, lead))

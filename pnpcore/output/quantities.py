@@ -23,6 +23,7 @@ def of(case: Case) -> dict[str, Quantity]:
     current = scales.charge / scales.time
     table = {
         "count": (1.0, "1"),
+        "ratio": (1.0, "1"),
         "length": (scales.length, "m"),
         "time": (scales.time, "s"),
         "frequency": (1 / scales.time, "Hz"),

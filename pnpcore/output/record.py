@@ -8,17 +8,30 @@ import math
 import os
 import struct
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import BinaryIO
 
 import numpy as np
 
+from pnpcore.analyses.impedance import Harmonic
 from pnpcore.analyses.step import Step
 from pnpcore.arrays import Numbers
 from pnpcore.case import Case
-from pnpcore.output.variables import COUNTERS, SNAPSHOTS, SPECTRUM, STEPS, TABLES, TOTALS, Table
+from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.surfaces import Surfaces
+from pnpcore.output.variables import (
+    COLUMNS,
+    COUNTERS,
+    SNAPSHOTS,
+    SPECTRUM,
+    STEPS,
+    TABLES,
+    TOTALS,
+    Table,
+    Variable,
+)
 from pnpcore.settings import BREAK_NUDGE, Transient
 
 BLOCK_BYTES = 1 << 20
@@ -48,15 +61,13 @@ class Stream:
         return data
 
 
-def row_type(case: Case, table: Table) -> np.dtype[np.void]:
+def row_type(case: Case, variables: Sequence[Variable]) -> np.dtype[np.void]:
     shapes = {
         "species": (len(case.species),),
         "boundary": (len(case.problem.boundaries),),
         "cell": tuple(case.shape),
     }
-    return np.dtype(
-        [(v.name, float, sum((shapes[dim] for dim in v.dims), ())) for v in table.variables]
-    )
+    return np.dtype([(v.name, float, sum((shapes[dim] for dim in v.dims), ())) for v in variables])
 
 
 def snapshot_bytes(case: Case) -> int:
@@ -66,15 +77,28 @@ def snapshot_bytes(case: Case) -> int:
 
 
 class Record:
-    def __init__(self, case: Case, streams: Mapping[str, Stream]) -> None:
-        """`streams` has one entry for each table, under the name of its dimension."""
+    def __init__(
+        self,
+        case: Case,
+        streams: Mapping[str, Stream],
+        columns: Mapping[str, Sequence[str]] = COLUMNS,
+    ) -> None:
+        """`streams` and `columns` have an entry for each table, under the name of its dimension.
+
+        Rows that an earlier version wrote have fewer columns.
+        """
         self.case = case
         self.streams = streams
-        self._row_types = {table.dim: row_type(case, table) for table in TABLES}
+        self._columns = columns
+        self._row_types = {table.dim: row_type(case, self.variables(table)) for table in TABLES}
         self._breaks = np.array(
             case.analysis.breaks if isinstance(case.analysis, Transient) else ()
         )
         self._append_step = streams[STEPS.dim].append
+
+    def variables(self, table: Table) -> list[Variable]:
+        by_name = {variable.name: variable for variable in table.variables}
+        return [by_name[name] for name in self._columns[table.dim]]
 
     def add_step(self, step: Step) -> None:
         totals = [values.tobytes() for values in _totals(step)]
@@ -84,15 +108,24 @@ class Record:
         self.add_fields(step.time, step.concentration, step.potential)
 
     def add_fields(self, time: float, concentration: Numbers, potential: Numbers) -> None:
-        problem = self.case.problem
-        concentration = np.where(problem.fluid, concentration, np.nan)
+        problem, when = self.case.problem, self._time_of_data(time)
+        drive = Drive.at(problem, when)
         potential = potential.copy()
-        potential[problem.metal] = problem.metal_potential.at(self._time_of_data(time))
-        for values in (np.float64(time), concentration, potential):
-            self.streams[SNAPSHOTS.dim].append(values.tobytes())
+        potential[problem.metal] = problem.metal_potential.at(when)
+        row = {
+            "time": np.array(time, float),
+            "concentration": np.where(problem.fluid, concentration, np.nan),
+            "potential": potential,
+            "surface_concentration": Surfaces(problem).concentration(
+                concentration, potential, drive
+            ),
+        }
+        for name in self._columns[SNAPSHOTS.dim]:
+            self.streams[SNAPSHOTS.dim].append(row[name].tobytes())
 
-    def add_impedance(self, frequency: float, value: complex) -> None:
-        self.streams[SPECTRUM.dim].append(struct.pack("3d", frequency, value.real, value.imag))
+    def add_impedance(self, frequency: float, response: Harmonic) -> None:
+        row = frequency, response.impedance.real, response.impedance.imag, response.noise
+        self.streams[SPECTRUM.dim].append(struct.pack("4d", *row))
 
     def rows(self, table: Table) -> int:
         return self.streams[table.dim].size // self._row_types[table.dim].itemsize
@@ -109,5 +142,7 @@ class Record:
             yield slice(start, stop), np.frombuffer(data, dtype)
 
     def _time_of_data(self, time: float) -> float:
+        if time == 0 and isinstance(self.case.analysis, Transient):
+            return self.case.analysis.start_of_data
         on_a_break = np.isclose(self._breaks, time, rtol=BREAK_NUDGE, atol=0).any()
         return time * (1 - BREAK_NUDGE) if on_a_break else time

@@ -9,7 +9,7 @@ from pnpcore.analyses.step import Work
 class Variable:
     name: str
     quantity: str  # a key of `quantities.of`
-    long_name: str
+    long_name: str  # empty for what serves the error estimate, and is not in the result
     dims: tuple[str, ...] = ()  # of one row; "cell" stands for the axes of the grid
 
 
@@ -43,6 +43,13 @@ TOTALS = (
     Variable("outflow", "flow", "amount leaving per unit time", ("species", "boundary")),
     Variable("boundary_charge", "charge", "charge on the boundary", ("boundary",)),
     Variable("current", "current", "current into the cell", ("boundary",)),
+    Variable("instantaneous_outflow", "flow", "outflow at that instant", ("species", "boundary")),
+    Variable("instantaneous_current", "current", "current at that instant", ("boundary",)),
+    Variable("boundary_potential", "potential", "potential of the boundary", ("boundary",)),
+    Variable("max_concentration", "concentration", "highest concentration", ("species",)),
+    Variable("balance_defect", "ratio", "relative gain before any rescaling", ("species",)),
+    Variable("outflow_noise", "flow", "", ("species", "boundary")),
+    Variable("charge_noise", "charge", "", ("boundary",)),
 )
 
 SNAPSHOTS = Table(
@@ -50,6 +57,12 @@ SNAPSHOTS = Table(
         Variable("time", "time", "time of the snapshot"),
         Variable("concentration", "concentration", "concentration", ("species", "cell")),
         Variable("potential", "potential", "electric potential", ("cell",)),
+        Variable(
+            "surface_concentration",
+            "concentration",
+            "mean concentration on the boundary",
+            ("species", "boundary"),
+        ),
     )
 )
 STEPS = Table(
@@ -66,6 +79,8 @@ SPECTRUM = Table(
         Variable("frequency", "frequency", "frequency"),
         Variable("impedance_real", "impedance", "real part of the impedance"),
         Variable("impedance_imag", "impedance", "imaginary part of the impedance"),
+        Variable("impedance_noise", "impedance", ""),
     )
 )
 TABLES = (SNAPSHOTS, STEPS, SPECTRUM)
+COLUMNS = {table.dim: [variable.name for variable in table.variables] for table in TABLES}

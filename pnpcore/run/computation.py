@@ -90,7 +90,7 @@ class Computation:
         yield record.rows(SPECTRUM) / len(plan.frequencies)
         signal = self._timed(SmallSignal, case.problem, case.solver, steady, plan)
         for frequency in plan.frequencies[record.rows(SPECTRUM) :]:
-            record.add_impedance(frequency, self._timed(signal.impedance, frequency))
+            record.add_impedance(frequency, self._timed(signal.respond, frequency))
             yield record.rows(SPECTRUM) / len(plan.frequencies)
 
     def _timed(self, solver: Callable[..., T], *arguments: object) -> T:

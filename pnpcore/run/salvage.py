@@ -17,14 +17,26 @@ from pnpcore.errors import CaseError
 from pnpcore.output.layout import Layout
 from pnpcore.output.netcdf import write_netcdf
 from pnpcore.output.record import Record, Stream
-from pnpcore.output.variables import SNAPSHOTS
+from pnpcore.output.variables import COLUMNS, SNAPSHOTS
 from pnpcore.run.computation import State
+
+# Format 1 does not list its columns.
+_FORMAT_1_COLUMNS = {
+    "time": ["time", "concentration", "potential"],
+    "step_time": [
+        *("step_time", "step_size", "free_energy", "iterations", "krylov_iterations"),
+        *("nonlinear_solves", "step_cuts", "rejections", "fallbacks", "round_off_stops"),
+        *("amount", "min_concentration", "production", "outflow", "boundary_charge", "current"),
+    ],
+    "frequency": ["frequency", "impedance_real", "impedance_imag"],
+}
 
 
 def description(case: Case) -> dict[str, Any]:
     """What a checkpoint must say about itself for its rows to be read by any version."""
     edges = [axis.tolist() for axis in case.problem.edges]
-    return {"case_text": case.as_yaml(), "scales": asdict(case.scales), "edges": edges}
+    scales = asdict(case.scales)
+    return {"case_text": case.as_yaml(), "scales": scales, "edges": edges, "columns": COLUMNS}
 
 
 def salvage(header: Mapping[str, Any], state: State, rows: Mapping[str, Path], path: Path) -> None:
@@ -39,7 +51,7 @@ def salvage(header: Mapping[str, Any], state: State, rows: Mapping[str, Path], p
             copy.truncate(size)
             copy.seek(size)
             streams[dim] = Stream(copy, size)
-        record = Record(case, streams)
+        record = Record(case, streams, header.get("columns", _FORMAT_1_COLUMNS))
         if "times" in state:  # a transient
             time, fields = float(state["times"][0]), state["difference_0"]
             if not any(time in block["time"] for _, block in record.blocks(SNAPSHOTS)):

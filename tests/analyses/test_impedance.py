@@ -12,7 +12,7 @@ def spectrum(problem, omegas, boundary=0, **options):
     signal = impedance.SmallSignal(
         problem, settings, solve_steady(problem, settings), Impedance(boundary, ())
     )
-    return np.array([signal.impedance(omega / (2 * np.pi)) for omega in omegas])
+    return np.array([signal.respond(omega / (2 * np.pi)).impedance for omega in omegas])
 
 
 @pytest.mark.parametrize("debye", [0.05, 1e-3, 1e-6])

@@ -50,4 +50,5 @@ def _of(run: Run) -> Cost:
         outline = outline_case(run.source, run.parameters)
     except CaseError:
         return Cost(0, 0)  # its own job reports the fault, and the other jobs still run
-    return Cost(peak_bytes(*outline), expected_seconds(*outline))
+    size = outline.shape, outline.species_count, outline.analysis
+    return Cost(peak_bytes(*size), expected_seconds(*size))

@@ -19,7 +19,8 @@ from pnpcore.case.quantities import PURE, Formula
 from pnpcore.case.report import Fault, Report
 from pnpcore.case.sampling import Sampler, formulas
 from pnpcore.case.scales import Scales
-from pnpcore.case.schema import AXES, Spec
+from pnpcore.case.schema import AXES, Axis, Spec
+from pnpcore.errors import CaseError
 from pnpcore.geometry.faces import Faces
 from pnpcore.geometry.grading import Growth, Refinement, sized, stretches
 from pnpcore.geometry.grid import Grid
@@ -40,6 +41,22 @@ def automatic_edges(spec: Spec, report: Report) -> dict[int, Floats]:
         return {}
     design = _Design(spec, report)
     return {index: design.edges(index) for index in wanted}
+
+
+def narrowest(axis: Axis, unit: float) -> float:
+    """The least width of an automatic axis's cells: its `finest`, or what round-off allows."""
+    return max(2e-14 * max(map(abs, axis.ends)), 0.9 * (axis.finest or 0)) / unit
+
+
+def anchors(spec: Spec) -> list[Floats]:
+    """By axis, where the data jump or a flat face lies: any grid should have an edge there."""
+    try:
+        found = _Design(spec, Report()).anchors
+    except (Fault, CaseError):  # too many to list
+        found = [[] for _ in spec.axes]
+    unit = Scales.of(spec).length
+    asked = [np.array(axis.at or []) / unit for axis in spec.axes]
+    return [np.union1d(*positions) for positions in zip(found, asked, strict=True)]
 
 
 class _Design:
@@ -79,8 +96,7 @@ class _Design:
                 self.needs[index].append(
                     Refinement(position, position, 0 if axis.finest else width)
                 )
-        # Floating-point numbers cannot tell the edges of much narrower cells apart.
-        floor = max(2e-14 * max(abs(start), abs(end)), 0.9 * (axis.finest or 0) / self.unit)
+        floor = narrowest(axis, self.unit)
         needs = [replace(need, width=max(need.width, floor)) for need in self.needs[index]]
         return sized(start, end, needs, self.anchors[index], self.growth)
 
