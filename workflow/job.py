@@ -1,10 +1,18 @@
 """The job that Snakemake hands to a script."""
 
+import json
 import os
 import sys
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+# For solves, so that the numbers are the same for any --cores. Set before NumPy is imported.
+ONE_THREAD = {
+    f"{library}_THREADS": "1"
+    for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMBA_NUM", "VECLIB_MAXIMUM")
+}
 
 
 @dataclass(frozen=True)
@@ -13,14 +21,28 @@ class Job:
     outputs: list[Path]
     params: dict[str, Any]
 
-    def input(self, stem: str) -> Path:
-        """The input whose file has this name, less its suffix."""
-        (path,) = (path for paths in self.inputs.values() for path in paths if path.stem == stem)
-        return path
+    def input(self, name: str) -> Path:
+        """The input with this file name, such as `table1.csv`."""
+        paths = [path for paths in self.inputs.values() for path in paths]
+        for path in paths:
+            if path.name == name:
+                return path
+        raise LookupError(f"{name} is not an input; there are {', '.join(p.name for p in paths)}")
+
+    def require_outputs(self, made: Collection[str]) -> None:
+        """Nothing that a script makes is dropped for want of an output."""
+        declared = {path.stem for path in self.outputs}
+        if set(made) != declared:
+            raise LookupError(f"made {sorted(made)}, but declared {sorted(declared)}")
+
+
+def packed(value: object) -> str:
+    """A rule's parameter as JSON without `<`, since Snakemake's report does not escape it."""
+    return json.dumps(value, ensure_ascii=False).replace("<", r"\u003c")
 
 
 def current_job() -> Job:
-    """Also sends all that the process prints to the rule's log."""
+    """Also sends all that the process prints to the rule's log. Each parameter must be `packed`."""
     given = sys.modules["__main__"].snakemake
     with Path(given.log[0]).open("w") as log:
         for stream in (sys.stdout, sys.stderr):
@@ -30,4 +52,5 @@ def current_job() -> Job:
         for name, paths in given.input.items()
         if name != "code"  # listed only so that a change to it reruns the job
     }
-    return Job(inputs, [Path(path) for path in given.output], dict(given.params.items()))
+    params = {name: json.loads(text) for name, text in given.params.items()}
+    return Job(inputs, [Path(path) for path in given.output], params)

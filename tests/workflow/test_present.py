@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from workflow.present import closed_forms, tables
-from workflow.present.claims import Claim, verdicts
+from workflow.present.claims import Verdict, verdicts
 
 
 def test_names_stay_text():
@@ -25,7 +25,7 @@ def test_csv_keeps_every_digit_and_words_like_na(tmp_path):
 
 
 def test_a_missing_value_agrees_with_nothing():
-    claims = [Claim("validation", "", 2, computed, 0.5) for computed in (1.5, 2.6, np.nan)]
+    claims = [Verdict("validation", "", 2, computed, 0.5) for computed in (1.5, 2.6, np.nan)]
     assert list(verdicts(claims).agrees) == [True, False, False]
 
 

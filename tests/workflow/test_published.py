@@ -8,8 +8,8 @@ import pytest
 import pnpcore
 from pnpcore.case.text import read_yaml
 from workflow.plan.catalogue import Catalogue
-from workflow.present.results import left_charge
 from workflow.schemas.config import read_config
+from workflow.studies.frequency.left_half import left_charge
 
 
 @pytest.fixture

@@ -63,7 +63,7 @@ def test_a_change_to_the_solver_reruns_every_solve(rebuilt):
 
 
 def test_a_change_to_a_figure_reruns_it_alone(rebuilt):
-    rebuilt.append("workflow/scripts/plot_convergence.py", "# changed\n")
+    rebuilt.append("workflow/studies/convergence/figures.py", "# changed\n")
     figure = {f"results/quick/figures/convergence.{suffix}" for suffix in ("pdf", "png")}
     assert rebuilt.planned(*QUICK) == figure
 

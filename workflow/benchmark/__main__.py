@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from pnpcore.output.files import replacing
+from pnpcore.toolkit.results import replacing
 from workflow.benchmark import with_pnpcore
-from workflow.benchmark.runs import RUNS, Run, Timing
+from workflow.benchmark.runs import RUNS, TimedRun, Timing
 
 _NEEDS = {"fipy": "the `benchmarks` extra", "devsim": "the `benchmarks` extra and libopenblas-dev"}
 
 
-def measure(run: Run) -> dict[str, Any]:
+def measure(run: TimedRun) -> dict[str, Any]:
     driver = run.contender if run.contender in _NEEDS else "pnpcore"
     try:
         module = import_module(f"workflow.benchmark.with_{driver}")
@@ -36,7 +36,7 @@ def measure(run: Run) -> dict[str, Any]:
     } | ({} if run.contender == "pnpcore" else _agreement(run, timing))
 
 
-def _agreement(run: Run, timing: Timing) -> dict[str, float]:
+def _agreement(run: TimedRun, timing: Timing) -> dict[str, float]:
     """The gap to pnpcore's fields, beside the change that halving pnpcore's cells makes."""
     own = replace(run, contender="pnpcore")
     fields = with_pnpcore.solve(own).fields

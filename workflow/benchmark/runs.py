@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from pnpcore.arrays import Floats
+from pnpcore.toolkit.results import Floats
 
 Contender = Literal["pnpcore", "bicgstab_ilu", "fipy", "devsim"]
 
@@ -11,7 +11,7 @@ TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True)
-class Run:
+class TimedRun:
     axes: int
     cells: int  # along each axis
     steps: int
@@ -53,9 +53,9 @@ class Timing:
     krylov_per_step: float = float("nan")
 
 
-def _common(axes: int, cells: int, /, **changes: Any) -> Run:
+def _common(axes: int, cells: int, /, **changes: Any) -> TimedRun:
     """To T = 0.1."""
-    return replace(Run(axes, cells, steps=cells, step=0.1 / cells), **changes)
+    return replace(TimedRun(axes, cells, steps=cells, step=0.1 / cells), **changes)
 
 
 # Axes, cells and the steps over which a slow contender is timed.

@@ -5,13 +5,13 @@ from time import perf_counter
 import devsim
 import numpy as np
 
-from workflow.benchmark.runs import TOLERANCE, Run, Timing
+from workflow.benchmark.runs import TOLERANCE, TimedRun, Timing
 
 _HERE = {"device": "cell", "region": "bulk"}
 _IONS = {"cation": 1, "anion": -1}
 
 
-def time(run: Run) -> Timing:
+def time(run: TimedRun) -> Timing:
     _make_mesh(run)
     for name in ("psi", *_IONS, *(f"old_{ion}" for ion in _IONS)):
         devsim.node_solution(name=name, **_HERE)
@@ -38,7 +38,7 @@ def time(run: Run) -> Timing:
     return Timing(seconds / run.steps, iterations / run.steps, fields)
 
 
-def _make_mesh(run: Run) -> None:
+def _make_mesh(run: TimedRun) -> None:
     """An element is its dimension, the index of its group, and its nodes."""
     shape = [run.cells + 1] * run.axes
     node = np.arange(np.prod(shape)).reshape(shape)
@@ -72,7 +72,7 @@ def _make_mesh(run: Run) -> None:
     devsim.create_device(mesh="cell", device="cell")
 
 
-def _add_poisson(run: Run) -> None:
+def _add_poisson(run: TimedRun) -> None:
     charge = "anion - cation"
     if run.axes == 2:  # a node on a wall has half a cell's volume
         x, y = (np.array(devsim.get_node_model_values(name=axis, **_HERE)) for axis in "xy")

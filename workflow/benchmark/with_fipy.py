@@ -6,12 +6,12 @@ import fipy
 import numpy as np
 from fipy.solvers import scipy as solvers
 
-from workflow.benchmark.runs import TOLERANCE, Run, Timing
+from workflow.benchmark.runs import TOLERANCE, TimedRun, Timing
 
 _MOST_SWEEPS = 50
 
 
-def time(run: Run) -> Timing:
+def time(run: TimedRun) -> Timing:
     n, h = run.cells, 1 / run.cells
     mesh = fipy.Grid1D(nx=n, dx=h) if run.axes == 1 else fipy.Grid2D(nx=n, ny=n, dx=h, dy=h)
     potential = fipy.CellVariable(mesh, value=0.0)

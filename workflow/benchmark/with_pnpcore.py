@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 import pnpcore
-from workflow.benchmark.runs import Run, Timing
+from workflow.benchmark.runs import TimedRun, Timing
 
 _LEAST_SECONDS = 2.0  # a shorter run is repeated, and its median time taken
 
 
-def solve(run: Run) -> Timing:
+def solve(run: TimedRun) -> Timing:
     result = pnpcore.solve(pnpcore.load_case(run.case()))
     final = result.isel(time=-1)
     return Timing(
@@ -21,7 +21,7 @@ def solve(run: Run) -> Timing:
     )
 
 
-def time(run: Run) -> Timing:
+def time(run: TimedRun) -> Timing:
     solve(replace(run, cells=min(run.cells, 40), steps=2))  # loads the compiled kernels
     timings = [solve(run)]
     while len(timings) * timings[0].seconds_per_step * run.steps < _LEAST_SECONDS:

@@ -2,9 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
-from workflow.plan import beyond, paper, resources
+from workflow.paths import in_project
+from workflow.plan import resources
 from workflow.plan.resources import Cost
+from workflow.plan.solves import Solve
+from workflow.plan.study import registry
 from workflow.plan.sweeps import sweep_solves
 from workflow.schemas.config import Config
 
@@ -15,14 +19,8 @@ class Catalogue:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._studies = {
-            "convergence": paper.convergence(config.convergence),
-            "newton_vs_fixed_point": paper.newton_vs_fixed_point(config.newton_vs_fixed_point),
-            "conservation": paper.conservation(config.conservation),
-            "adaptive": paper.adaptive(config.adaptive),
-            "frequency": paper.frequency(config.frequency),
-            "conditioning": paper.conditioning(config.conditioning),
-            "sturdiness": beyond.sturdiness(config.sturdiness),
-            "validation": beyond.validation(config.validation),
+            name: _located(study.solves(getattr(config, name)))
+            for name, study in registry().items()
         }
         self._sweeps = {
             f"cases/{name}": sweep_solves(case.file, case.sweep)
@@ -73,3 +71,10 @@ class Catalogue:
             whole = self._is_large(folder)
             alternatives.add(f"{re.escape(folder)}/[^/]+" if whole else re.escape(path))
         return "|".join(sorted(alternatives)) or "(?!)"
+
+
+def _located(solves: dict[str, Solve]) -> dict[str, Solve]:
+    return {
+        name: replace(solve, runs=[replace(run, file=in_project(run.file)) for run in solve.runs])
+        for name, solve in solves.items()
+    }

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from pnpcore.analyses.cost import expected_seconds, peak_bytes
-from pnpcore.case import outline_case
-from pnpcore.errors import CaseError
+from pnpcore import CaseError
+from pnpcore.toolkit.cases import expected_seconds, outline_case, peak_bytes
 from workflow.plan.solves import Run
 
 _SAMPLE = 16

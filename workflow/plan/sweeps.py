@@ -9,8 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from pnpcore.case.rules import section
-from pnpcore.case.text import read_yaml
+from pnpcore.toolkit.documents import read_yaml, section
 from workflow.plan.solves import Run, Solve
 
 
@@ -39,7 +38,8 @@ def sweep_solves(file: str, sweep: Mapping[str, Sequence[str]]) -> dict[str, Sol
         path = point.get(named, section(case, "parameters").get(named, named))
         return os.path.normpath(Path(file).parent / str(path))
 
+    # Sorted, since Snakemake would take another order of the keys for other settings.
     return {
         point_name(point): Solve("single", [Run(file, point)], start_from=start_from(point))
-        for point in points(sweep)
+        for point in points(dict(sorted(sweep.items())))
     }

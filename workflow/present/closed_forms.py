@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import constants, optimize
 
-from pnpcore.arrays import Floats, Numbers
+from pnpcore.toolkit.results import Floats, Numbers
 
 FARADAY = constants.e * constants.N_A
 RT = constants.R * 298.15
@@ -54,15 +54,3 @@ def blocking_impedance(
     layers = np.tanh(k * half_gap) / (k**3 * debye**2)
     bulk = s * half_gap / (diffusivity * k**2)
     return np.asarray(2 / (permittivity * s) * (layers + bulk + stern))
-
-
-def left_charge_response(omega: Floats) -> Numbers:
-    """The left half's net charge per unit of small voltage in the paper's dimensionless 1D cell.
-
-    The linearised equations give a charge density -a sinh(k x) with k^2 = 2 + i omega;
-    zero flux and the voltage at the walls then fix a.
-    """
-    s = 1j * omega
-    k = np.sqrt(2 + s)
-    a = k**2 / (2 * np.sinh(k) + s * k * np.cosh(k))
-    return np.asarray(a * (np.cosh(k) - 1) / k)

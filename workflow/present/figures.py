@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, NullLocator
 from numpy.typing import ArrayLike, NDArray
 
-from pnpcore.output.files import replacing
-from pnpcore.plotting.style import styled
+from pnpcore.toolkit.drawing import styled
+from pnpcore.toolkit.results import replacing
 from workflow.job import Job, current_job
 
 COLUMN, PAGE = 3.4, 7.0  # widths in inches
@@ -23,6 +23,7 @@ def write_figures(plot: Callable[[Job], Mapping[str, Figure]]) -> None:
     job = current_job()
     with styled():
         figures = plot(job)
+        job.require_outputs(figures)
         for path in job.outputs:
             undated = {"CreationDate": None} if path.suffix == ".pdf" else {}
             with replacing(path) as draft:

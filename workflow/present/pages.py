@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from workflow.paths import ROOT
+
 _TABLE = re.compile(r"(<!-- table: (\w+) -->\n).*?(<!-- end table -->)", re.DOTALL)
 _FIGURE = re.compile(r"figures/(\w+\.png)")
 
 
 def pages() -> list[Path]:
-    return [Path("README.md"), *sorted(Path("docs").glob("*.md"))]
+    return [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def files_shown() -> set[str]:

@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from pnpcore.arrays import Floats
+from pnpcore.toolkit.results import Floats
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,8 @@ def read_batch(*paths: Path) -> list[Result]:
             file.set_auto_mask(False)
             for _, group in sorted(file.groups.items()):
                 arrays = {name: (v.dimensions, v[...]) for name, v in group.variables.items()}
-                results.append(Result(json.loads(group.labels), xr.Dataset(arrays)))
+                data = xr.Dataset(arrays, attrs=vars(group))
+                results.append(Result(json.loads(group.labels), data))
     return results
 
 
@@ -44,10 +45,3 @@ def orders(resolution: ArrayLike, errors: ArrayLike) -> Floats:
     """The observed order between each error and the one before it; NaN for the first."""
     slopes = -np.diff(np.log(errors)) / np.diff(np.log(resolution))
     return np.concatenate([[np.nan], slopes])
-
-
-def left_charge(result: xr.Dataset) -> xr.DataArray:
-    """The net charge of a monovalent salt at x < 0."""
-    net = result.concentration.sel(species="cation") - result.concentration.sel(species="anion")
-    charges: xr.DataArray = net * result.cell_volume
-    return charges.isel(x=(result.x < 0).to_numpy()).sum("x")

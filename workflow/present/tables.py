@@ -1,6 +1,5 @@
 """A table as CSV with every digit, and rounded as LaTeX, HTML or Markdown. Text stays text."""
 
-import html
 import math
 import re
 from collections.abc import Callable, Mapping
@@ -9,28 +8,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pnpcore.output.files import replacing
+from pnpcore.toolkit.results import replacing
 from workflow.job import Job, current_job
+from workflow.present import latex
 
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # or it would be an argument of the \\ before it
-}
-_PAGE = """<!doctype html>
+_HTML_HEAD = """<!doctype html>
 <meta charset="utf-8">
 <style>
-body {{ font: 14px sans-serif; margin: 2em }}
-table {{ border-collapse: collapse }}
-th, td {{ padding: 0.3em 0.8em; border-bottom: 1px solid #ddd; text-align: left }}
+body { font: 14px sans-serif; margin: 2em }
+table { border-collapse: collapse }
+th, td { padding: 0.3em 0.8em; border-bottom: 1px solid #ddd; text-align: left }
 </style>
-<table>
-{}
-</table>
 """
 
 
@@ -38,6 +26,7 @@ def write_tables(tabulate: Callable[[Job], Mapping[str, pd.DataFrame]]) -> None:
     """Runs a script's function, which gives a table for the name of each of the rule's outputs."""
     job = current_job()
     tables = tabulate(job)
+    job.require_outputs(tables)
     for path in job.outputs:
         write_table(tables[path.stem], path)
 
@@ -61,38 +50,34 @@ def as_csv(table: pd.DataFrame) -> str:
 
 
 def as_latex(table: pd.DataFrame) -> str:
-    header, *body = (
-        " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in row) + r" \\"
-        for row in _rounded(table)
-    )
-    columns = "".join("r" if numeric else "l" for numeric in _numeric(table))
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *body, r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    """Needs no package."""
+    styler = _rounded(table).style.hide().format(latex.escape).format_index(latex.escape, axis=1)
+    rules = ("toprule", "midrule", "bottomrule")
+    styler.set_table_styles([{"selector": rule, "props": ":hline;"} for rule in rules])
+    return styler.to_latex(column_format="".join(_aligned(table, "l", "r")))
 
 
 def as_html(table: pd.DataFrame) -> str:
-    def line(row: list[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
-
-    header, *body = _rounded(table)
-    return _PAGE.format("\n".join([line(header, "th"), *(line(row, "td") for row in body)]))
+    return _HTML_HEAD + _rounded(table).to_html(index=False, border=0) + "\n"
 
 
 def as_markdown(table: pd.DataFrame) -> str:
+    rounded = _rounded(table)
     header, *body = (
-        [re.sub(r"([\\|*<`])", r"\\\1", cell) for cell in row] for row in _rounded(table)
+        [re.sub(r"([\\|*<`])", r"\\\1", cell) for cell in row]
+        for row in [list(rounded), *rounded.to_numpy().tolist()]
     )
-    rule = ["--:" if numeric else "---" for numeric in _numeric(table)]
-    return "".join(f"| {' | '.join(row)} |\n" for row in [header, rule, *body])
+    rows = [header, _aligned(table, "---", "--:"), *body]
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
-def _numeric(table: pd.DataFrame) -> list[bool]:
-    return [dtype.kind in "iuf" for dtype in table.dtypes]
+def _aligned(table: pd.DataFrame, text: str, numbers: str) -> list[str]:
+    return [numbers if dtype.kind in "iuf" else text for dtype in table.dtypes]
 
 
-def _rounded(table: pd.DataFrame) -> list[list[str]]:
-    header = [str(name).replace("_", " ") for name in table.columns]
-    return [header, *([_show(cell) for cell in row] for row in table.itertuples(index=False))]
+def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+    cells = table.map(_show).reset_index(drop=True)
+    return cells.rename(columns=lambda name: str(name).replace("_", " "))
 
 
 def _show(cell: object) -> str:

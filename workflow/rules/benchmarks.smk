@@ -1,4 +1,5 @@
 from workflow.benchmark.runs import RUNS as TIMED_RUNS
+from workflow.job import ONE_THREAD
 
 
 rule time_run:
@@ -18,9 +19,10 @@ rule time_run:
         runtime=60,
     params:
         python=sys.executable,
+        one_thread=[f"{name}={count}" for name, count in ONE_THREAD.items()],
     shell:
         # Standard error stays on the terminal too, so that a skipped peer is seen.
-        "{params.python:q} -m workflow.benchmark {wildcards.run:q} {output:q}"
+        "{params.one_thread} {params.python:q} -m workflow.benchmark {wildcards.run:q} {output:q}"
         " 2>&1 >{log:q} | tee -a {log:q} >&2"
 
 

@@ -1,48 +1,42 @@
 import csv
+import os
 import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(workflow.snakefile).parents[2]))
 
-from pnpcore.errors import CaseError
+from pnpcore import CaseError
+from workflow.job import packed
+from workflow.paths import in_project, run_jobs_from_this_clone, sources
 from workflow.plan.catalogue import Catalogue
+from workflow.plan.study import registry, sheets
 from workflow.present.pages import files_shown
 from workflow.schemas.config import read_config
 
+run_jobs_from_this_clone()
+os.environ.update(HDF5_USE_FILE_LOCKING="FALSE")  # many shared file systems have no locks
+
+
+def read_settings():
+    defaults = in_project("config/config.yaml")
+    if not workflow.modifier.is_main_snakefile():  # the command line is then another workflow's
+        return read_config([defaults], config, given_by="the module's config")
+    here = filter(os.path.isfile, ["config/config.yaml"])
+    files = [*dict.fromkeys([defaults, *here]), *workflow.overwrite_configfiles]
+    return read_config(files, workflow.config_settings.config or {})
+
+
 try:
-    SETTINGS = read_config(
-        ["config/config.yaml", *workflow.overwrite_configfiles],
-        workflow.config_settings.config or {},
-    )
+    SETTINGS = read_settings()
 except CaseError as error:
     sys.exit(f"The configuration is invalid.\n{error}")
-config.update(SETTINGS.model_dump(by_alias=True))  # for the report
+config.update(SETTINGS.model_dump(by_alias=True))
 
 RESULTS = SETTINGS.results
+STUDIES = registry()
+SHEETS = sheets()
 CATALOGUE = Catalogue(SETTINGS)
-PUBLISHED = "config/published.yaml"
 SOLVER = f"{RESULTS}/solver.sha256"
-
-# One thread in each job also makes the numbers the same for any --cores.
-shell.prefix(
-    "set -euo pipefail; export HDF5_USE_FILE_LOCKING=FALSE"
-    " OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 NUMBA_NUM_THREADS=1"
-    " VECLIB_MAXIMUM_THREADS=1; "
-)
-
-# A timed job takes every core of this machine, or a node of a cluster.
-EXCLUSIVE = {"slurm_extra": "'--exclusive'", "exclusive": 1}
-
-
-def whole_machine(wildcards):
-    return 1 if workflow.non_local_exec else workflow.cores
-
-
-def sources(*patterns, skipping=()):
-    """Snakemake does not follow imports, so the code that a script uses is listed as input."""
-    found = (path for pattern in patterns for path in Path().glob(pattern))
-    return sorted(str(path) for path in found if set(path.parts).isdisjoint(skipping))
-
 
 SOLVER_CODE = sources(
     "pnpcore/**/*.py",
@@ -55,31 +49,57 @@ FIGURE_CODE = sources(
     "workflow/present/*.py", "pnpcore/plotting/*.py", "pnpcore/plotting/*.mplstyle"
 )
 
-# Every table and figure that a rule declares, by file name.
-PRODUCTS = {}
+# A timed job takes every core of this machine, or a node of a cluster.
+EXCLUSIVE = {"slurm_extra": "'--exclusive'", "exclusive": 1}
 
 
-def tables(category, *names, folder="tables"):
-    return products(category, names, folder, "table", "html", ("csv", "tex"))
+def whole_machine(wildcards):
+    return 1 if workflow.non_local_exec else workflow.cores
 
 
-def figures(category, *names):
-    return products(category, names, "figures", "figure", "png", ("pdf",))
+def study_code(name, but):
+    return sources(f"workflow/studies/{name}/*.py", skipping=(but,))
 
 
-def products(category, names, folder, kind, reported, others):
+def measuring_code(wildcards):
+    if CATALOGUE.solves[wildcards.solve].kind != "measured":
+        return []
+    return in_project(f"workflow/studies/{Path(wildcards.solve).parent}/measure.py")
+
+
+def tables(category, *names, folder="tables", captions="../report"):
+    return products(category, names, captions, folder, "table", "html", ("csv", "tex"))
+
+
+def figures(category, *names, captions="../report"):
+    return products(category, names, captions, "figures", "figure", "png", ("pdf",))
+
+
+def products(category, names, captions, folder, kind, reported, others):
     outputs = {}
     for name in names:
         for suffix in (reported, *others):
-            path = str(Path(RESULTS, folder, f"{name}.{suffix}"))
-            PRODUCTS[f"{name}.{suffix}"] = outputs[f"{name}_{suffix}"] = path
+            outputs[f"{name}_{suffix}"] = str(Path(RESULTS, folder, f"{name}.{suffix}"))
         outputs[f"{name}_{reported}"] = report(
-            PRODUCTS[f"{name}.{reported}"],
-            caption=f"../report/{name}.rst",
+            outputs[f"{name}_{reported}"],
+            caption=f"{captions}/{name}.rst",
             category=category,
             labels={"name": name.replace("_", " "), "kind": kind},
         )
     return outputs
+
+
+def study_tables(name):
+    study = STUDIES[name]
+    unreported = [*study.figure_data, *["claims"] * bool(study.sheets)]
+    return tables(study.title, *study.tables, captions=f"../studies/{name}/captions") | {
+        table: f"{RESULTS}/{name}/{table}.csv" for table in unreported
+    }
+
+
+def study_figures(name):
+    study = STUDIES[name]
+    return figures(study.title, *study.figures, captions=f"../studies/{name}/captions")
 
 
 def chosen(verb):
@@ -87,36 +107,40 @@ def chosen(verb):
     return [getattr(rules, f"{verb}_{study}").output for study in SETTINGS.studies]
 
 
-# Each sheet of verdicts, and the studies that have rows in it.
-SHEETS = {
-    "reproduction": "convergence newton_vs_fixed_point conservation adaptive frequency conditioning",
-    "validation": "validation convergence adaptive frequency sturdiness",
-    "as_printed": "convergence newton_vs_fixed_point adaptive conditioning",
-}
-
-
 def chosen_for(sheet):
-    return [study for study in SHEETS[sheet].split() if study in SETTINGS.studies]
+    return [study for study in SHEETS[sheet] if study in SETTINGS.studies]
 
 
 def claims_for(sheet):
     """Asked for by name while all of its studies are off, a sheet takes them all."""
-    studies = chosen_for(sheet) or SHEETS[sheet].split()
-    return [f"{RESULTS}/{study}/claims.csv" for study in studies]
+    return [f"{RESULTS}/{study}/claims.csv" for study in chosen_for(sheet) or SHEETS[sheet]]
+
+
+def sheet_captions(sheet):
+    """A sheet that a study brings along has its caption in that study."""
+    own = [name for name in SHEETS[sheet] if sources(f"workflow/studies/{name}/*/{sheet}.rst")]
+    return f"../studies/{own[0]}/captions" if own else "../report"
 
 
 def chosen_verdicts():
     return [getattr(rules, f"collect_{s}").output for s in SHEETS if chosen_for(s)]
 
 
+def shown_in_the_docs(wildcards):
+    names = files_shown()
+    return sorted(
+        path for each in workflow.rules for path in each.output if Path(path).name in names
+    )
+
+
 def user_case(wildcards):
-    return SETTINGS.cases[wildcards.case].model_dump()
+    return packed(SETTINGS.cases[wildcards.case].model_dump())
 
 
 def finished_points(wildcards):
     """With their times, so that a partial summary is made again when a point is."""
     paths = map(Path, CATALOGUE.files(f"cases/{wildcards.case}"))
-    return {path.name: path.stat().st_mtime_ns for path in paths if path.exists()}
+    return packed({path.name: path.stat().st_mtime_ns for path in sorted(paths) if path.exists()})
 
 
 def tally(sheet):

@@ -17,7 +17,7 @@ rule tabulate_headlines:
 # The pages are edited in place, so they cannot be outputs: Snakemake would delete them first.
 rule docs:
     input:
-        shown=lambda _: [PRODUCTS[name] for name in sorted(files_shown() & PRODUCTS.keys())],
+        shown=shown_in_the_docs,
     log:
         f"{RESULTS}/logs/docs.log",
     localrule: True

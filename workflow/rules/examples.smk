@@ -1,8 +1,8 @@
-from pnpcore.case.text import read_yaml
+from pnpcore.toolkit.documents import read_yaml
 
 EXAMPLES = {
     name: f"{RESULTS}/cases/{name}/summary.csv"
-    for name in read_yaml("config/examples.yaml")["cases"]
+    for name in read_yaml(in_project("config/examples.yaml"))["cases"]
 }
 
 

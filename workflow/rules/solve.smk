@@ -20,6 +20,7 @@ if SETTINGS.solve:
         input:
             cases=lambda wildcards: CATALOGUE.solves[wildcards.solve].files,
             solver=SOLVER,
+            code=measuring_code,
         output:
             f"{RESULTS}/{{solve}}.nc",
         log:
@@ -32,7 +33,7 @@ if SETTINGS.solve:
             mem_mb=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).mem_mb(attempt),
             runtime=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).minutes(attempt),
         params:
-            order=lambda wildcards: CATALOGUE.solves[wildcards.solve].order,
+            order=lambda wildcards: packed(CATALOGUE.solves[wildcards.solve].order),
         script:
             "../scripts/solve.py"
 

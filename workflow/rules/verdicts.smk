@@ -7,7 +7,7 @@ for sheet in SHEETS:
             claims=claims_for(sheet),
             code=TABLE_CODE,
         output:
-            **tables("0 Verdicts", sheet, folder=""),
+            **tables("0 Verdicts", sheet, folder="", captions=sheet_captions(sheet)),
         log:
             f"{RESULTS}/logs/collect_{sheet}.log",
         localrule: True

@@ -9,37 +9,38 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import Field, ValidationError, field_validator, model_validator
+from pydantic import Field, ValidationError, create_model, field_validator, model_validator
 
-from pnpcore.case.report import Fault, Report, suggest
-from pnpcore.case.rules import section
-from pnpcore.case.schema import Section
-from pnpcore.case.text import read_document, read_yaml
-from pnpcore.case.validation import translate
-from workflow.schemas import studies as settings
+from pnpcore.toolkit.documents import (
+    Fault,
+    Report,
+    Section,
+    read_document,
+    read_yaml,
+    section,
+    suggest,
+    translate,
+)
+from workflow.paths import in_project
+from workflow.plan.study import registry
 from workflow.schemas.values import NonNegative, Sweep
-
-Study = Literal[
-    "convergence",
-    "newton_vs_fixed_point",
-    "conservation",
-    "adaptive",
-    "frequency",
-    "conditioning",
-    "sturdiness",
-    "validation",
-]
 
 
 class UserCase(Section):
     file: str
     sweep: Sweep = Field(default_factory=dict)
 
+    @field_validator("file")
+    @classmethod
+    def _is_found(cls, file: str) -> str:
+        """In the working folder, or else in the project's."""
+        for path in (file, in_project(file)):
+            if Path(path).is_file():
+                return path
+        raise Fault(f"there is no file '{file}'; give its path from {Path.cwd()}")
+
     @model_validator(mode="after")
     def _names_parameters(self) -> Self:
-        if not Path(self.file).is_file():
-            advice = "give its path from the folder that holds the Snakefile"
-            raise Fault(f"there is no file '{self.file}'; {advice}", ("file",))
         known = section(read_yaml(self.file), "parameters")
         for name in self.sweep.keys() - known.keys():
             message = f"is not under 'parameters' in {self.file}; {suggest(name, known)}"
@@ -48,19 +49,13 @@ class UserCase(Section):
 
 
 class Config(Section):
+    """The general keys. `_with_studies` adds a section for each study."""
+
     results: str = Field(min_length=1)
     solve: bool
     local_seconds: NonNegative
     cases: dict[str, UserCase]
-    studies: list[Study]
-    convergence: settings.Convergence
-    newton_vs_fixed_point: settings.NewtonVsFixedPoint
-    conservation: settings.Conservation
-    adaptive: settings.Adaptive
-    frequency: settings.Frequency
-    conditioning: settings.Conditioning
-    sturdiness: settings.Sturdiness
-    validation: settings.Validation
+    studies: list[str]
 
     @field_validator("results")
     @classmethod
@@ -79,16 +74,29 @@ class Config(Section):
         return cases
 
 
-def read_config(files: Sequence[str | Path], command_line: Mapping[str, Any]) -> Config:
+def _with_studies() -> type[Config]:
+    """A study whose settings all have defaults needs no section in any file."""
+    names: Any = Literal[tuple(registry())]
+    fields: dict[str, Any] = {
+        name: (study.settings, Field(default_factory=dict, validate_default=True))
+        for name, study in registry().items()
+    }
+    return create_model("Config", __base__=Config, studies=(list[names], ...), **fields)
+
+
+def read_config(
+    files: Sequence[str | Path], values: Mapping[str, Any], given_by: str = "--config"
+) -> Config:
     """Each layer amends the ones before it, and is checked in turn so that a fault has a file."""
     layers = [read_document(Path(file)) for file in files]
+    schema = _with_studies()
     merged: dict[str, Any] = {}
-    for layer, report in [*layers, (dict(command_line), Report("--config"))]:
+    for layer, report in [*layers, (dict(values), Report(given_by))]:
         merged = _amended(merged, layer)
         if "cases" in layer:  # whole, so that a quick run does not take on a long sweep
             merged["cases"] = layer["cases"] or {}
         try:
-            config = Config.model_validate(merged)
+            config = schema.model_validate(merged)
         except ValidationError as error:
             translate(error.errors(), report)
         report.raise_if_any()

@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
-from pnpcore.case.report import Fault, shorten
+from pnpcore.toolkit.documents import Fault, shorten
 
 MOST_POINTS = 100_000
 

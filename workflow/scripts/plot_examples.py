@@ -6,12 +6,8 @@ import xarray as xr
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from pnpcore.output.reading import open_result
-from pnpcore.output.units import show
-from pnpcore.plotting.figure import draw
-from pnpcore.plotting.labels import edges
-from pnpcore.plotting.maps import draw_maps
-from pnpcore.plotting.spectrum import draw_spectrum
+from pnpcore.toolkit.drawing import draw, draw_maps, draw_spectrum, edges, show
+from pnpcore.toolkit.results import open_result
 from workflow.job import Job
 from workflow.present.figures import COLUMN, MARKERS, PAGE, panels, title_each, write_figures
 from workflow.present.tables import read_table

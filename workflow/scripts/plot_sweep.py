@@ -10,11 +10,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pnpcore.output.reading import open_result
-from pnpcore.output.units import show
-from pnpcore.plotting.figure import draw
-from pnpcore.plotting.labels import shown
-from pnpcore.plotting.style import plain
+from pnpcore.toolkit.drawing import draw, plain, show, shown
+from pnpcore.toolkit.results import open_result
 from workflow.job import Job
 from workflow.present.figures import COLUMN, MARKERS, panels, write_figures
 from workflow.present.tables import read_table
@@ -24,7 +21,7 @@ _WIDE_SPAN = 1e5  # of times, from which their axis is logarithmic
 
 
 def plot(job: Job) -> dict[str, Figure]:
-    summary = job.input("summary")
+    summary = job.input("summary.csv")
     table = read_table(summary)
     swept = list(table.columns[: list(table.columns).index("file")])
     with open_result(summary.with_name(table.file.iloc[0])) as first:

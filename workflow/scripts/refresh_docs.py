@@ -1,10 +1,10 @@
 """Puts the current tables and figures into the README and the docs."""
 
 import shutil
-from pathlib import Path
 
-from pnpcore.output.files import replacing
+from pnpcore.toolkit.results import replacing
 from workflow.job import Job, current_job
+from workflow.paths import ROOT
 from workflow.present.pages import pages, with_tables
 from workflow.present.tables import as_markdown, read_table
 
@@ -16,9 +16,10 @@ def refresh(job: Job) -> None:
         with replacing(page) as draft:
             text = with_tables(page.read_text(encoding="utf-8"), tables.get)
             draft.write_text(text, encoding="utf-8")
-    Path("docs/figures").mkdir(exist_ok=True)
+    figures = ROOT / "docs/figures"
+    figures.mkdir(exist_ok=True)
     for figure in (path for path in shown if path.suffix == ".png"):
-        shutil.copyfile(figure, Path("docs/figures", figure.name))
+        shutil.copyfile(figure, figures / figure.name)
 
 
 if __name__ == "__main__":

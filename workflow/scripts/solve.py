@@ -1,8 +1,10 @@
 """Every solve, a study's or a user's."""
 
+import os
 import sys
+from importlib import import_module
 
-from workflow.job import Job, current_job
+from workflow.job import ONE_THREAD, Job, current_job
 
 
 def solve(job: Job) -> int:
@@ -16,16 +18,19 @@ def solve(job: Job) -> int:
 
     # Imported here, so that the thousands of points of a sweep do not each wait for xarray.
     from workflow.plan.solves import Run
-    from workflow.solve import batches, matrices, survey
+    from workflow.solve import batches, survey
 
     runs = [Run(**run) for run in order["runs"]]
     if order["kind"] == "batch":
         batches.write_results(runs, path)
+    elif order["kind"] == "survey":
+        batches.write_rows(runs, path, survey.survey)
     else:
-        measure = survey.survey if order["kind"] == "survey" else matrices.norms
-        batches.write_rows(runs, path, measure)
+        study = path.parent.name
+        batches.write_rows(runs, path, import_module(f"workflow.studies.{study}.measure").measure)
     return 0
 
 
 if __name__ == "__main__":
+    os.environ.update(ONE_THREAD)
     sys.exit(solve(current_job()))

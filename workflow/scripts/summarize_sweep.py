@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from pnpcore.case.document import read_case
-from pnpcore.output.reading import open_result
+from pnpcore.toolkit.cases import read_case
+from pnpcore.toolkit.results import open_result
 from workflow.job import Job
 from workflow.plan.sweeps import point_name, points
 from workflow.present.tables import write_tables

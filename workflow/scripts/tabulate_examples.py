@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pnpcore.output.reading import open_result
+from pnpcore.toolkit.results import open_result
 from workflow.job import Job
 from workflow.present.tables import read_table, write_tables
 

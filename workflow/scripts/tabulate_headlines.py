@@ -7,7 +7,9 @@ from workflow.present.tables import read_table, write_tables
 
 
 def tabulate(job: Job) -> dict[str, pd.DataFrame]:
-    paper, theory = (read_table(job.input(name)) for name in ("reproduction", "validation"))
+    paper, theory = (
+        read_table(job.input(f"{name}.csv")) for name in ("reproduction", "validation")
+    )
 
     def about(start: str) -> pd.DataFrame:
         return paper[paper.claim.str.startswith(start)]

@@ -11,9 +11,8 @@ import pandas as pd
 import xarray as xr
 
 import pnpcore
-from pnpcore import provenance
-from pnpcore.case import Case
-from pnpcore.output.files import replacing
+from pnpcore.toolkit.cases import Case
+from pnpcore.toolkit.results import replacing, versions
 from workflow.plan.solves import Run
 
 
@@ -24,7 +23,7 @@ def write_results(runs: Sequence[Run], path: Path) -> None:
         for index, (case, labels) in enumerate(_loaded(runs))
     }
     with replacing(path) as draft, netCDF4.Dataset(draft, "w") as file:
-        file.setncatts(provenance.versions())
+        file.setncatts(versions())
         # All is declared before anything is written. Mixing the two, as xarray does, takes a time
         # that grows with the square of the number of groups.
         declared = [_declare(file.createGroup(name), result) for name, result in groups.items()]
@@ -47,7 +46,7 @@ def write_rows(runs: Sequence[Run], path: Path, measure: Callable[[Case], dict[s
     rows = [labels | measure(case) | {"case": case.as_yaml()} for case, labels in _loaded(runs)]
     table = pd.DataFrame(rows).rename_axis("run").to_xarray()
     with replacing(path) as draft:
-        table.assign_attrs(provenance.versions()).to_netcdf(draft, engine="netcdf4")
+        table.assign_attrs(versions()).to_netcdf(draft, engine="netcdf4")
 
 
 def _loaded(runs: Sequence[Run]) -> Iterator[tuple[Case, dict[str, Any]]]:

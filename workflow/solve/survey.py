@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 import pnpcore
-from pnpcore.case import Case
+from pnpcore.toolkit.cases import Case
 
 
 def survey(case: Case) -> dict[str, Any]:

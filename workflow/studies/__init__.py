@@ -1,0 +1,1 @@
+"""A folder for each study. docs/studies.md says how to add one."""

@@ -1,0 +1,83 @@
+"""The map of convergence, and Krylov counts against kappa."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.ticker import MaxNLocator
+
+from workflow.job import Job
+from workflow.present.figures import COLUMN, MARKERS, PAGE, panels
+from workflow.present.tables import read_table
+
+_SOLVERS = {"default": "default", "undamped": "undamped, iLU"}
+
+
+def plot(job: Job) -> dict[str, Figure]:
+    return {
+        "sturdiness_map": _map(read_table(job.input("sturdiness_runs.csv"))),
+        "krylov_counts": _krylov(read_table(job.input("sturdiness_by_kappa.csv"))),
+    }
+
+
+def _map(runs: pd.DataFrame) -> Figure:
+    contenders = runs.groupby(["grid", "solver"])
+    figure, axes = panels(
+        contenders.ngroups,
+        runs.dt.nunique(),
+        PAGE,
+        0.6 + 1.2 * contenders.ngroups,
+        sharey=True,
+    )
+    scale = Normalize(0, runs.first_step_iterations.max())
+    for row, (_, rows) in zip(axes, contenders, strict=True):
+        for panel, (dt, cells) in zip(row, rows.groupby("dt"), strict=True):
+            image = _tiles(panel, cells, scale)
+            if panel in axes[0]:
+                panel.set_title(rf"$\Delta t = {_power(float(str(dt)))}$")
+        row[0].set_ylabel(f"{_SOLVERS[rows.solver.iloc[0]]}\n{rows.grid.iloc[0]}\n$\\kappa$")
+    for panel in axes[-1]:
+        panel.set_xlabel("voltage ($kT/e$)")
+    label = r"Newton iterations in the first step ($\times$ failed, * steps cut)"
+    figure.colorbar(
+        image, ax=axes, label=label, aspect=40, pad=0.02, ticks=MaxNLocator(integer=True)
+    )
+    return figure
+
+
+def _tiles(axes: Axes, cells: pd.DataFrame, scale: Normalize) -> AxesImage:
+    counts, cuts = (
+        cells.set_index(["kappa", "voltage"])[column].unstack()
+        for column in ("first_step_iterations", "step_cuts")
+    )
+    axes.set_facecolor("0.92")
+    image = axes.imshow(counts, norm=scale, origin="lower", aspect="auto")
+    for (i, j), count in np.ndenumerate(counts.to_numpy()):
+        mark = "*" if cuts.to_numpy()[i, j] else ""
+        text = r"$\times$" if math.isnan(count) else f"{count:.0f}{mark}"
+        dark = not math.isnan(count) and scale(count) < 0.6
+        axes.text(j, i, text, ha="center", va="center", fontsize=7, color="w" if dark else "k")
+    axes.set_xticks(range(counts.shape[1]), [f"{voltage:g}" for voltage in counts.columns])
+    axes.set_yticks(range(counts.shape[0]), [f"${_power(kappa)}$" for kappa in counts.index])
+    return image
+
+
+def _power(value: float) -> str:
+    exponent = round(math.log10(value))
+    return f"10^{{{exponent}}}" if exponent and math.isclose(value, 10**exponent) else f"{value:g}"
+
+
+def _krylov(table: pd.DataFrame) -> Figure:
+    figure, axes = panels(1, 1, COLUMN, 3.4)
+    (panel,) = axes.flat
+    iterative = table[table.mean_krylov_per_iteration > 0].sort_values("kappa")
+    for marker, (_, rows) in zip(MARKERS, iterative.groupby(["solver", "grid"]), strict=False):
+        label = f"{rows.grid.iloc[0]}, {_SOLVERS[rows.solver.iloc[0]]}"
+        panel.loglog(rows.kappa, rows.mean_krylov_per_iteration, marker=marker, label=label)
+    panel.set(xlabel=r"$\kappa$", ylabel="Krylov iterations per Newton iteration")
+    figure.legend(loc="outside lower center")
+    return figure

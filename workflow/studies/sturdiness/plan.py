@@ -1,0 +1,72 @@
+"""Where the solver converges after a sudden voltage, and at what cost."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Annotated
+
+from pydantic import Field
+
+from pnpcore.toolkit.documents import Section
+from workflow.plan.solves import Run, Solve
+from workflow.plan.study import Study
+from workflow.schemas.values import (
+    Count,
+    Distinct,
+    Positive,
+    Several,
+)
+
+Grids = Distinct[Annotated[tuple[Several, ...], Field(min_length=1, max_length=2)]]
+
+
+class Undamped(Section):
+    grids: Grids
+    iterations: Count
+
+
+class Sturdiness(Section):
+    grids: Grids
+    undamped: Undamped
+    steps: Count
+    kappas: Distinct[Positive]
+    voltages: Distinct[Positive]
+    step_sizes: Distinct[Positive]
+
+
+def solves(settings: Sturdiness) -> dict[str, Solve]:
+    def surveys(
+        solver: str,
+        extent: Sturdiness | Undamped,
+        steps: int,
+        changes: dict[str, object],
+    ) -> Iterator[tuple[str, Solve]]:
+        for grid in extent.grids:
+            file = f"config/cases/sturdiness/sudden_{len(grid)}d.yaml"
+            size = dict(zip("nm", grid, strict=False), steps=steps)
+            labels = {"solver": solver, "grid": f"{len(grid)}D, {' x '.join(map(str, grid))}"}
+            runs = [
+                Run(file, size | {"k": k, "voltage": voltage, "dt": dt}, changes, labels)
+                for k, voltage, dt in product(
+                    settings.kappas, settings.voltages, settings.step_sizes
+                )
+            ]
+            yield f"{solver}_{'x'.join(map(str, grid))}", Solve("survey", runs)
+
+    undamped: dict[str, object] = {
+        "solver.linear": "bicgstab_ilu",
+        "solver.safeguards": False,
+        "solver.max_iterations": settings.undamped.iterations,
+    }
+    default = dict(surveys("default", settings, settings.steps, {}))
+    # Undamped Newton is slow enough to be given only the first step, which is the hard one.
+    return default | dict(surveys("undamped", settings.undamped, 1, undamped))
+
+
+STUDY = Study(
+    title="7 Sturdiness",
+    settings=Sturdiness,
+    solves=solves,
+    tables=("sturdiness_by_kappa", "sturdiness_runs"),
+    figures=("sturdiness_map", "krylov_counts"),
+    sheets=("validation",),
+)
