@@ -65,7 +65,7 @@ def as_markdown(table: pd.DataFrame) -> str:
     rounded = _rounded(table)
     header, *body = (
         [re.sub(r"([\\|*<`])", r"\\\1", cell) for cell in row]
-        for row in [list(rounded), *rounded.to_numpy().tolist()]
+        for row in [rounded.columns.tolist(), *rounded.to_numpy().tolist()]
     )
     rows = [header, _aligned(table, "---", "--:"), *body]
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
