@@ -5,6 +5,8 @@ import re
 import pytest
 
 from pnpcore import CaseError
+from pnpcore.toolkit.documents import read_yaml
+from workflow.benchmark.runs import RUNS
 from workflow.plan.catalogue import Catalogue
 from workflow.plan.resources import Cost
 from workflow.schemas.config import read_config
@@ -88,6 +90,18 @@ def test_a_large_sweep_asks_for_what_its_dearest_point_needs(amended):
     catalogue = Catalogue(amended(sweep({"n": [*range(100, 400), 10**7]})))
     first = next(path for path in catalogue.solves if path.startswith("cases/"))
     assert catalogue.cost(first).bytes > 8 * 10**7 * 3
+
+
+def test_the_released_studies_keep_their_own_grids_and_steps():
+    catalogue = Catalogue(read_config(["config/config.yaml", "config/quick.yaml"], {}))
+    sources = [
+        run.source if run.changes else read_yaml(run.file)
+        for path, solve in catalogue.solves.items()
+        if not path.startswith(("cases/", "accuracy/", "sturdiness/bench"))
+        for run in solve.runs
+    ]
+    sources += [run.case() for run in RUNS.values()]
+    assert {source.get("accuracy") for source in sources} == {"unchecked"}
 
 
 def test_a_retry_asks_for_more():

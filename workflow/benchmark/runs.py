@@ -40,6 +40,7 @@ class TimedRun:
             "boundaries": boundaries | ({"y_min": wall, "y_max": wall} if self.axes > 1 else {}),
             "solids": {"disc": disc} if self.solid else {},
             "transient": {"end": self.steps * self.step, "step": self.step},
+            "accuracy": "unchecked",
             "solver": {"tolerance": TOLERANCE}
             | ({"linear": "bicgstab_ilu"} if self.contender == "bicgstab_ilu" else {}),
         }

@@ -12,3 +12,4 @@ boundaries:
     potential: where(t < 1.5, 1, sin(omega_over_pi * pi * t))
 transient: {end: 3, step: dt, save: saves, breaks: [1.5]}
 solver: {flux: harmonic_mean}
+accuracy: unchecked

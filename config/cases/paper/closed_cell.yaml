@@ -14,3 +14,4 @@ boundaries:
   y_max: {surface_charge: -k * sin(pi*x)}
 transient: {end: end, step: dt}
 solver: {flux: harmonic_mean}
+accuracy: unchecked

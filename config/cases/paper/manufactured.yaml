@@ -31,3 +31,4 @@ boundaries:
   x_max: {potential: amplitude * mode}
 transient: {end: end, step: end / steps}
 solver: {flux: harmonic_mean}
+accuracy: unchecked

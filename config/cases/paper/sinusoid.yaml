@@ -15,3 +15,4 @@ transient:
   step: 2*pi / omega / steps_per_period
   order: 2
 solver: {flux: harmonic_mean}
+accuracy: unchecked

@@ -13,3 +13,4 @@ impedance:
   boundary: x_max
   frequencies: {from: 0.01, to: 100, points: 41}
 solver: {flux: harmonic_mean}
+accuracy: unchecked

@@ -19,3 +19,4 @@ transient:
   end: 8
   step: {min: 0.001, max: 0.05, alpha: 1e5}
 solver: {flux: harmonic_mean}
+accuracy: unchecked

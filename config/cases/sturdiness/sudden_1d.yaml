@@ -16,3 +16,4 @@ boundaries:
   x_min: {potential: 0}
   x_max: {potential: voltage}
 transient: {end: steps * dt, step: dt}
+accuracy: unchecked

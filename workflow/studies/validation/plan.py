@@ -44,6 +44,7 @@ def solves(settings: Validation) -> dict[str, Solve]:
         Run(
             f"config/cases/validation/{name}.yaml",
             point | {"n": check.n // 2**level},
+            changes={"accuracy": "unchecked"},  # the study does its own refining
             labels={"check": name},
         )
         for name, check in settings.checks.items()
