@@ -1,6 +1,15 @@
-"""Reading a case: its text, keys, formulas and units, down to the discrete problem."""
+"""Reading a case, in three stages: `text`, `description` and `building`."""
 
-from pnpcore.case.loading import Case, load_case, outline_case, start_from_path
-from pnpcore.case.scales import Scales
+from pnpcore.case.building.memory import memory_limit
+from pnpcore.case.building.scales import Scales
+from pnpcore.case.loading import AxisRule, Case, load_case, outline_case, start_from_path
 
-__all__ = ["Case", "Scales", "load_case", "outline_case", "start_from_path"]
+__all__ = [
+    "AxisRule",
+    "Case",
+    "Scales",
+    "load_case",
+    "memory_limit",
+    "outline_case",
+    "start_from_path",
+]

@@ -5,25 +5,24 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from pnpcore.arrays import Floats
-from pnpcore.case.assembly import assemble
-from pnpcore.case.document import Document, Parameter, Source, read_case
-from pnpcore.case.earlier import Earlier
-from pnpcore.case.grids.automatic import anchors, automatic_edges, narrowest
-from pnpcore.case.grids.axes import build_grid
-from pnpcore.case.grids.layers import double_layers
-from pnpcore.case.grids.resolution import unresolved_layers
-from pnpcore.case.grids.survey import Survey
-from pnpcore.case.layout import Layout, held_species
-from pnpcore.case.memory import require_memory
-from pnpcore.case.quantities import Formula
+from pnpcore.case.building.assembly import assemble
+from pnpcore.case.building.earlier import Earlier
+from pnpcore.case.building.grids.automatic import automatic_edges, narrowest
+from pnpcore.case.building.grids.axes import build_grid
+from pnpcore.case.building.grids.features import Features
+from pnpcore.case.building.grids.layers import double_layers
+from pnpcore.case.building.grids.resolution import unresolved_layers
+from pnpcore.case.building.grids.survey import Survey
+from pnpcore.case.building.memory import require_memory
+from pnpcore.case.building.regions import Regions, held_species
+from pnpcore.case.building.sampling import Sampler
+from pnpcore.case.building.scales import Scales
+from pnpcore.case.building.timing import plan_analysis
+from pnpcore.case.description.document import Document, Parameter, Source, read_case
+from pnpcore.case.description.kinds import Formula
+from pnpcore.case.description.schema import Spec, StepRule
 from pnpcore.case.report import Fault, Report
-from pnpcore.case.sampling import Sampler
-from pnpcore.case.scales import Scales
-from pnpcore.case.schema import Spec, StepRule
-from pnpcore.case.timing import plan_analysis
 from pnpcore.discrete.neutrality import net_charge_share
 from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import Geometry, Grid
@@ -73,6 +72,7 @@ class Case:
     solver: SolverSettings = field(repr=False)
     problem: Problem = field(repr=False)
     _document: Document = field(repr=False)
+    _features: Features = field(repr=False)
     _earlier: Earlier | None = field(repr=False)
 
     @property
@@ -90,7 +90,7 @@ class Case:
         spec = self._document.spec
         return [
             AxisRule(axis.count is None, narrowest(axis, self.scales.length), positions)
-            for axis, positions in zip(spec.axes, anchors(spec), strict=True)
+            for axis, positions in zip(spec.axes, self._features.anchors, strict=True)
         ]
 
     def on_grid(self, edges: Sequence[Floats]) -> "Case":
@@ -98,9 +98,8 @@ class Case:
         document = self._document
         report = Report(document.report.file, document.report.lines)
         with report.collecting(("start_from",)):
-            sampler = Sampler(document.spec, self.scales, report)
-            layout = Layout(Grid(tuple(edges), self.geometry), sampler)
-            problem = _problem(layout, sampler, self._earlier)
+            regions = Regions(Grid(tuple(edges), self.geometry), self._features.sampler, report)
+            problem = _problem(regions, self.scales, self._earlier, report)
             _require_neutrality(problem)
             return replace(self, shape=problem.shape, problem=problem)
         raise report.error()
@@ -126,10 +125,8 @@ def outline_case(source: Source, parameters: Mapping[str, Any] | None = None) ->
     document = read_case(source, parameters)
     spec, report = document.spec, document.report
     with report.collecting():
-        shape, analysis = (
-            _shape(spec, automatic_edges(spec, report)),
-            plan_analysis(spec, 1, report),
-        )
+        shape = _shape(spec, automatic_edges(Features(Sampler(spec)), report))
+        analysis = plan_analysis(spec, 1, report)
     report.raise_if_any()
     return Outline(shape, len(spec.species), analysis, spec.accuracy)
 
@@ -145,19 +142,19 @@ def _shape(spec: Spec, automatic: dict[int, Floats]) -> tuple[int, ...]:
 
 def _build(document: Document) -> Case:
     spec, report = document.spec, document.report
+    sampler = Sampler(spec)
+    features = Features(sampler)
     earlier = Earlier.read(document.start_from, spec) if document.start_from else None
-    automatic = earlier.adopted_edges(spec) if earlier else automatic_edges(spec, report)
+    automatic = earlier.adopted_edges(spec) if earlier else automatic_edges(features, report)
     require_memory(_shape(spec, automatic), len(spec.species), plan_analysis(spec, 1, report))
 
-    sampler = Sampler(spec, Scales.of(spec), report)
-    layout = Layout(build_grid(spec, automatic, report), sampler)
-    concentration, diffusivity = _typical_values(layout, Sampler(spec, sampler.scales, Report()))
+    regions = Regions(build_grid(spec, automatic, report), sampler, report)
+    concentration, diffusivity = _typical_values(regions)
     scales = Scales.of(spec, concentration, diffusivity)
-    sampler = Sampler(spec, scales, report)
-    problem = _problem(layout, sampler, earlier)
+    problem = _problem(regions, scales, earlier, report)
     _require_neutrality(problem)
 
-    survey = Survey(layout, sampler)
+    survey = Survey(regions)
     length = max(edges[-1] - edges[0] for edges in problem.edges) * scales.length
     debye_length = survey.bulk.debye_length * scales.length
     return Case(
@@ -167,7 +164,7 @@ def _build(document: Document) -> Case:
         shape=problem.shape,
         parameters=document.parameters,
         start_from=document.start_from,
-        warnings=tuple(unresolved_layers(double_layers(survey), layout, sampler)),
+        warnings=tuple(unresolved_layers(double_layers(survey), regions)),
         accuracy=spec.accuracy,
         characteristic=Characteristic(
             debye_length, float(debye_length * length / diffusivity), float(length**2 / diffusivity)
@@ -177,31 +174,29 @@ def _build(document: Document) -> Case:
         solver=document.solver,
         problem=problem,
         _document=document,
+        _features=features,
         _earlier=earlier,
     )
 
 
-def _problem(layout: Layout, sampler: Sampler, earlier: Earlier | None) -> Problem:
-    with np.errstate(all="ignore"):
-        problem = assemble(layout, sampler)
+def _problem(regions: Regions, scales: Scales, earlier: Earlier | None, report: Report) -> Problem:
+    problem = assemble(regions, scales, report)
     if earlier:
-        initial = earlier.initial(layout, sampler.scales)
+        initial = earlier.initial(regions, scales)
         problem = replace(problem, species=replace(problem.species, initial=initial))
-    sampler.report.raise_if_any()
     return problem
 
 
-def _typical_values(layout: Layout, sampler: Sampler) -> tuple[float, float]:
+def _typical_values(regions: Regions) -> tuple[float, float]:
     """The largest concentration and diffusivity, in the case's units."""
 
     def largest(formula: Formula | None, default: float = 0.0) -> float:
         if formula is None:
             return default
-        values = sampler.values(formula, layout.grid.points, layout.wet)
-        return float(abs(values).max() * sampler.scales.unit(formula.quantity))
+        return float(abs(regions.sampler.values(formula, regions.grid.points, regions.wet)).max())
 
-    spec = sampler.spec
-    held = [f for wall in layout.walls for f in held_species(spec, wall.spec).values()]
+    spec = regions.spec
+    held = [f for wall in regions.walls for f in held_species(spec, wall.spec).values()]
     concentrations = [ion.initial for ion in spec.species.values()] + held
     return (
         max(map(largest, concentrations)) or largest(spec.fixed_charge) or 1.0,

@@ -6,10 +6,10 @@ from matplotlib.backend_bases import FigureCanvasBase
 
 from pnpcore.errors import CaseError
 from pnpcore.output.files import claiming, refuse_to_overwrite, replacing
-from pnpcore.output.reading import open_result
 from pnpcore.plotting.figure import draw
 from pnpcore.plotting.selection import select
 from pnpcore.plotting.style import styled
+from pnpcore.reading import open_result
 
 _NEEDS_LATEX = "pgf"
 

@@ -59,15 +59,6 @@ def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:
                 raise CaseError(f"cannot write {output}: it is also an input; choose another name")
 
 
-def netcdf_name(path: Path) -> str:
-    """Absolute, so that the NetCDF library cannot take it for an address or a drive."""
-    name = path.absolute().as_posix()
-    legible = name.encode(errors="backslashreplace").decode()
-    if "\\" in legible:
-        raise CaseError(f"{legible}: NetCDF needs a UTF-8 path without a backslash; choose another")
-    return name
-
-
 def _refuse_unless_replaceable(path: Path) -> None:
     if path.is_dir():
         raise OSError(errno.EISDIR, "it is a folder; add a file name")

@@ -10,9 +10,10 @@ import numpy as np
 
 from pnpcore import provenance
 from pnpcore.arrays import Floats, Numbers
-from pnpcore.output import FORMAT, quantities
+from pnpcore.output import quantities
 from pnpcore.output.record import Record
 from pnpcore.output.variables import SNAPSHOTS, SPECTRUM, STEPS, Table, Variable
+from pnpcore.reading import FORMAT
 from pnpcore.settings import Impedance, Transient
 
 _AXIS_NAMES = {

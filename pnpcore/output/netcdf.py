@@ -8,8 +8,9 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 
-from pnpcore.output.files import netcdf_name, replacing
+from pnpcore.output.files import replacing
 from pnpcore.output.layout import Layout
+from pnpcore.reading import netcdf_name
 
 _HEADER_BYTES = 1 << 16
 

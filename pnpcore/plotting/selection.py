@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import xarray as xr
 
-from pnpcore.case.quantities import DURATION, POSITION, read_value
+from pnpcore.case.description.kinds import DURATION, POSITION, read_value
 from pnpcore.case.report import Fault
 from pnpcore.errors import CaseError
 from pnpcore.output.units import show

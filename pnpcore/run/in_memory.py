@@ -5,8 +5,7 @@ from io import BytesIO
 
 import xarray as xr
 
-from pnpcore.case import Case
-from pnpcore.case.memory import memory_limit
+from pnpcore.case import Case, memory_limit
 from pnpcore.errors import CaseError
 from pnpcore.output.dataset import to_dataset
 from pnpcore.output.layout import Layout

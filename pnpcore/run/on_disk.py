@@ -8,13 +8,14 @@ from time import monotonic
 
 from pnpcore.case import Case
 from pnpcore.errors import CaseError, ConvergenceError
-from pnpcore.output.files import claiming, netcdf_name
+from pnpcore.output.files import claiming
 from pnpcore.output.layout import Layout
 from pnpcore.output.netcdf import write_netcdf
 from pnpcore.output.record import snapshot_bytes
 from pnpcore.output.summary import Summary, summarise
 from pnpcore.output.units import show_bytes
 from pnpcore.output.variables import STEPS
+from pnpcore.reading import netcdf_name
 from pnpcore.run.checkpoint import Checkpoint
 from pnpcore.run.computation import Computation
 from pnpcore.run.signals import Stopped, StopRequest, stop_requests

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pnpcore.case import Case, load_case
-from pnpcore.case.scales import Scales
+from pnpcore.case import Case, Scales, load_case
 from pnpcore.case.text import parse_yaml
 from pnpcore.errors import CaseError
 from pnpcore.output.layout import Layout

@@ -7,7 +7,7 @@ from typing import Any
 
 from pnpcore import case
 from pnpcore.case.text import parse_yaml
-from pnpcore.output.reading import is_netcdf, open_result
+from pnpcore.reading import is_netcdf, open_result
 
 
 def load_case(

@@ -1,10 +1,10 @@
 """Reading YAML against a closed schema, with each fault named by its file, line and key."""
 
+from pnpcore.case.description.rules import section
+from pnpcore.case.description.schema import Section
+from pnpcore.case.description.validation import translate
 from pnpcore.case.report import Fault, Report, shorten, suggest
-from pnpcore.case.rules import section
-from pnpcore.case.schema import Section
 from pnpcore.case.text import read_document, read_yaml
-from pnpcore.case.validation import translate
 
 __all__ = [
     "Fault",

@@ -2,7 +2,7 @@
 
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.output.files import replacing
-from pnpcore.output.reading import open_result
 from pnpcore.provenance import versions
+from pnpcore.reading import open_result
 
 __all__ = ["Floats", "Numbers", "open_result", "replacing", "versions"]

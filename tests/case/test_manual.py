@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import pnpcore
-from pnpcore.case import load_case, schema
+from pnpcore.case import load_case
+from pnpcore.case.description import schema
 from pnpcore.case.text import parse_yaml
 from tests.case.staircase import worst_errors
 

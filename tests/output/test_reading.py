@@ -10,7 +10,7 @@ import xarray as xr
 
 import pnpcore
 from pnpcore.case.text import parse_yaml
-from pnpcore.output.reading import open_result
+from pnpcore.reading import open_result
 from tests.running import ONE_ANALYSIS, cell, command, grid, run
 
 FIXTURES = Path(__file__).with_name("format-1")

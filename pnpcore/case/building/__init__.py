@@ -1,0 +1,1 @@
+"""The third stage, from a description to the discrete problem: grid, sampling and assembly."""

@@ -1,0 +1,116 @@
+"""Sizes the axes that give no number of cells, from a survey of the case on a coarse grid."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pnpcore.arrays import Floats
+from pnpcore.case.building.grids.features import Contour, Features
+from pnpcore.case.building.grids.layers import Layer, double_layers
+from pnpcore.case.building.grids.survey import Survey
+from pnpcore.case.building.regions import Regions
+from pnpcore.case.description.schema import Axis
+from pnpcore.case.report import Report
+from pnpcore.case.text.formula.landmarks import Landmarks
+from pnpcore.geometry.grading import Growth, Refinement, sized
+
+# By the number of axes. A layer's first cell is `near` times its thickness.
+_GROWTH = {1: Growth(0.05, 0.1, 100), 2: Growth(0.125, 0.3, 20), 3: Growth(0.13, 0.45, 10)}
+_CELLS_ON_A_CURVE = {2: (32, 200), 3: (16, 48)}
+_CELLS_BETWEEN_STEPS = 100  # the width at a step or a patch's edge, as a part of the stretch
+
+
+def automatic_edges(features: Features, report: Report) -> dict[int, Floats]:
+    """By axis, in units of the length scale."""
+    wanted = [index for index, axis in enumerate(features.spec.axes) if axis.count is None]
+    if not wanted:
+        return {}
+    design = _Design(features, report)
+    return {index: design.edges(index) for index in wanted}
+
+
+def narrowest(axis: Axis, unit: float) -> float:
+    """The least width of an automatic axis's cells: its `finest`, or what round-off allows."""
+    return max(2e-14 * max(map(abs, axis.ends)), 0.9 * (axis.finest or 0)) / unit
+
+
+class _Design:
+    def __init__(self, features: Features, report: Report) -> None:
+        self.spec = spec = features.spec
+        self.growth = _GROWTH[len(spec.axes)]
+        self.unit, self.ends = features.sampler.length, features.ends
+        marks = features.marks
+        for fault in features.too_many:
+            report.add(fault.key, str(fault))
+        report.raise_if_any()
+        self.needs: list[list[Refinement]] = [[] for _ in spec.axes]
+        self.anchors = [list(positions) for positions in features.anchors]
+
+        survey = Survey(Regions(features.probe, features.sampler, Report()))
+        self.bulk = survey.bulk.debye_length
+        donnan = survey.bulk.neutralising(*survey.fixed_charge).debye_length
+        layers = double_layers(survey)
+        self.thinnest = min([self.bulk, *(layer.thinnest for layer in layers)])
+        for layer in layers:
+            self._resolve_layer(layer)
+        for region in features.charged_regions:
+            self._resolve_surface(
+                Contour(*features.outline(region, features.probe)), donnan, self.bulk
+            )
+        for formula, axis, found in marks:
+            self._resolve_steps(axis, found, donnan if formula is spec.fixed_charge else math.inf)
+        if spec.geometry != "planar" and (inner := self.ends[0][0]) > 0:
+            self._refine(0, inner, inner / 2, math.inf)
+
+    def edges(self, index: int) -> Floats:
+        axis, (start, end) = self.spec.axes[index], self.ends[index]
+        if axis.at or axis.finest:
+            for position in np.array(axis.at or axis.ends) / self.unit:
+                self.anchors[index].append(position)
+                width = (axis.finest or 0) / self.unit or self.growth.near * self.thinnest
+                self.needs[index].append(
+                    Refinement(position, position, 0 if axis.finest else width)
+                )
+        floor = narrowest(axis, self.unit)
+        needs = [replace(need, width=max(need.width, floor)) for need in self.needs[index]]
+        return sized(start, end, needs, self.anchors[index], self.growth)
+
+    def _refine(self, axis: int, position: float, thickness: float, reach: float) -> None:
+        self.anchors[axis].append(position)
+        self.needs[axis].append(Refinement(position, position, self.growth.near * thickness, reach))
+
+    def _resolve_layer(self, layer: Layer) -> None:
+        faces, inside = layer.surface.faces, layer.surface.inside
+        if inside:
+            self._resolve_surface(Contour(faces, inside), layer.thinnest, layer.debye_length)
+        else:
+            axis = faces.axis[0]
+            self._refine(axis, faces.points[axis][0], layer.thinnest, 2 * layer.debye_length)
+
+    def _resolve_surface(self, contour: Contour, thickness: float, debye: float) -> None:
+        faces, flat = contour.faces, contour.flat
+        bands = {}
+        for axis in np.unique(faces.axis):
+            curve = contour.points[axis, ~flat]
+            for position in contour.planes(axis):
+                self._refine(axis, position, thickness, 2 * debye)
+            if axis in faces.axis[~flat] and np.ptp(curve) > 1e-11:
+                bands[axis] = curve.min(), curve.max()
+        if bands:  # the same count along each axis, since a staircase is as fine as its steps
+            shortest = min(upper - lower for lower, upper in bands.values())
+            cells = np.clip(shortest / (0.25 * thickness), *_CELLS_ON_A_CURVE[len(self.ends)])
+            for axis, (lower, upper) in bands.items():
+                self.needs[axis].append(
+                    Refinement(lower, upper, (upper - lower) / cells, 2 * debye)
+                )
+
+    def _resolve_steps(self, axis: int, found: Landmarks, thickness: float) -> None:
+        points = np.sort(np.concatenate([*found, self.ends[axis]]))
+        gaps = np.diff(points)
+        for position, gap in zip(points[1:-1], np.minimum(gaps[:-1], gaps[1:]), strict=True):
+            if position in found.jumps:
+                self._refine(axis, position, thickness, 2 * self.bulk)
+                self.needs[axis].append(Refinement(position, position, gap / _CELLS_BETWEEN_STEPS))
+            else:
+                self.needs[axis].append(Refinement(position, position, gap * self.growth.near))

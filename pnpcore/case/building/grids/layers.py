@@ -1,0 +1,105 @@
+"""Estimates how thin the double layer on each surface will be."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pnpcore.arrays import Floats
+from pnpcore.case.building.grids.electrolyte import Electrolyte
+from pnpcore.case.building.grids.survey import Survey
+from pnpcore.case.building.regions import Surface
+
+
+@dataclass(frozen=True)
+class Layer:
+    surface: Surface
+    debye_length: float
+    thinnest: float  # at worst; the automatic grid is made for this
+    likely: float  # a grid too coarse for this gets a warning; infinite if no layer is expected
+
+
+def double_layers(survey: Survey) -> list[Layer]:
+    """A bath is a reservoir of every ion. The bulk takes its potential from the baths, if any."""
+    baths: list[Surface] = []
+    walls: list[Surface] = []
+    for surface in survey.surfaces:
+        blocked = np.isnan(survey.held[surface.key])
+        is_bath = not blocked.all() and not survey.valence[blocked].any()
+        (baths if is_bath else walls).append(surface)
+    anchors = [survey.potentials[bath.key] for bath in baths] or [*survey.potentials.values()]
+    lowest, highest = float(np.min(anchors or 0)), float(np.max(anchors or 0))
+    return [*_at_baths(survey, baths), *_at_walls(survey, walls, lowest, highest)]
+
+
+def _at_baths(survey: Survey, baths: list[Surface]) -> Iterator[Layer]:
+    """Only a bath that is not neutral has a double layer, but any other salt has steep slopes."""
+    for bath in baths:
+        held = np.nan_to_num(survey.held[bath.key])
+        net = held @ survey.valence + max(survey.fixed_charge_beside(bath), key=abs)
+        charged = abs(net) > 1e-3 * (held @ abs(survey.valence))
+        if charged or not np.allclose(held, survey.concentration, rtol=1e-6, atol=0):
+            length = survey.electrolyte_beside(bath).debye_length
+            yield Layer(bath, length, length, length if charged else math.inf)
+
+
+def _at_walls(
+    survey: Survey, walls: list[Surface], lowest: float, highest: float
+) -> Iterator[Layer]:
+    pairs = [(wall, survey.electrolyte_beside(wall)) for wall in walls]
+    middle = (lowest + highest) / 2
+    worst = np.array([_field(survey, *pair, lowest, highest) for pair in pairs])
+    likely = np.array([_field(survey, *pair, middle, middle) for pair in pairs])
+    closed = all(np.isnan(held).all() for held in survey.held.values())
+    if closed and any(wall.spec.potential for wall in walls):
+        worst, likely = _in_a_closed_cell(survey, pairs, worst, likely)
+    for (wall, near), strongest, field in zip(pairs, worst, likely, strict=True):
+        charged = field > 1e-9 / near.debye_length  # more than round-off
+        if wall.spec.potential:
+            expected = charged or bool(survey.spec.impedance or survey.spec.fixed_charge)
+        else:
+            expected = charged and bool(wall.spec.surface_charge)
+        thickness = near.thickness(field) if expected else math.inf
+        yield Layer(wall, near.debye_length, near.thickness(strongest), thickness)
+
+
+def _field(
+    survey: Survey, wall: Surface, near: Electrolyte, lowest: float, highest: float
+) -> float:
+    """The strongest field on a wall, with the bulk's potential in the given range."""
+    spec, faces = wall.spec, survey.wet(wall)
+    if spec.potential:
+        stern = survey.extremes(spec.stern, faces.points)[1] if spec.stern else math.inf
+        low, high = survey.potentials[wall.key]
+        blocked = np.isnan(survey.held[wall.key])  # the others cannot pile up
+        piling = Electrolyte(
+            near.kappa, tuple(i for i, b in zip(near.ions, blocked, strict=True) if b)
+        )
+        return max(piling.field(low - highest, stern), piling.field(high - lowest, stern))
+    field = max(map(abs, survey.extremes(spec.surface_charge, faces.points))) / near.kappa
+    if wall.inside and survey.span:  # a dielectric film acts as a Stern layer
+        cells = survey.regions.solids[wall.name]
+        film = (survey.regions.grid.volumes() * cells).sum() / faces.area.sum()
+        capacitance = survey.kappa[cells].max() / film
+        field += max(near.field(sign * survey.span, capacitance) for sign in (-1, 1))
+    return field
+
+
+def _in_a_closed_cell(
+    survey: Survey, pairs: list[tuple[Surface, Electrolyte]], worst: Floats, likely: Floats
+) -> tuple[Floats, Floats]:
+    """The electrodes' layers are then limited by each other and by the ions at hand."""
+    electrode = np.array([wall.spec.potential is not None for wall, _ in pairs])
+    capacity = np.array([near.kappa * survey.wet(wall).area.sum() for wall, near in pairs])
+    # Wherever the bulk's potential settles, the layers of one sign hold less than in mid-range.
+    most = min(capacity @ likely, survey.ionic_charge / 2)
+    unscreened = survey.span / min(np.ptp(edges) for edges in survey.regions.grid.edges)
+    unbalanced = abs(survey.net_charge) + (capacity * worst)[~electrode].sum()
+
+    def limited(fields: Floats) -> Floats:
+        others = np.where(np.eye(len(pairs)), 0, capacity * fields).sum(axis=1)
+        own = np.minimum(fields, np.minimum(others, most) / capacity + unscreened)
+        return np.where(electrode, own + unbalanced / capacity[electrode].sum(), fields)
+
+    return limited(worst), limited(likely)

@@ -1,0 +1,1 @@
+"""The second stage, from values to a checked description: the keys, and which go together."""

@@ -1,0 +1,149 @@
+"""A case as written, with its parameters applied and its keys validated."""
+
+import copy
+import io
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from ruamel.yaml import YAML
+from ruamel.yaml.representer import SafeRepresenter
+
+from pnpcore.case import limits
+from pnpcore.case.description.rules import is_physical, section
+from pnpcore.case.description.schema import AXES, Spec
+from pnpcore.case.description.validation import validate
+from pnpcore.case.report import Fault, Key, Report, shorten, suggest
+from pnpcore.case.text import read_document
+from pnpcore.case.text.formula.scope import Scope
+from pnpcore.case.text.formula.tree import Number
+from pnpcore.settings import SolverSettings
+
+Source = str | PathLike[str] | Mapping[str, Any]
+
+# Keys that take a word or a path. Naming a parameter there lets a sweep vary them.
+_WORDS = {
+    "": ("geometry", "start_from", "accuracy"),
+    "solver": ("flux", "method", "linear", "first_guess", "safeguards"),
+    "impedance": ("boundary",),
+}
+
+
+class Parameter(NamedTuple):
+    value: float | str  # text for a word, a path or a formula in x, y, z or t
+    unit: str  # SI, such as "mol m-3"; empty if there is none
+
+
+@dataclass(frozen=True)
+class Document:
+    data: dict[str, Any]
+    spec: Spec
+    parameters: dict[str, Parameter]
+    start_from: Path | None
+    report: Report
+
+    @property
+    def solver(self) -> SolverSettings:
+        return SolverSettings(**self.spec.solver.model_dump(exclude_none=True))
+
+    def as_yaml(self) -> str:
+        data = copy.deepcopy(self.data)
+        data["solver"] = asdict(self.solver) | section(data, "solver")
+        if self.start_from and data["start_from"] in self.parameters:
+            data["parameters"][data["start_from"]] = str(self.start_from)
+        elif self.start_from:
+            data["start_from"] = str(self.start_from)
+        yaml = YAML(typ="safe", pure=True)
+        yaml.Representer = _Representer
+        yaml.width = limits.FILE_BYTES
+        yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+        text = io.StringIO()
+        yaml.dump(data, text)
+        return text.getvalue()
+
+
+class _Representer(SafeRepresenter):
+    """Quotes the words that YAML 1.1 readers would take for booleans, such as the species NO."""
+
+    def represent_str(self, data: str) -> Any:
+        style = "'" if data.lower() in ("yes", "no", "on", "off") else None
+        return self.represent_scalar("tag:yaml.org,2002:str", data, style=style)
+
+
+_Representer.add_representer(str, _Representer.represent_str)
+
+
+def read_case(source: Source, overrides: Mapping[str, Any] | None) -> Document:
+    if isinstance(source, Mapping):
+        written, report, folder = source, Report(), Path()
+    else:
+        (written, report), folder = read_document(Path(source)), Path(source).parent
+    try:
+        data = _plain(written, (), [limits.VALUES])
+        _override(data, _plain(overrides or {}, ("parameters",), [limits.VALUES]), report)
+    except Fault as fault:
+        report.add(fault.key, str(fault))
+        raise report.error() from None
+    resolved, words = _put_in_words(data)
+    given = section(data, "parameters")
+    scope = Scope(is_physical(data), [a for a in AXES if a in (section(data, "grid") or AXES)])
+    scope.define({name: value for name, value in given.items() if name not in words}, report)
+    spec = validate(resolved, scope, report)
+
+    parameters = {name: Parameter(str(value), "") for name, value in given.items()}
+    for name in given.keys() - words:
+        tree, dimension = scope.terms[name]
+        if isinstance(tree, Number):
+            parameters[name] = Parameter(float(tree.value), str(dimension or ""))
+    start_from = (folder / spec.start_from).absolute() if spec.start_from else None
+    return Document(data, spec, parameters, start_from, report)
+
+
+def _plain(value: Any, key: Key, allowance: list[int]) -> Any:
+    """A copy made of dictionaries, lists, text and numbers. A key without a value gets ''."""
+    allowance[0] -= 1
+    if allowance[0] < 0 or len(key) > limits.DOCUMENT_DEPTH:
+        raise Fault("holds too many values, or contains itself", key[:1])
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(k): _plain(v, (*key, str(k)), allowance) for k, v in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item, (*key, index), allowance) for index, item in enumerate(value)]
+    if value is None:
+        return {} if key in (("parameters",), ("boundaries",), ("solids",)) else ""
+    if isinstance(value, int) and abs(value) > 1e308:
+        raise Fault("is too large a number", key)
+    for kind in (bool, int, float):
+        if isinstance(value, kind):
+            return kind(value)
+    return fspath(value) if isinstance(value, PathLike) else str(value)
+
+
+def _override(data: dict[str, Any], overrides: dict[str, Any], report: Report) -> None:
+    parameters = section(data, "parameters")
+    for name, value in overrides.items():
+        if name in parameters:
+            parameters[name] = value
+            report.lines["parameters", name] = 0  # the value is not from the file
+        else:
+            advice = suggest(name, parameters) if parameters else "list it under 'parameters'"
+            report.add(("parameters",), f"cannot set unknown parameter '{shorten(name)}'; {advice}")
+
+
+def _put_in_words(data: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
+    """A copy with the parameters' words in place, and the names of those parameters."""
+    data = {key: copy.copy(value) for key, value in data.items()}
+    parameters, used = section(data, "parameters"), set()
+    # An electrode and the parameter for its potential may well share a name.
+    names = parameters.keys() - section(data, "boundaries").keys() - section(data, "solids").keys()
+    for group, keys in _WORDS.items():
+        values = section(data, group) if group else data
+        for key in keys:
+            if isinstance(name := values.get(key), str) and name in names:
+                values[key] = parameters[name]
+                used.add(name)
+    return data, used

@@ -1,0 +1,141 @@
+"""The kinds of value that keys take: their dimension, sign and variables."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo
+
+from pnpcore.case import limits
+from pnpcore.case.report import Fault, shorten
+from pnpcore.case.text.formula.scope import AlreadyReported, Scope
+from pnpcore.case.text.formula.tree import Number, Tree, call
+from pnpcore.case.text.units import FARADAY, LENGTH, NUMBER, TIME, Dimension
+
+Sign = Literal["finite", "positive", "zero or positive"]
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    dimension: Dimension
+    example: str  # a unit
+
+
+PURE = Kind("a pure number", NUMBER, "")
+PERMITTIVITY = Kind("a relative permittivity", NUMBER, "")
+POSITION = Kind("a length", LENGTH, "nm")
+DURATION = Kind("a time", TIME, "s")
+FREQUENCY = Kind("a frequency", TIME**-1, "Hz")
+TEMPERATURE = Kind("a temperature", Dimension(K=1), "K")
+POTENTIAL = Kind("a potential", Dimension(V=1), "mV")
+CONCENTRATION = Kind("a concentration", Dimension(mol=1, m=-3), "mM")
+FIXED_CHARGE = Kind("a concentration or a charge density", CONCENTRATION.dimension, "mM")
+DIFFUSIVITY = Kind("a diffusivity", Dimension(m=2, s=-1), "m^2/s")
+SOURCE = Kind("a concentration per time", Dimension(mol=1, m=-3, s=-1), "mM/s")
+SURFACE_CHARGE = Kind("a charge per area", Dimension(C=1, m=-2), "mC/m^2")
+CAPACITANCE = Kind("a capacitance per area", Dimension(C=1, V=-1, m=-2), "uF/cm^2")
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """A value that may depend on position and time; in SI units if the case is physical."""
+
+    tree: Tree
+    kind: Kind
+    sign: Sign
+
+
+def has_sign(values: Any, sign: Sign) -> Any:
+    finite = np.isfinite(values)
+    if sign == "finite":
+        return finite
+    return finite & (values > 0 if sign == "positive" else values >= 0)
+
+
+def _read(value: object, scope: Scope, kind: Kind, sign: Sign, variables: str) -> Tree:
+    tree, dimension = scope.read(value)
+    shown = shorten(str(value))
+    if extra := sorted(tree.names - set(variables)):
+        raise Fault(f"cannot depend on {' or '.join(extra)}")
+    if kind is FIXED_CHARGE and dimension == Dimension(C=1, m=-3):
+        tree = call("/", tree, Number(np.float64(FARADAY)))
+    elif scope.physical and dimension not in (None, kind.dimension):
+        if kind.dimension == NUMBER:
+            raise Fault(f"must be {kind.name}, without a unit; '{shown}' is in {dimension}")
+        found = "has no unit" if dimension == NUMBER else f"is in {dimension}"
+        raise Fault(f"must be {kind.name}, in a unit such as {kind.example}; '{shown}' {found}")
+    if isinstance(tree, Number) and not has_sign(tree.value, sign):
+        raise Fault(f"must be {sign}, not {shown}")
+    return tree
+
+
+def read_value(text: str, kind: Kind, physical: bool) -> float:
+    """One typed value, such as '2 ms', in SI units. Raises `Fault`."""
+    return _read_constant(text, Scope(physical, ""), kind, "finite")
+
+
+def _read_constant(value: object, scope: Scope, kind: Kind, sign: Sign) -> float:
+    tree = _read(value, scope, kind, sign, "")
+    assert isinstance(tree, Number)
+    return float(tree.value)
+
+
+def varying(kind: Kind, sign: Sign = "finite", variables: str = "xyz") -> PlainValidator:
+    def validate(value: object, info: ValidationInfo[Scope]) -> Formula:
+        return Formula(_read(value, info.context, kind, sign, variables), kind, sign)
+
+    return PlainValidator(validate)
+
+
+def constant(kind: Kind, sign: Sign = "finite") -> PlainValidator:
+    def validate(value: object, info: ValidationInfo[Scope]) -> float:
+        return _read_constant(value, info.context, kind, sign)
+
+    return PlainValidator(validate)
+
+
+def read_accuracy(value: object, info: ValidationInfo[Scope]) -> float | None:
+    """A relative error, as a fraction or a percentage; None for `unchecked`."""
+    if value == "unchecked":
+        return None
+    text = str(value).strip()
+    advice = "write a relative error such as 1% or 0.01, or 'unchecked'"
+    try:
+        number = _read_constant(text.removesuffix("%"), info.context, PURE, "positive")
+    except AlreadyReported:
+        raise
+    except Fault:
+        raise Fault(f"cannot be '{shorten(text)}'; {advice}") from None
+    number /= 100 if text.endswith("%") else 1
+    if not limits.FINEST_ACCURACY <= number < 1:
+        raise Fault(f"must be at least {limits.FINEST_ACCURACY:g} and below 100%; {advice}")
+    return number
+
+
+def whole(most: int) -> PlainValidator:
+    def validate(value: object, info: ValidationInfo[Scope]) -> int:
+        number = _read_constant(value, info.context, PURE, "positive")
+        count = round(number)
+        if abs(count - number) > 1e-12 * count:
+            raise Fault(f"must be a whole number, not {number:.15g}")
+        if count > most:
+            raise Fault(f"must be at most {most:,}, not {number:.15g}")
+        return count
+
+    return PlainValidator(validate)
+
+
+Position = Annotated[float, constant(POSITION)]
+Width = Annotated[float, constant(POSITION, "positive")]
+Moment = Annotated[float, constant(DURATION, "zero or positive")]
+Duration = Annotated[float, constant(DURATION, "positive")]
+Frequency = Annotated[float, constant(FREQUENCY, "positive")]
+Positive = Annotated[float, constant(PURE, "positive")]
+
+Region = Annotated[Formula, varying(PURE)]
+Permittivity = Annotated[Formula, varying(PERMITTIVITY, "positive")]
+Concentration = Annotated[Formula, varying(CONCENTRATION, "zero or positive")]
+Capacitance = Annotated[Formula, varying(CAPACITANCE, "positive")]
+Potential = Annotated[Formula, varying(POTENTIAL, variables="xyzt")]
+SurfaceCharge = Annotated[Formula, varying(SURFACE_CHARGE, variables="xyzt")]

@@ -1,0 +1,113 @@
+"""A number and the unit that binds to it."""
+
+import re
+from collections.abc import Set
+
+import numpy as np
+
+from pnpcore.case.report import Fault, shorten
+from pnpcore.case.text import units
+from pnpcore.case.text.formula.tokens import Tokens
+from pnpcore.case.text.formula.tree import Number
+from pnpcore.case.text.units import Dimension
+
+_CELSIUS = ("degC", "celsius", "degree_Celsius")
+_KEYWORDS = ("and", "or", "not")
+
+Unit = tuple[float, Dimension]
+
+
+def celsius(tokens: Tokens) -> Number | None:
+    """The whole formula if it is a Celsius temperature, with which arithmetic is ambiguous."""
+    signed = tokens.peek().text in ("+", "-")
+    number, unit, end = (tokens.peek(signed + ahead) for ahead in range(3))
+    if number.kind != "number" or unit.text not in _CELSIUS or end.kind != "end":
+        return None
+    degrees = float(tokens.peek().text * signed + number.text)
+    return Number(np.float64(units.tidy(degrees + units.ZERO_CELSIUS)), units.TEMPERATURE)
+
+
+def read_number(tokens: Tokens, parameters: Set[str], physical: bool) -> Number:
+    text = tokens.take().text
+    if physical and text == "10" and tokens.peek().text == "^":
+        text = _power_of_ten(tokens) or text
+    value, dimension = np.float64(text), units.NUMBER
+    following = tokens.peek()
+    if following.kind == "name" and following.text not in _KEYWORDS:
+        name = shorten(following.text)
+        if not physical:
+            raise Fault(
+                f"'{text} {name}': write {text}*{name} for a product; units need a physical "
+                "case, which has 'permittivity' in place of 'kappa'"
+            )
+        if following.text in _CELSIUS:
+            raise Fault("a Celsius temperature must stand alone; use K in a formula")
+        if _find(following.text) is None:
+            raise Fault(
+                f"unknown unit '{name}'; units are case-sensitive (nm, mV, mM, Hz, uF), "
+                f"and a product is written {text}*{name}"
+            )
+    has_unit = False
+    while physical and (unit := _next_unit(tokens, parameters, first=not has_unit)):
+        with np.errstate(all="ignore"):
+            value, dimension, has_unit = value * unit[0], dimension * unit[1], True
+    return Number(np.float64(units.tidy(value)) if has_unit else value, dimension)
+
+
+def _power_of_ten(tokens: Tokens) -> str | None:
+    """In `10^-9 m` the unit belongs to the power, not to the exponent."""
+    signed = tokens.peek(1).text in ("+", "-")
+    exponent, unit = tokens.peek(1 + signed), tokens.peek(2 + signed)
+    if not exponent.text.isdecimal() or unit.kind != "name" or unit.text in _KEYWORDS:
+        return None
+    tokens.take()
+    return "1e" + "".join(tokens.take().text for _ in range(1 + signed))
+
+
+def _next_unit(tokens: Tokens, parameters: Set[str], first: bool) -> Unit | None:
+    joint = tokens.peek()
+    joined = joint.text == "/" or (joint.text == "*" and not first)
+    name = tokens.peek(joined)
+    if name.kind != "name" or tokens.peek(joined + 1).text == "(":
+        return None
+    # With a parameter L, `1 mol/L` is a concentration and `1 V / L` a field.
+    if joined and name.text in parameters and (first or joint.spaced or name.spaced):
+        return None
+    if (unit := _find(name.text)) is None:
+        return None
+    for _ in range(joined + 1):
+        tokens.take()
+    return _raised(unit, _exponent(tokens) * (-1 if joint.text == "/" else 1))
+
+
+def _find(name: str) -> Unit | None:
+    """A unit, which may end in its exponent as in `cm2`."""
+    parts = re.fullmatch(r"([^\W\d]{1,30})([1-9]?)", name)
+    unit = units.find_unit(parts[1]) if parts else None
+    return _raised(unit, int(parts[2] or 1)) if parts and unit else None
+
+
+def _raised(unit: Unit, exponent: float) -> Unit:
+    if abs(exponent) > 12:
+        raise Fault(f"a unit cannot have the exponent {exponent:g}")
+    with np.errstate(all="ignore"):
+        return float(np.float64(unit[0]) ** exponent), unit[1] ** exponent
+
+
+def _exponent(tokens: Tokens) -> float:
+    """Reads `^2`, `^-2`, `^(-2)` or the `-2` of `cm-2`."""
+    sign, digit, after = (tokens.peek(ahead) for ahead in range(3))
+    if sign.text == "-" and not sign.spaced and not digit.spaced:
+        # In `5 nm-2 nm` and `5 nm-2*a` the minus subtracts.
+        ends = after.kind == "end" or after.text in (")", ",")
+        unit = _find(after.text) if after.kind == "name" else None
+        if re.fullmatch("[1-4]", digit.text) and (ends or (unit and tokens.peek(3).text == "-")):
+            return float(tokens.take().text + tokens.take().text)
+    if not tokens.skip("^"):
+        return 1
+    bracketed = tokens.skip("(")
+    text = tokens.take().text if tokens.peek().text in ("+", "-") else ""
+    number = tokens.take()
+    if number.kind != "number" or (bracketed and not tokens.skip(")")):
+        raise Fault("the exponent of a unit must be a plain number, as in m^2")
+    return float(text + number.text)

@@ -1,0 +1,148 @@
+"""Gives the names in a formula their meaning, and checks its dimensions."""
+
+import re
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
+
+from pnpcore.case.report import Fault, Report, nearest, shorten
+from pnpcore.case.text.formula.evaluation import COMPARISONS, ELEMENTARY, LOGIC, Variables, evaluate
+from pnpcore.case.text.formula.syntax import RESERVED, parse
+from pnpcore.case.text.formula.tokens import NAME
+from pnpcore.case.text.formula.tree import Name, Number, Tree, call
+from pnpcore.case.text.units import LENGTH, NUMBER, TIME, Dimension
+
+
+class Term(NamedTuple):
+    tree: Tree  # in x, y, z and t alone
+    dimension: Dimension | None  # None for a bare zero, which fits anywhere
+
+
+class AlreadyReported(Fault):
+    """The formula uses a parameter whose own fault is in the report."""
+
+
+class Scope:
+    def __init__(self, physical: bool, axes: Iterable[str]) -> None:
+        self.physical = physical
+        self.terms = {axis: Term(Name(axis), LENGTH if physical else NUMBER) for axis in axes}
+        self.terms["t"] = Term(Name("t"), TIME if physical else NUMBER)
+        self.terms["pi"] = Term(Number(np.float64(np.pi)), NUMBER)
+        self._parameters: frozenset[str] = frozenset()
+
+    def define(self, parameters: Mapping[str, object], report: Report) -> None:
+        """Adds parameters, which may use each other in any order."""
+        self._parameters = frozenset(parameters) - RESERVED
+        trees: dict[str, Tree] = {}
+        for name, value in parameters.items():
+            with report.collecting(("parameters", name)):
+                if name in RESERVED:
+                    raise Fault("this name has a meaning in formulas; choose another")
+                if not re.fullmatch(NAME, name):
+                    raise Fault(
+                        "a name consists of letters, digits and _, and starts with a letter"
+                    )
+                trees[name] = self._parse(value)
+        uses = {name: sorted(tree.names & trees.keys()) for name, tree in trees.items()}
+        try:
+            order = list(TopologicalSorter(uses).static_order())
+        except CycleError as error:
+            cycle = error.args[1]
+            report.add(
+                ("parameters", cycle[0]), f"depends on itself: {shorten(' <- '.join(cycle))}"
+            )
+            return
+        for name in order:
+            try:
+                self.terms[name] = _finite(self._resolve(trees[name]))
+            except AlreadyReported:
+                continue
+            except Fault as fault:
+                report.add(("parameters", name), str(fault))
+
+    def read(self, value: object) -> Term:
+        return _finite(self._resolve(self._parse(value)))
+
+    def _parse(self, value: object) -> Tree:
+        if isinstance(value, str):
+            return parse(value, self._parameters, self.physical)
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise Fault("must be a number or a formula")
+        return Number(np.float64(value))
+
+    def _resolve(self, tree: Tree) -> Term:
+        if isinstance(tree, Number):
+            bare_zero = tree.value == 0 and tree.dimension == NUMBER
+            return Term(tree, None if bare_zero else tree.dimension)
+        if isinstance(tree, Name):
+            return self._look_up(tree.name)
+        terms = [self._resolve(operand) for operand in tree.operands]
+        resolved = call(tree.operation, *[term.tree for term in terms])
+        dimension = _dimension(tree.operation, terms) if self.physical else NUMBER
+        if resolved.names:
+            return Term(resolved, dimension)
+        return Term(Number(np.float64(evaluate(resolved, Variables({})))), dimension)
+
+    def _look_up(self, name: str) -> Term:
+        if name in self.terms:
+            return self.terms[name]
+        if name in self._parameters:
+            raise AlreadyReported(name)
+        if name in ("x", "y", "z"):
+            raise Fault(f"uses {name}, but the grid has no such axis")
+        if name.lower() in ("inf", "infinity", "nan"):
+            raise Fault(f"must be finite, not {name}")
+        match = nearest(name, sorted({*self.terms, *self._parameters}))
+        advice = f"did you mean '{match}'?" if match else "define it under 'parameters'"
+        raise Fault(f"unknown name '{shorten(name)}'; {advice}")
+
+
+def _finite(term: Term) -> Term:
+    if isinstance(term.tree, Number) and not np.isfinite(term.tree.value):
+        raise Fault(f"must be finite, not {term.tree.value}")
+    return term
+
+
+def _dimension(operation: str, terms: list[Term]) -> Dimension | None:
+    dimensions = [term.dimension for term in terms]
+    first, last = dimensions[0], dimensions[-1]
+    if operation in ELEMENTARY or operation in LOGIC:
+        _require_numbers(f"the argument of '{operation}'", dimensions)
+        return NUMBER
+    if operation in COMPARISONS or operation == "sign":
+        _common(operation, dimensions)
+        return NUMBER
+    match operation:
+        case "*":
+            return first and last and first * last
+        case "/":
+            return first and first * (last or NUMBER) ** -1
+        case "sqrt":
+            return first and first**0.5
+        case "^":
+            _require_numbers("an exponent", [last])
+            if first in (None, NUMBER):
+                return NUMBER
+            if not isinstance(exponent := terms[1].tree, Number):
+                raise Fault("a value with a unit needs a constant exponent")
+            return first and first ** float(exponent.value)
+        case "where":
+            _require_numbers("the condition of 'where'", [first])
+            return _common(operation, dimensions[1:])
+    return _common(operation, dimensions)
+
+
+def _require_numbers(what: str, dimensions: list[Dimension | None]) -> None:
+    for dimension in dimensions:
+        if dimension not in (None, NUMBER):
+            raise Fault(f"{what} has the unit {dimension}; divide it by a value with that unit")
+
+
+def _common(operation: str, dimensions: list[Dimension | None]) -> Dimension | None:
+    known = list(dict.fromkeys(filter(None, dimensions)))
+    if len(known) > 1:
+        a, b = (f"a value in {d}" if d != NUMBER else "a bare number" for d in known)
+        raise Fault(f"'{operation}' combines {a} with {b}; give both a unit of the same kind")
+    return known[0] if known else None
