@@ -37,6 +37,7 @@ class ErrorControl:
     tolerance: float
     max: float  # may be infinite
     turning_points: tuple[float, ...] = ()  # peaks and troughs of the data, never stepped over
+    ceilings: tuple[tuple[float, float], ...] = ()  # a time, and the longest step before it
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Transient:
     saves: tuple[float, ...]  # increasing, within [0, end]
     breaks: tuple[float, ...] = ()  # the step that lands on one sees the data just before it
     time_unit: tuple[float, str] = (1.0, "")  # how messages show a time: factor and symbol
+    step_times: tuple[float, ...] = ()  # if given, steps end at these whatever the rule
 
     @property
     def start_of_data(self) -> float:

@@ -78,7 +78,7 @@ def assert_same_result(one, other):
     """Bit for bit, apart from when and how fast they were made."""
     results = [r.copy() if isinstance(r, xr.Dataset) else xr.load_dataset(r) for r in (one, other)]
     for result in results:
-        del result.attrs["history"], result.attrs["solve_seconds"]
+        del result.attrs["history"], result.attrs["solve_seconds"], result.attrs["accuracy_seconds"]
     xr.testing.assert_identical(*results)
 
 

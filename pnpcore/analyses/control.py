@@ -1,5 +1,6 @@
 """Rules for the size of the next step."""
 
+import bisect
 import math
 from typing import Protocol
 
@@ -26,6 +27,8 @@ class Controller(Protocol):
 
 
 def controller(model: Model, plan: Transient) -> Controller:
+    if plan.step_times:
+        return _Given(plan.step_times)
     match plan.step:
         case FixedStep():
             return _Fixed(plan.step)
@@ -54,6 +57,20 @@ class _Fixed:
         return True, self._size
 
 
+class _Given:
+    def __init__(self, times: tuple[float, ...]) -> None:
+        self._times = times
+
+    def first_size(self, start: Position) -> float:
+        return math.inf
+
+    def target(self, time: float, size: float, stop: float) -> float:
+        return self._times[bisect.bisect_right(self._times, time)]
+
+    def judge(self, start: Position, end: Position) -> tuple[bool, float]:
+        return True, math.inf
+
+
 class _ByEnergy:
     """`dt = max(min, max / sqrt(1 + alpha F'^2))`, with F' from the last step."""
 
@@ -76,6 +93,7 @@ class _ByError:
 
     def __init__(self, model: Model, plan: Transient, rule: ErrorControl) -> None:
         self._model, self._longest = model, min(rule.max, plan.end)
+        self._ceilings = rule.ceilings
         # A local error that goes like this makes the global error proportional to the tolerance.
         self._local = min(rule.tolerance, 3 * rule.tolerance ** (1 + 1 / plan.order))
         self._amplitude = _amplitude(model, [0, *plan.breaks, *rule.turning_points, plan.end])
@@ -93,6 +111,7 @@ class _ByError:
 
     def target(self, time: float, size: float, stop: float) -> float:
         remaining = stop - time
+        size = min([size, *(longest for until, longest in self._ceilings if time < until)])
         if remaining <= size * (1 + _SLIVER):
             return stop
         return time + min(size, remaining / 2)  # two even steps rather than one and a sliver

@@ -39,7 +39,7 @@ class March:
         self._stepper = Stepper(self._model, self._observer)
         self._controller = controller(self._model, plan)
         self._saves = set(plan.saves)
-        self._stops, self._breaks = _stops(plan)
+        self._stops, self._breaks = landings(plan)
         self._ceiling = math.inf  # on the step, for a while after a failure
         self._resumed = resume is not None
         if resume is None:
@@ -156,7 +156,7 @@ class March:
         return f"at t = {self._shown(time)}"
 
 
-def _stops(plan: Transient) -> tuple[list[float], set[float]]:
+def landings(plan: Transient) -> tuple[list[float], set[float]]:
     """The times to land on, and those that are breaks.
 
     A break or turning point that only round-off parts from another stop is moved onto it.

@@ -11,7 +11,7 @@ from pnpcore.case import Case
 from pnpcore.cli.console import print_table
 from pnpcore.output import quantities
 from pnpcore.output.record import snapshot_bytes
-from pnpcore.output.units import show, show_bytes
+from pnpcore.output.units import percent, show, show_bytes, show_shape
 from pnpcore.run.source import load_case
 from pnpcore.settings import EnergyRule, FixedStep, Impedance, Transient
 
@@ -29,7 +29,8 @@ def execute(arguments: Namespace) -> None:
         *_characteristic_scales(case),
         *_grid(case),
         _analysis(case),
-        ("memory", f"up to {show_bytes(memory)}"),
+        ("accuracy", "unchecked" if case.accuracy is None else percent(case.accuracy)),
+        ("memory", f"up to {show_bytes(memory)} on this grid"),
         ("fields on disk", show_bytes(snapshot_bytes(case))),
     ]
     print_table(f"{arguments.case} is a valid case", rows)
@@ -57,7 +58,9 @@ def _characteristic_scales(case: Case) -> list[tuple[str, str]]:
 
 def _grid(case: Case) -> list[tuple[str, str]]:
     shown = quantities.shown_in(case)
-    rows = [("grid", f"{case.geometry}, {' x '.join(map(str, case.shape))} cells")]
+    is_guess = case.accuracy is not None and any(case.automatic_axes)
+    guess = "; a first guess, which the run refines as needed" * is_guess
+    rows = [("grid", f"{case.geometry}, {show_shape(case.shape)}{guess}")]
     for axis, edges in zip("xyz", case.problem.edges, strict=False):
         widths = np.diff(edges)
         extremes = dict.fromkeys(shown(width, "length") for width in (widths.min(), widths.max()))

@@ -19,11 +19,13 @@ def execute(arguments: Namespace) -> None:
     for warning in case.warnings:
         _log.warning(warning)
     with progress() as report:
-        summary = solve_to_file(
+        warnings, summary = solve_to_file(
             case,
             arguments.output,
             checkpoint_every=arguments.checkpoint_every,
             made_by=arguments.typed,
             on_progress=report,
         )
+    for warning in warnings[len(case.warnings) :]:
+        _log.warning(warning)
     print_table(f"Wrote {arguments.output}", summary)

@@ -11,8 +11,8 @@ import numpy as np
 from pnpcore import provenance
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.output import quantities
-from pnpcore.output.record import Record
-from pnpcore.output.variables import SNAPSHOTS, SPECTRUM, STEPS, Table, Variable
+from pnpcore.output.findings import Findings
+from pnpcore.output.variables import ERRORS, SNAPSHOTS, SPECTRUM, STEPS, Table, Variable
 from pnpcore.reading import FORMAT
 from pnpcore.settings import Impedance, Transient
 
@@ -33,15 +33,15 @@ class Entry:
 class Layout:
     """`sizes`, `entries` and `attrs` declare the result, and `pieces` gives its values."""
 
-    def __init__(self, record: Record, seconds: float, made_by: str, failure: str = "") -> None:
-        self._record, self._case = record, record.case
+    def __init__(self, findings: Findings, made_by: str) -> None:
+        self._findings, self._record, self._case = findings, findings.record, findings.record.case
         self._quantities = quantities.of(self._case)
         self._axes = tuple("xyz"[: len(self._case.shape)])
         self._constants: dict[str, Numbers] = {}
         self._variables: dict[Table, list[Variable]] = {}
         self.sizes: dict[str, int] = {}
         self.entries: dict[str, Entry] = {}
-        self.attrs = self._attributes(seconds, made_by, failure)
+        self.attrs = self._attributes(made_by)
         self._declare_grid()
         self._declare_labels("species", self._case.species)
         self._declare_labels("boundary", self._case.problem.boundaries)
@@ -90,6 +90,11 @@ class Layout:
         for variable in self._variables[table]:
             dims = (self._axes if dim == "cell" else (dim,) for dim in variable.dims)
             self._declare(variable, sum(dims, lead))
+        for variable in ERRORS.get(table, ()) if self._findings.errors else ():
+            self._declare(variable, (*lead, *variable.dims))
+            errors = self._findings.errors[variable.name.removesuffix("_error")]
+            errors = errors * self._quantities[variable.quantity].scale
+            self._constants[variable.name] = errors if has_rows else errors[0]
 
     def _declare_labels(self, dim: str, names: tuple[str, ...]) -> None:
         self.sizes[dim] = len(names)
@@ -109,8 +114,9 @@ class Layout:
         self._declare(Variable("cell_volume", "volume", "volume of the grid cell"), self._axes)
         self._constants["cell_volume"] = problem.volume.reshape(problem.shape) * scales.volume
 
-    def _attributes(self, seconds: float, made_by: str, failure: str) -> dict[str, object]:
-        case = self._case
+    def _attributes(self, made_by: str) -> dict[str, object]:
+        case, findings = self._case, self._findings
+        error = findings.estimated_error
         analysis = type(case.analysis).__name__.lower()
         return {
             "Conventions": "CF-1.11",
@@ -118,12 +124,14 @@ class Layout:
             "source": f"pnpcore {provenance.__version__}",
             "history": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} {made_by}",
             "pnpcore_format": np.int32(FORMAT),
-            **({"partial": failure} if failure else {}),
+            **({"partial": findings.failure} if findings.failure else {}),
             "analysis": analysis,
             "geometry": case.geometry,
             "case": case.as_yaml(),
-            "warnings": "\n".join(case.warnings),
-            "solve_seconds": seconds,
+            "warnings": "\n".join(findings.warnings),
+            "solve_seconds": findings.seconds,
+            "accuracy_seconds": findings.accuracy_seconds,
+            **({} if error is None else {"estimated_error": error}),
             **provenance.versions(),
         }
 

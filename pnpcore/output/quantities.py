@@ -33,6 +33,7 @@ def of(case: Case) -> dict[str, Quantity]:
         "amount": (scales.amount, f"mol {per}"),
         "flow": (scales.amount / scales.time, f"mol {per} s-1"),
         "charge": (scales.charge, f"C {per}"),
+        "capacitance": (scales.charge / scales.potential, f"F {per}"),
         "current": (current, f"A {per}"),
         "energy": (scales.energy, f"J {per}"),
         "impedance": (scales.potential / current, f"ohm {_metres(missing)}"),

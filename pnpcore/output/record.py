@@ -17,7 +17,7 @@ import numpy as np
 
 from pnpcore.analyses.impedance import Harmonic
 from pnpcore.analyses.step import Step
-from pnpcore.arrays import Numbers
+from pnpcore.arrays import Floats, Numbers
 from pnpcore.case import Case
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.surfaces import Surfaces
@@ -108,7 +108,7 @@ class Record:
         self.add_fields(step.time, step.concentration, step.potential)
 
     def add_fields(self, time: float, concentration: Numbers, potential: Numbers) -> None:
-        problem, when = self.case.problem, self._time_of_data(time)
+        problem, when = self.case.problem, self.time_of_data(time)
         drive = Drive.at(problem, when)
         potential = potential.copy()
         potential[problem.metal] = problem.metal_potential.at(when)
@@ -141,7 +141,11 @@ class Record:
             )
             yield slice(start, stop), np.frombuffer(data, dtype)
 
-    def _time_of_data(self, time: float) -> float:
+    def column(self, table: Table, name: str) -> Floats:
+        return np.concatenate([rows[name].copy() for _, rows in self.blocks(table)])
+
+    def time_of_data(self, time: float) -> float:
+        """The time whose data the state at `time` has seen."""
         if time == 0 and isinstance(self.case.analysis, Transient):
             return self.case.analysis.start_of_data
         on_a_break = np.isclose(self._breaks, time, rtol=BREAK_NUDGE, atol=0).any()

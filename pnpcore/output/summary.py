@@ -3,8 +3,11 @@
 import numpy as np
 
 from pnpcore.arrays import Floats, Numbers
+from pnpcore.output import quantities
+from pnpcore.output.findings import Findings
 from pnpcore.output.quantities import Show, shown_in
 from pnpcore.output.record import Record
+from pnpcore.output.units import percent, show, show_shape, show_with_error
 from pnpcore.output.variables import COUNTERS, SPECTRUM, STEPS
 from pnpcore.settings import Transient
 
@@ -20,8 +23,9 @@ _WORK = {
 }
 
 
-def summarise(record: Record, seconds: float) -> Summary:
-    case, shown = record.case, shown_in(record.case)
+def summarise(findings: Findings) -> Summary:
+    record, case = findings.record, findings.record.case
+    shown, figure = shown_in(case), _Figures(findings)
     lowest = np.full(len(case.species), np.inf)
     counts = dict.fromkeys((counter.name for counter in COUNTERS), 0)
     for _, rows in record.blocks(STEPS):
@@ -46,20 +50,90 @@ def summarise(record: Record, seconds: float) -> Summary:
     species = case.problem.species
     is_closed = species.source is None and not species.wall_weights.any()
     work = [_counted(counts[name], noun) for name, noun in _WORK.items() if counts[name]]
-    on_boundaries = zip(
-        case.problem.boundaries, last["boundary_charge"], last["current"], strict=True
-    )
-    return [
-        ("reached", reached),
-        ("work", ", ".join([*work, f"{seconds:.3g} s"])),
-        ("drift in amount" if is_closed else "balance error", by_species(balances)),
-        ("lowest concentration", by_species([shown(c, "concentration") for c in lowest])),
-        *(
-            (f"at {name}", f"charge {shown(charge, 'charge')}, current {shown(current, 'current')}")
-            for name, charge, current in on_boundaries
-            if charge or current
-        ),
+    lowest_shown = [
+        figure("min_concentration", "concentration", lowest, k) for k in range(len(lowest))
     ]
+    return [
+        ("reached", f"{reached}, on {show_shape(case.shape)}"),
+        *_accuracy(findings),
+        ("work", ", ".join([*work, f"{findings.seconds:.3g} s"])),
+        ("drift in amount" if is_closed else "balance error", by_species(balances)),
+        ("lowest concentration", by_species(lowest_shown)),
+        *_boundaries(figure, last),
+        *_spectrum(figure),
+    ]
+
+
+class _Figures:
+    """Shows values with their errors, where those are known."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.record, self.errors = findings.record, findings.errors
+        self._kinds = quantities.of(findings.record.case)
+
+    def __call__(self, name: str, kind: str, values: Floats, *index: int) -> str:
+        """`values` are the last of the quantity's."""
+        return self.show(kind, values[index], self.error(name, values, *index))
+
+    def error(self, name: str, values: Floats, *index: int) -> float | None:
+        return (
+            float(self.errors[name].reshape(-1, *values.shape)[-1][index]) if self.errors else None
+        )
+
+    def show(self, kind: str, value: float, error: float | None) -> str:
+        scale, units = self._kinds[kind]
+        if error is None:
+            return show(value * scale, units)
+        return show_with_error(value * scale, error * scale, units)
+
+
+def _accuracy(findings: Findings) -> Summary:
+    target = findings.record.case.accuracy
+    if findings.estimated_error is None or target is None:
+        return [("estimated error", "unchecked")]
+    solves = _counted(findings.other_solves, "more solve")
+    cost = f"{solves}, {findings.accuracy_seconds:.3g} s"
+    found = percent(findings.estimated_error)
+    return [("estimated error", f"{found} ({percent(target)} asked for; {cost})")]
+
+
+def _boundaries(figure: _Figures, last: Numbers) -> Summary:
+    case = figure.record.case
+    lines: Summary = []
+    charge, current = last["boundary_charge"], last["instantaneous_current"]
+    outflow = last["instantaneous_outflow"]
+    for k, name in enumerate(case.problem.boundaries):
+        texts = []
+        if charge[k] or current[k]:
+            texts.append(
+                f"charge {figure('boundary_charge', 'charge', charge, k)}, "
+                f"current {figure('current', 'current', current, k)}"
+            )
+        flows = [
+            f"{species} {figure('outflow', 'flow', outflow, row, k)}"
+            for row, species in enumerate(case.species)
+            if outflow[row, k]
+        ]
+        texts += [f"outflow of {', '.join(flows)}"] * bool(flows)
+        lines += zip((f"at {name}", ""), texts, strict=False)
+    return lines
+
+
+def _spectrum(figure: _Figures) -> Summary:
+    """At the lowest and the highest frequency."""
+    record, lines = figure.record, []
+    if not record.rows(SPECTRUM):
+        return []
+    frequency, real, imag = (record.column(SPECTRUM, v.name) for v in SPECTRUM.variables[:3])
+    for k in dict.fromkeys((frequency.argmin(), frequency.argmax())):
+        impedance, omega = complex(real[k], imag[k]), 2 * np.pi * frequency[k]
+        error = float(figure.errors["impedance"][k]) if figure.errors else None
+        spread = None if error is None else error / abs(impedance) ** 2 / omega
+        parts = [figure.show("impedance", part, error) for part in (real[k], imag[k])]
+        capacitance = figure.show("capacitance", (1 / impedance).imag / omega, spread)
+        text = f"Re Z {parts[0]}, Im Z {parts[1]}, capacitance {capacitance}"
+        lines.append((f"at {figure.show('frequency', frequency[k], None)}", text))
+    return lines
 
 
 def worst_imbalance(record: Record) -> Floats:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 _PREFIXES = dict(zip(range(-18, 13, 3), [*"afpnµm", "", *"kMGT"], strict=True))
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_FINEST_SHOWN = 1e-6  # relative error; the result has the further digits
 
 # SI units -> the customary unit's value in them, its symbol, and its highest prefix as a power.
 _CUSTOMARY = {
@@ -41,6 +42,29 @@ def convenient(values: ArrayLike, units: str) -> tuple[float, str]:
 def show(value: float, units: str, digits: int = 4) -> str:
     factor, symbol = convenient(value, units)
     return f"{value * factor:z.{digits}g} {symbol}".strip()
+
+
+def show_with_error(value: float, error: float, units: str) -> str:
+    """The error rounded up to two digits or, from 3, to one; and the value to the same place."""
+    factor, symbol = convenient(max(abs(value), error), units)
+    value, error = value * factor, max(error, _FINEST_SHOWN * abs(value)) * factor
+    if not 0 < error < math.inf:
+        return f"{value:z.4g} {symbol}".strip() if error == 0 else "unknown"
+    power = math.floor(math.log10(max(abs(value), error)))
+    power = 0 if -3 <= power < 5 else power
+    value, error = value / 10.0**power, error / 10.0**power
+    place = math.floor(math.log10(error / 3))
+    value, error = round(value, -place), math.ceil(error / 10.0**place - 1e-9) * 10.0**place
+    text = f"{value:z.{max(-place, 0)}f} ± {error:.{max(-place, 0)}f}"
+    return f"{f'({text})e{power}' if power else text} {symbol}".strip()
+
+
+def percent(share: float) -> str:
+    return f"{float(f'{100 * share:.2g}'):g}%"
+
+
+def show_shape(shape: tuple[int, ...]) -> str:
+    return f"{' x '.join(map(str, shape))} cells"
 
 
 def show_bytes(size: float) -> str:

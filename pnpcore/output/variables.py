@@ -84,3 +84,15 @@ SPECTRUM = Table(
 )
 TABLES = (SNAPSHOTS, STEPS, SPECTRUM)
 COLUMNS = {table.dim: [variable.name for variable in table.variables] for table in TABLES}
+
+# Known only once a run has ended. Each is named after its quantity, and runs along its table.
+ERRORS = {
+    STEPS: (
+        Variable("boundary_charge_error", "charge", "estimated error of the charge", ("boundary",)),
+        Variable("current_error", "current", "estimated error of the current", ("boundary",)),
+        Variable(
+            "outflow_error", "flow", "estimated error of the outflow", ("species", "boundary")
+        ),
+    ),
+    SPECTRUM: (Variable("impedance_error", "impedance", "modulus of the estimated error"),),
+}

@@ -1,7 +1,7 @@
 """The folder beside an output that holds a run in progress.
 
-It has a file of rows for each table, and `state.npz`, which is replaced atomically and says how
-much of each file counts. Rows written after the last checkpoint are dropped on resuming.
+It has a file of rows for each table of each solve, and `state.npz`, which is replaced atomically
+and says how much of each file counts. Rows written since then are dropped on resuming.
 """
 
 import hashlib
@@ -9,6 +9,7 @@ import itertools
 import json
 import logging
 import os
+import shutil
 import zlib
 from contextlib import suppress
 from pathlib import Path
@@ -20,12 +21,14 @@ from pnpcore import provenance
 from pnpcore.case import Case
 from pnpcore.errors import CaseError
 from pnpcore.output.files import draft_of, replacing
-from pnpcore.output.record import BLOCK_BYTES, Record, Stream
+from pnpcore.output.record import BLOCK_BYTES, Stream
 from pnpcore.output.variables import TABLES
-from pnpcore.run.computation import Computation, State
-from pnpcore.run.salvage import description, salvage
+from pnpcore.run.computation import State
+from pnpcore.run.procedure import Procedure
+from pnpcore.run.salvage import description, from_format_1, salvage
+from pnpcore.run.store import FIRST_SOLVE, Store
 
-FORMAT = 1
+FORMAT = 2
 _HEADER = "checkpoint_header"
 _SALVAGED = "partial.nc"
 _log = logging.getLogger(__name__)
@@ -35,47 +38,69 @@ class _UnusableError(Exception):
     """Completes the sentence "The checkpoint ..."."""
 
 
-class Checkpoint:
+class Checkpoint(Store):
     def __init__(self, folder: Path, case: Case) -> None:
+        super().__init__()
         self.folder = folder
-        self._case = case
         self._state_file = folder / "state.npz"
-        self._streams: dict[str, Stream] = {}
+        self._is_open = False
+        self._saved: set[str] = set()  # the solves whose rows the state file counts on
         self._identity = {
             "format": FORMAT,
             "code": f"{provenance.__version__} ({provenance.source_digest()})",
             "case": _case_digest(case),
         }
 
-    def start(self) -> Computation:
+    def open(self) -> None:
         """Goes on from the checkpoint if there is a sound one, and otherwise begins afresh."""
-        state, seconds = None, 0.0
-        marks = {table.dim: (0, 0) for table in TABLES}
+        marks = {}
         if self._state_file.exists() or self.folder.is_file():
             try:
-                header, saved = self._load()
-                self._refuse_if_foreign(header, saved)
-                state, seconds, marks = saved, header["seconds"], header["marks"]
+                header, state = self._load()
+                self._refuse_if_foreign(header, state)
+                self.notes, self.resume = header["notes"], (header["in_hand"], state)
+                marks = header["marks"]
                 _log.info("resuming from %s", self.folder)
             except _UnusableError as reason:
                 aside = self._set_aside()
                 _log.warning("the checkpoint %s; moved it to %s and starting afresh", reason, aside)
         self.folder.mkdir(exist_ok=True)
-        for dim, (size, checksum) in marks.items():
-            self._streams[dim] = Stream(self._rows_file(dim).open("a+b"), size, checksum)
-            self._streams[dim].file.truncate(size)
-        return Computation(Record(self._case, self._streams), state, seconds)
+        self._is_open, self._saved = True, set(marks)
+        for solve, tables in marks.items():
+            self._streams[solve] = {dim: self._new(solve, dim, *at) for dim, at in tables.items()}
+        if not marks:
+            self.streams(FIRST_SOLVE)  # a folder that cannot be written shows now
+        self._tidy()
 
-    def save(self, computation: Computation) -> None:
-        for stream in self._streams.values():
+    def save(self, procedure: Procedure) -> None:
+        for stream in self._all_streams():
             stream.file.flush()
             os.fsync(stream.file.fileno())
-        marks = {dim: (stream.size, stream.checksum) for dim, stream in self._streams.items()}
-        header = self._identity | description(self._case)
-        header |= {"seconds": computation.seconds, "marks": marks}
-        arrays: dict[str, Any] = {**computation.state(), _HEADER: np.array(json.dumps(header))}
+        in_hand, state = procedure.solves.checkpoint()
+        best, case = procedure.best_so_far()
+        header = self._identity | description(case)
+        header |= {"notes": self.notes, "in_hand": in_hand, "best": best}
+        header["marks"] = {
+            solve: {dim: (stream.size, stream.checksum) for dim, stream in streams.items()}
+            for solve, streams in self._streams.items()
+        }
+        arrays: dict[str, Any] = {**state, _HEADER: np.array(json.dumps(header))}
         with replacing(self._state_file) as draft, draft.open("wb") as file:
             np.savez(file, **arrays)
+        self._saved = set(self._streams)
+        self._tidy()
+
+    def release(self, solve: str) -> None:
+        for stream in self._streams.pop(solve).values():
+            stream.file.close()
+        self._tidy()
+
+    def room(self) -> float:
+        return shutil.disk_usage(self.folder).free
+
+    @property
+    def size(self) -> int:
+        return sum(stream.size for stream in self._all_streams())
 
     @property
     def is_saved(self) -> bool:
@@ -86,25 +111,44 @@ class Checkpoint:
 
     def close(self) -> None:
         """Leaves the folder behind only if it can be resumed from."""
-        for stream in self._streams.values():
+        for stream in self._all_streams():
             with suppress(OSError):  # rows that did not reach a full disk are past the checkpoint
                 stream.file.close()
-        if self._streams and not self.is_saved:
+        if self._is_open and not self.is_saved:
+            self._streams, self._saved = {}, set()
             with suppress(OSError):
-                for path in (*map(self._rows_file, self._streams), draft_of(self._state_file)):
-                    path.unlink(missing_ok=True)
+                self._tidy()
+                draft_of(self._state_file).unlink(missing_ok=True)
                 self.folder.rmdir()
+
+    def _new(self, solve: str, dim: str, size: int = 0, checksum: int = 0) -> Stream:
+        file = self._rows_file(solve, dim).open("a+b")
+        file.truncate(size)
+        return Stream(file, size, checksum)
+
+    def _all_streams(self) -> list[Stream]:
+        return [stream for streams in self._streams.values() for stream in streams.values()]
+
+    def _tidy(self) -> None:
+        """Removes the rows that neither this run nor its last checkpoint needs."""
+        solves = self._saved | self._streams.keys()
+        needed = {self._rows_file(solve, table.dim) for solve in solves for table in TABLES}
+        for table in TABLES:
+            for path in set(self.folder.glob(f"*{table.dim}.rows")) - needed:
+                path.unlink()
 
     def _load(self) -> tuple[dict[str, Any], State]:
         try:
             with self._state_file.open("rb") as file, np.load(file) as archive:
                 header = json.loads(str(archive[_HEADER]))
-                if (found := header["format"]) != FORMAT:
+                if (found := header["format"]) > FORMAT:
                     raise _UnusableError(f"has format {found}, and this version reads {FORMAT}")
                 state = {name: archive[name] for name in archive.files if name != _HEADER}
-            marks = {table.dim: tuple(header["marks"][table.dim]) for table in TABLES}
-            if any(_mark(self._rows_file(dim), mark[0]) != mark for dim, mark in marks.items()):
-                raise _UnusableError("is damaged")
+            header = from_format_1(header) if found == 1 else header
+            for solve, tables in header["marks"].items():
+                for dim, (size, checksum) in tables.items():
+                    if _mark(self._rows_file(solve, dim), size) != (size, checksum):
+                        raise _UnusableError("is damaged")
             return header, state
         except _UnusableError:
             raise
@@ -113,7 +157,7 @@ class Checkpoint:
 
     def _refuse_if_foreign(self, header: dict[str, Any], state: State) -> None:
         if header["code"] != self._identity["code"]:
-            rows = {table.dim: self._rows_file(table.dim) for table in TABLES}
+            rows = {table.dim: self._rows_file(header["best"], table.dim) for table in TABLES}
             try:
                 salvage(header, state, rows, self.folder / _SALVAGED)
                 kept = f"and now holds its results so far as {_SALVAGED}"
@@ -127,8 +171,8 @@ class Checkpoint:
         names = (Path(f"{self.folder}.set-aside-{number}") for number in itertools.count(1))
         return self.folder.rename(next(name for name in names if not name.exists()))
 
-    def _rows_file(self, dim: str) -> Path:
-        return self.folder / f"{dim}.rows"
+    def _rows_file(self, solve: str, dim: str) -> Path:
+        return self.folder / (f"{dim}.rows" if solve == FIRST_SOLVE else f"{solve}.{dim}.rows")
 
 
 def _case_digest(case: Case) -> str:

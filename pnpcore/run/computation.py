@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from pnpcore.accuracy.roughness import Roughness
 from pnpcore.analyses.impedance import SmallSignal
 from pnpcore.analyses.steady import solve_steady
 from pnpcore.analyses.step import Step, Work
@@ -27,10 +28,11 @@ class Computation:
     At each yield, the record and `state()` together are enough to go on from there.
     """
 
-    state: Callable[[], State]
-
-    def __init__(self, record: Record, resume: State | None = None, seconds: float = 0.0) -> None:
-        self.record = record
+    def __init__(
+        self, record: Record, resume: State | None, seconds: float, roughness: Roughness | None
+    ) -> None:
+        self.record, self.roughness = record, roughness
+        self.state: Callable[[], State] = lambda: resume or {}
         self.seconds = seconds  # spent in the solver alone
         self._resume = resume
         self._last: Step | None = None
@@ -56,7 +58,7 @@ class Computation:
         if isinstance(plan, Impedance):
             return f"{self.record.rows(SPECTRUM)} of {len(plan.frequencies)} frequencies"
         if self._last is None:
-            return "steady state"
+            return "starting" if isinstance(plan, Transient) else "steady state"
         time = shown_in(self.record.case)(self._last.time, "time")
         return f"step {self.record.rows(STEPS) - 1}, t = {time}"
 
@@ -70,6 +72,8 @@ class Computation:
             if step.saved:
                 self.record.add_snapshot(step)
             self._last = step
+            if self.roughness is not None:
+                self.roughness.see_step(step)
             yield step.time / plan.end
 
     def _steady_state(self) -> Step:
@@ -81,6 +85,8 @@ class Computation:
         else:
             kept: dict[str, Any] = {name: array[()] for name, array in self._resume.items()}
             step = Step(**kept, work=Work())
+        if self.roughness is not None:
+            self.roughness.see_step(step)
         names = [field.name for field in fields(step) if field.name != "work"]
         self.state = lambda: {name: np.asarray(getattr(step, name)) for name in names}
         return step
@@ -90,7 +96,10 @@ class Computation:
         yield record.rows(SPECTRUM) / len(plan.frequencies)
         signal = self._timed(SmallSignal, case.problem, case.solver, steady, plan)
         for frequency in plan.frequencies[record.rows(SPECTRUM) :]:
-            record.add_impedance(frequency, self._timed(signal.respond, frequency))
+            harmonic = self._timed(signal.respond, frequency)
+            record.add_impedance(frequency, harmonic)
+            if self.roughness is not None:
+                self.roughness.see_harmonic(harmonic)
             yield record.rows(SPECTRUM) / len(plan.frequencies)
 
     def _timed(self, solver: Callable[..., T], *arguments: object) -> T:

@@ -1,18 +1,17 @@
 """`pnpcore.solve`."""
 
 import warnings
-from io import BytesIO
 
 import xarray as xr
 
+from pnpcore.accuracy.limits import room_needed
 from pnpcore.case import Case, memory_limit
 from pnpcore.errors import CaseError
 from pnpcore.output.dataset import to_dataset
 from pnpcore.output.layout import Layout
-from pnpcore.output.record import Record, Stream, snapshot_bytes
 from pnpcore.output.units import show_bytes
-from pnpcore.output.variables import TABLES
-from pnpcore.run.computation import Computation
+from pnpcore.run.procedure import Procedure
+from pnpcore.run.store import Store
 
 
 def solve(case: Case) -> xr.Dataset:
@@ -25,15 +24,16 @@ def solve(case: Case) -> xr.Dataset:
     _refuse_unless_it_fits(case)
     for warning in case.warnings:
         warnings.warn(warning, stacklevel=2)
-    record = Record(case, {table.dim: Stream(BytesIO()) for table in TABLES})
-    computation = Computation(record)
-    for _ in computation:
+    procedure = Procedure(case, Store())
+    for _ in procedure:
         pass
-    return to_dataset(Layout(record, computation.seconds, made_by="pnpcore.solve"))
+    for warning in procedure.findings.warnings[len(case.warnings) :]:
+        warnings.warn(warning, stacklevel=2)
+    return to_dataset(Layout(procedure.findings, made_by="pnpcore.solve"))
 
 
 def _refuse_unless_it_fits(case: Case) -> None:
-    needed = 2 * snapshot_bytes(case)  # as recorded, and again in SI units
+    needed = room_needed(case)
     if needed > memory_limit():
         raise CaseError(
             f"transient.save: the snapshots need {show_bytes(needed)}, more than this machine's "

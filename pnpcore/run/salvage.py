@@ -12,12 +12,13 @@ import numpy as np
 
 from pnpcore.case import Case, Scales, load_case
 from pnpcore.case.text import parse_yaml
-from pnpcore.errors import CaseError
+from pnpcore.output.findings import Findings
 from pnpcore.output.layout import Layout
 from pnpcore.output.netcdf import write_netcdf
 from pnpcore.output.record import Record, Stream
 from pnpcore.output.variables import COLUMNS, SNAPSHOTS
 from pnpcore.run.computation import State
+from pnpcore.run.store import FIRST_SOLVE
 
 # Format 1 does not list its columns.
 _FORMAT_1_COLUMNS = {
@@ -38,30 +39,40 @@ def description(case: Case) -> dict[str, Any]:
     return {"case_text": case.as_yaml(), "scales": scales, "edges": edges, "columns": COLUMNS}
 
 
+def from_format_1(header: dict[str, Any]) -> dict[str, Any]:
+    """That format knew one solve to a run."""
+    return header | {
+        "columns": _FORMAT_1_COLUMNS,
+        "marks": {FIRST_SOLVE: header["marks"]},
+        "notes": {"solves": {FIRST_SOLVE: {"seconds": header["seconds"]}}},
+        "in_hand": FIRST_SOLVE,
+        "best": FIRST_SOLVE,
+    }
+
+
 def salvage(header: Mapping[str, Any], state: State, rows: Mapping[str, Path], path: Path) -> None:
     """Writes a partial result that ends with the checkpoint's state, for `start_from`."""
-    case = _case_of(header)
+    case, best = _case_of(header), header["best"]
     with ExitStack() as files:
         streams = {}
-        for dim, (size, _) in header["marks"].items():
+        for dim, (size, _) in header["marks"][best].items():
             copy = files.enter_context(TemporaryFile(dir=path.parent))  # the rows stay as they are
             with rows[dim].open("rb") as original:
                 copyfileobj(original, copy)
             copy.truncate(size)
             copy.seek(size)
             streams[dim] = Stream(copy, size)
-        record = Record(case, streams, header.get("columns", _FORMAT_1_COLUMNS))
-        if "times" in state:  # a transient
+        record = Record(case, streams, header["columns"])
+        if header["in_hand"] == best and "times" in state:  # a transient that was under way
             time, fields = float(state["times"][0]), state["difference_0"]
             if not any(time in block["time"] for _, block in record.blocks(SNAPSHOTS)):
                 record.add_fields(time, fields[:-1], fields[-1])
         origin = f"from a checkpoint of pnpcore {header['code']}"
-        write_netcdf(Layout(record, header["seconds"], origin, f"Interrupted; {origin}"), path)
+        seconds = header["notes"]["solves"][best]["seconds"]
+        findings = Findings(record, seconds, case.warnings, failure=f"Interrupted; {origin}")
+        write_netcdf(Layout(findings, origin), path)
 
 
 def _case_of(header: Mapping[str, Any]) -> Case:
-    case = load_case(parse_yaml(header["case_text"]))
-    for theirs, own in zip(header["edges"], case.problem.edges, strict=True):
-        if len(theirs) != len(own) or not np.allclose(theirs, own, rtol=1e-12, atol=0):
-            raise CaseError("this version gives its case another grid")
-    return replace(case, scales=Scales(**header["scales"]))
+    case = replace(load_case(parse_yaml(header["case_text"])), scales=Scales(**header["scales"]))
+    return case.on_grid([np.array(edges) for edges in header["edges"]])

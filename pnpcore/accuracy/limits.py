@@ -1,0 +1,60 @@
+"""What ends a refinement short of its accuracy."""
+
+import math
+
+import numpy as np
+
+from pnpcore.accuracy.rounds import Round
+from pnpcore.analyses.cost import peak_bytes
+from pnpcore.arrays import Floats
+from pnpcore.case import Case, memory_limit
+from pnpcore.output.record import Record, snapshot_bytes
+from pnpcore.output.units import show_shape
+from pnpcore.output.variables import SPECTRUM, STEPS
+from pnpcore.settings import Transient
+
+MOST_ROUNDS = 12
+MOST_WORK = 5e8  # fields times cells times steps, in one solve: a few minutes
+_STEPS_TO_A_STEADY_STATE, _STEPS_TO_A_FREQUENCY = 50, 10
+_CELLS_OF_OVERHEAD = 2000  # what a step costs however few cells it has
+
+
+def room_needed(case: Case) -> int:
+    """Bytes for the snapshots: as recorded and in the result, and twice more for companions."""
+    return snapshot_bytes(case) * (2 if case.accuracy is None else 4)
+
+
+def obstacle(current: Round, following: Round, record: Record, room: float) -> str | None:
+    """Completes "refinement ended because". `room` is in bytes, for the snapshots."""
+    case, cells = record.case, math.prod(following.shape)
+    if current.number == MOST_ROUNDS:
+        return f"it had taken {MOST_ROUNDS} rounds, which is its limit"
+    if following.steps == current.steps and all(map(_same, following.edges, current.edges)):
+        return "the cells are as narrow as 'finest' or round-off allows"
+    grid = show_shape(following.shape)
+    steps = _steps(current, following, record)
+    if (cells + _CELLS_OF_OVERHEAD) * (len(case.species) + 1) * steps > MOST_WORK:
+        with_steps = f" and about {steps:.0f} steps" * isinstance(case.analysis, Transient)
+        return f"{grid}{with_steps} would pass its limit on work"
+    if peak_bytes(following.shape, len(case.species), case.analysis) > memory_limit():
+        return f"{grid} would not fit in memory"
+    if room_needed(case) * cells / math.prod(case.shape) > room:
+        return f"there is no room for the saved fields on {grid}"
+    return None
+
+
+def _same(one: Floats, other: Floats) -> bool:
+    return len(one) == len(other) and np.allclose(np.diff(one), np.diff(other), rtol=0.05, atol=0)
+
+
+def _steps(current: Round, following: Round, record: Record) -> float:
+    plan = record.case.analysis
+    if not isinstance(plan, Transient):
+        return _STEPS_TO_A_STEADY_STATE + _STEPS_TO_A_FREQUENCY * record.rows(SPECTRUM)
+    times, sizes = record.column(STEPS, "step_time")[1:], record.column(STEPS, "step_size")[1:]
+    parts = np.ones(len(sizes))
+    if current.tolerance and following.tolerance:
+        parts *= (current.tolerance / following.tolerance) ** (1 / plan.order)
+    for until, ceiling in following.ceilings:
+        parts = np.where(times <= until, np.maximum(parts, sizes / ceiling), parts)
+    return float(parts.sum())

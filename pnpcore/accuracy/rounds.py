@@ -1,0 +1,172 @@
+"""The grid and the steps of each attempt at the accuracy, chosen from the attempt before."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from pnpcore.accuracy.companions import TIME
+from pnpcore.accuracy.estimate import FLOWS, Estimate
+from pnpcore.accuracy.regridding import UNRESOLVED, equidistributed, subdivided, typical
+from pnpcore.accuracy.sizes import last_break
+from pnpcore.arrays import Floats
+from pnpcore.case import AxisRule, Case
+from pnpcore.output.units import show_shape
+from pnpcore.settings import ErrorControl, Transient
+
+_AIM = 0.5  # of the error allowed: a near miss would cost a whole round more
+_FIRST_LEVEL = 1.0  # the roughness, over the accuracy, to aim at before any estimate
+_MOST_UNJUDGED = 4  # rounds; a corner between two potentials stays rough on any grid
+_GROWTH = {1: 0.1, 2: 0.25, 3: 0.35}  # from cell to cell, by the number of axes
+_MOST_GAIN = 100.0  # that one round attempts, since a far-off estimate is a rough one
+_FEWEST_STEPS = 60  # to a saved time at which the flows were far off
+
+
+@dataclass(frozen=True)
+class Round:
+    edges: list[Floats]
+    coarsest: list[Floats]  # no later round has wider cells than these
+    number: int = 1
+    tolerance: float | None = None  # of error control, if that is automatic
+    ceilings: list[tuple[float, float]] = field(default_factory=list)
+    # By direction, the error that this round set out to reduce.
+    errors_before: dict[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def first(cls, case: Case) -> "Round":
+        plan, edges = case.analysis, list(case.problem.edges)
+        if not case.automatic_steps:
+            return cls(edges, edges)
+        assert isinstance(plan, Transient) and isinstance(plan.step, ErrorControl)
+        return cls(edges, edges, tolerance=plan.step.tolerance)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(edges) - 1 for edges in self.edges)
+
+    @property
+    def steps(self) -> object:
+        """Equal for two rounds that choose their steps alike."""
+        return self.tolerance, self.ceilings
+
+    def applied_to(self, case: Case) -> Case:
+        if not all(map(np.array_equal, self.edges, case.problem.edges)):
+            case = case.on_grid(self.edges)
+        if self.tolerance is None:
+            return case
+        plan = case.analysis
+        assert isinstance(plan, Transient) and isinstance(plan.step, ErrorControl)
+        step = replace(plan.step, tolerance=self.tolerance, ceilings=tuple(self.ceilings))
+        return replace(case, analysis=replace(plan, step=step))
+
+    def changes_to(self, following: "Round") -> str:
+        changes = []
+        if not all(map(np.array_equal, self.edges, following.edges)):
+            changes.append(show_shape(following.shape))
+        if self.steps != following.steps:
+            changes.append("shorter steps")
+        return f"going on with {' and '.join(changes)}"
+
+    def as_plain(self) -> dict[str, Any]:
+        grids = {name: [e.tolist() for e in getattr(self, name)] for name in ("edges", "coarsest")}
+        return vars(self) | grids
+
+    @classmethod
+    def from_plain(cls, plain: dict[str, Any]) -> "Round":
+        grids: dict[str, Any] = {
+            name: list(map(np.array, plain[name])) for name in ("edges", "coarsest")
+        }
+        return cls(**plain | grids)
+
+
+class Planner:
+    def __init__(self, case: Case, rules: Sequence[AxisRule]) -> None:
+        assert case.accuracy is not None
+        self._target, self._rules = case.accuracy, dict(zip("xyz", rules, strict=False))
+        self.rules = rules
+        self._plan, self._growth = case.analysis, _GROWTH[len(rules)]
+        self.free = [name for name, rule in self._rules.items() if rule.automatic]
+        self.free += [TIME] * case.automatic_steps
+
+    def before_judging(self, current: Round, roughness: Sequence[Floats]) -> Round | None:
+        """A finer grid, if the solution alone shows that this one is not worth an estimate."""
+        is_early = current.number <= _MOST_UNJUDGED and not current.errors_before
+        if not is_early or max(values.max() for values in roughness) < UNRESOLVED:
+            return None
+        level = _FIRST_LEVEL * self._target
+        edges = [
+            equidistributed(own, values, level, coarsest, rule, self._growth)
+            if values.max() > level
+            else own
+            for own, values, coarsest, rule in zip(
+                current.edges, roughness, current.coarsest, self._rules.values(), strict=True
+            )
+        ]
+        return replace(current, number=current.number + 1, edges=edges, errors_before={})
+
+    def after_judging(
+        self, current: Round, roughness: Sequence[Floats], estimate: Estimate
+    ) -> Round | None:
+        """None if the accuracy is reached, or if what is left of the error is the user's."""
+        gains = self._gains(estimate)
+        if not gains:
+            return None
+        errors = {direction: estimate.worst(direction).error for direction in gains}
+        following = replace(current, number=current.number + 1, errors_before=errors)
+        edges, coarsest = list(current.edges), list(current.coarsest)
+        for axis, (name, rule) in enumerate(self._rules.items()):
+            if name not in gains:
+                continue
+            level = typical(roughness[axis]) / gains[name]
+            # The roughness shows where most errors arise. If it did not help, all cells shrink.
+            if not level or errors[name] > 0.7 * current.errors_before.get(name, math.inf):
+                shrinkage = min(math.sqrt(gains[name]), 3)
+                edges[axis] = coarsest[axis] = subdivided(edges[axis], shrinkage, rule)
+            else:
+                edges[axis] = equidistributed(
+                    edges[axis], roughness[axis], level, coarsest[axis], rule, self._growth
+                )
+        following = replace(following, edges=edges, coarsest=coarsest)
+        if TIME in gains:
+            following = self._with_shorter_steps(following, estimate, errors[TIME] / gains[TIME])
+        return following
+
+    def _gains(self, estimate: Estimate) -> dict[str, float]:
+        """By what factor the error from each direction should fall."""
+        if not self.free or estimate.worst().error <= self._target:
+            return {}
+        fixed = [direction for direction in estimate.relative if direction not in self.free]
+        left = self._target - (estimate.worst(*fixed).error if fixed else 0)
+        # Where the user's own choices miss the target, the rest need only be no worse than it.
+        allowed = left if left > 0.1 * self._target else self._target
+        if (total := estimate.worst(*self.free).error) <= allowed:
+            return {}
+        errors = {direction: estimate.worst(direction).error for direction in self.free}
+        # The directions may be worst in different quantities, and then have more room each.
+        room = _AIM * allowed * sum(errors.values()) / total
+        for rank, error in enumerate(sorted(errors.values())):
+            share = room / (len(errors) - rank)
+            if error > share:
+                break
+            room -= error
+        return {name: min(e / share, _MOST_GAIN) for name, e in errors.items() if e > 1.1 * share}
+
+    def _with_shorter_steps(self, following: Round, estimate: Estimate, aim: float) -> Round:
+        """Error control sees the state. A flow that has decayed needs even steps on top of that."""
+        assert isinstance(self._plan, Transient) and following.tolerance is not None
+        of_state = estimate.by_save(TIME, ("boundary_charge", "concentration", "potential")) / aim
+        of_flows = estimate.by_save(TIME, FLOWS) / aim
+        ceilings = list(following.ceilings)
+        times, sizes = estimate.times[1:], np.diff(estimate.times)
+        for time, gain in zip(estimate.save_times, np.maximum(of_flows, of_state), strict=True):
+            if gain > 1:
+                since = float(last_break(self._plan, time))
+                longest = sizes[(times > since) & (times <= time)].max()
+                ceiling = longest / gain ** (1 / self._plan.order)
+                if gain > _MOST_GAIN / 2:
+                    ceiling = min(ceiling, (time - since) / _FEWEST_STEPS)
+                ceilings.append((float(time), float(ceiling)))
+        gain = max(of_state.max(), math.sqrt(of_flows.max()))
+        return replace(following, tolerance=following.tolerance / gain, ceilings=ceilings)

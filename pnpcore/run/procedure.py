@@ -1,0 +1,148 @@
+"""All that a run does: solve, estimate the error, refine, and solve again."""
+
+import logging
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+
+from pnpcore.accuracy import advice, companions, limits
+from pnpcore.accuracy.estimate import Estimate
+from pnpcore.accuracy.rounds import Planner, Round
+from pnpcore.case import Case
+from pnpcore.errors import CaseError, ConvergenceError
+from pnpcore.output.findings import Findings
+from pnpcore.output.record import Record
+from pnpcore.output.units import percent, show_shape
+from pnpcore.output.variables import STEPS
+from pnpcore.run.computation import Computation
+from pnpcore.run.solves import Solves
+from pnpcore.run.store import FIRST_SOLVE, Store
+from pnpcore.settings import Transient
+
+_log = logging.getLogger(__name__)
+
+
+class _NoEstimateError(Exception):
+    """Neither a coarser nor a finer solve could be had in some direction."""
+
+
+class Procedure:
+    """Iterating yields the fraction done of the solve in hand, and ends with `findings` set.
+
+    At each yield, the store and `solves.checkpoint()` together are enough to go on from there.
+    """
+
+    findings: Findings
+
+    def __init__(self, case: Case, store: Store) -> None:
+        self._case, self._store, self._notes = case, store, store.notes
+        self.solves = Solves(store)
+        self._stage = ""
+        self._candidates: dict[str, Record] = {}  # solves that may yet be the reported one
+
+    def __iter__(self) -> Iterator[float]:
+        if self._case.accuracy is None:
+            solve = yield from self.solves.run(FIRST_SOLVE, self._case)
+            self.findings = self._findings(solve)
+        else:
+            self.findings = yield from self._refine()
+
+    def describe(self) -> str:
+        assert self.solves.latest is not None
+        return self._stage + self.solves.latest.describe()
+
+    def best_so_far(self) -> tuple[str, Case]:
+        """The solve to salvage if the run can never be resumed."""
+        for name, record in reversed(self._candidates.items()):
+            if record.rows(STEPS):
+                return name, record.case
+        return FIRST_SOLVE, self._case
+
+    def _refine(self) -> Generator[float, None, Findings]:
+        rules, notes = self._case.axis_rules(), self._notes
+        planner = Planner(self._case, rules)
+        rounds = notes.setdefault("rounds", [Round.first(self._case).as_plain()])  # the last two
+        while True:
+            current = Round.from_plain(rounds[-1])
+            try:
+                solve = yield from self._solve(current, planner)
+            except (ConvergenceError, CaseError) as error:
+                if len(rounds) == 1:
+                    raise
+                cause = str(error).partition(". ")[0]
+                notes["obstacle"] = f"the solve on {show_shape(current.shape)} failed ({cause})"
+                rounds.pop()
+                continue
+            assert solve.roughness is not None
+            roughness, record = solve.roughness.by_axis, solve.record
+            following = planner.before_judging(current, roughness)
+            found = "the solution is not resolved"
+            if following is None or self._obstacle(current, following, record):
+                try:
+                    estimate = yield from self._estimate(current, record, planner)
+                except _NoEstimateError as error:
+                    return self._findings(solve, f"the error could not be estimated: {error}")
+                following = planner.after_judging(current, roughness, estimate)
+                obstacle = self._obstacle(current, following, record) if following else None
+                if following is None or obstacle:
+                    warnings = advice.shortfall(estimate, planner.free, obstacle)
+                    worst, errors = estimate.worst().error, estimate.absolute
+                    findings = self._findings(solve, *warnings)
+                    return replace(findings, errors=errors, estimated_error=worst)
+                found = f"the estimated error is {percent(estimate.worst().error)}"
+            _log.info(f"on {show_shape(current.shape)} {found}; {current.changes_to(following)}")
+            rounds[:] = rounds[-1], following.as_plain()
+            self.solves.release(current.number)
+            self._candidates = {str(current.number): record}
+
+    def _solve(self, current: Round, planner: Planner) -> Generator[float, None, Computation]:
+        name, case = str(current.number), current.applied_to(self._case)
+        self._stage = f"round {name}, {show_shape(case.shape)}: " * (current.number > 1)
+        self._candidates[name] = Record(case, self._store.streams(name))
+        try:
+            return (yield from self.solves.run(name, case, planner.rules))
+        except (ConvergenceError, CaseError):
+            del self._candidates[name]
+            raise
+
+    def _obstacle(self, current: Round, following: Round, record: Record) -> str | None:
+        found = self._notes.get("obstacle")
+        return found or limits.obstacle(current, following, record, self._store.room())
+
+    def _estimate(
+        self, current: Round, record: Record, planner: Planner
+    ) -> Generator[float, None, Estimate]:
+        estimate, base, plan = Estimate(record), record, record.case.analysis
+        choices = [
+            companions.along_axis(record.case, axis, rule.anchors)
+            for axis, rule in enumerate(planner.rules)
+        ]
+        case = record.case
+        if isinstance(plan, Transient):
+            choices.insert(0, companions.in_time(plan, estimate.times))
+            case = companions.with_steps(case, estimate.times)
+        # A finer companion is cheapest once the other directions have been coarsened.
+        for variations in sorted(choices, key=lambda options: not options[0].coarser):
+            for variation in variations:
+                name = f"{current.number}-{variation.name}"
+                self._stage = f"estimating the error in {variation.direction}: "
+                try:
+                    other = (yield from self.solves.run(name, variation.applied_to(case))).record
+                    break
+                except (ConvergenceError, CaseError) as error:
+                    cause = error
+            else:
+                raise _NoEstimateError(f"with other points in {variation.direction}, {cause}")
+            estimate.add(variation, base, other)
+            if variation.coarser:
+                base, case = other, other.case
+        return estimate
+
+    def _findings(self, solve: Computation, *warnings: str) -> Findings:
+        seconds = self.solves.seconds
+        return Findings(
+            solve.record,
+            solve.seconds,
+            (*self._case.warnings, *warnings),
+            accuracy_seconds=sum(seconds) - solve.seconds,
+            other_solves=len(seconds) - 1,
+        )
