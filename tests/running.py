@@ -33,11 +33,12 @@ def in_a_new_folder(tmp_path, monkeypatch):
 
 
 def cell(**changes):
-    """Salt water charging between two electrodes, ten Debye lengths apart."""
+    """Salt water charging between two electrodes, ten Debye lengths apart; one solve."""
     analysis = {"transient": {"end": "3 us", "save": 4}}
     return {
         "parameters": {"bias": "20 mV", "salt": "1 mM"},
         "permittivity": 78.5,
+        "accuracy": "unchecked",
         "grid": grid(x=80),
         "species": IONS,
         "boundaries": {"x_min": {"potential": "bias"}, "x_max": {"potential": 0}},

@@ -30,7 +30,7 @@ def execute(arguments: Namespace) -> None:
         *_grid(case),
         _analysis(case),
         ("accuracy", "unchecked" if case.accuracy is None else percent(case.accuracy)),
-        ("memory", f"up to {show_bytes(memory)} on this grid"),
+        ("memory", f"up to {show_bytes(memory)}{' on this grid' * _is_guess(case)}"),
         ("fields on disk", show_bytes(snapshot_bytes(case))),
     ]
     print_table(f"{arguments.case} is a valid case", rows)
@@ -56,10 +56,13 @@ def _characteristic_scales(case: Case) -> list[tuple[str, str]]:
     ]
 
 
+def _is_guess(case: Case) -> bool:
+    return case.accuracy is not None and any(case.automatic_axes)
+
+
 def _grid(case: Case) -> list[tuple[str, str]]:
     shown = quantities.shown_in(case)
-    is_guess = case.accuracy is not None and any(case.automatic_axes)
-    guess = "; a first guess, which the run refines as needed" * is_guess
+    guess = "; a first guess, which the run refines as needed" * _is_guess(case)
     rows = [("grid", f"{case.geometry}, {show_shape(case.shape)}{guess}")]
     for axis, edges in zip("xyz", case.problem.edges, strict=False):
         widths = np.diff(edges)

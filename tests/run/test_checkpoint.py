@@ -81,7 +81,7 @@ def test_so_is_one_whose_starting_result_has_changed():
     ("module", "name", "value", "reason"),
     [
         (provenance, "source_digest", lambda: "edited", "is from another version of the solver"),
-        (checkpoint, "FORMAT", 2, "has format 2"),
+        (checkpoint, "FORMAT", 3, "has format 3"),
     ],
 )
 def test_so_is_one_from_other_code(monkeypatch, module, name, value, reason):
