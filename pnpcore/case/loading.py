@@ -15,6 +15,11 @@ from pnpcore.case.building.grids.layers import double_layers
 from pnpcore.case.building.grids.resolution import unresolved_layers
 from pnpcore.case.building.grids.survey import Survey
 from pnpcore.case.building.memory import require_memory
+from pnpcore.case.building.plausibility import (
+    TOO_CONCENTRATED,
+    concentrated_species,
+    implausibilities,
+)
 from pnpcore.case.building.regions import Regions, held_species
 from pnpcore.case.building.sampling import Sampler
 from pnpcore.case.building.scales import Scales
@@ -136,6 +141,16 @@ def start_from_path(source: Source, parameters: Mapping[str, Any] | None = None)
     return read_case(source, parameters).start_from
 
 
+def implausible_concentrations(case: Case, highest: Floats) -> list[str]:
+    """The warning, if any, for a solution whose species reach `highest` in the solver's units.
+
+    There is none if `case.warnings` has foreseen it.
+    """
+    if not case.physical or any(TOO_CONCENTRATED in warning for warning in case.warnings):
+        return []
+    return concentrated_species(case.species, highest * case.scales.concentration)
+
+
 def _shape(spec: Spec, automatic: dict[int, Floats]) -> tuple[int, ...]:
     return tuple(axis.count or len(automatic[i]) - 1 for i, axis in enumerate(spec.axes))
 
@@ -155,6 +170,7 @@ def _build(document: Document) -> Case:
     _require_neutrality(problem)
 
     survey = Survey(regions)
+    layers = double_layers(survey)
     length = max(edges[-1] - edges[0] for edges in problem.edges) * scales.length
     debye_length = survey.bulk.debye_length * scales.length
     return Case(
@@ -164,7 +180,10 @@ def _build(document: Document) -> Case:
         shape=problem.shape,
         parameters=document.parameters,
         start_from=document.start_from,
-        warnings=tuple(unresolved_layers(double_layers(survey), regions)),
+        warnings=(
+            *implausibilities(survey, layers, problem, scales),
+            *unresolved_layers(layers, regions),
+        ),
         accuracy=spec.accuracy,
         characteristic=Characteristic(
             debye_length, float(debye_length * length / diffusivity), float(length**2 / diffusivity)

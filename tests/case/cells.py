@@ -50,6 +50,30 @@ def cell(**changes):
     return {key: value for key, value in (case | analysis | changes).items() if value is not None}
 
 
+def ions(**given):
+    """Species for a physical case, each from its valence and its initial concentration."""
+    return {
+        name: {"valence": valence, "initial": initial, "diffusivity": "2e-9 m^2/s"}
+        for name, (valence, initial) in given.items()
+    }
+
+
+def water(**changes):
+    """A physical cell: an electrode, 100 nm of 1 mM salt, and a bath."""
+    physical = {
+        "kappa": None,
+        "permittivity": 78.5,
+        "grid": {"x": axis(0, "100 nm", None)},
+        "species": ions(K=(1, "1 mM"), Cl=(-1, "1 mM")),
+        "boundaries": {
+            "x_min": {"potential": "25 mV"},
+            "x_max": {"potential": 0, "reservoir": True},
+        },
+        "accuracy": "unchecked",
+    }
+    return cell(**physical | changes)
+
+
 def refusal(source, parameters=None):
     with pytest.raises(CaseError) as caught:
         load_case(source, parameters)

@@ -18,16 +18,21 @@ class Layer:
     debye_length: float
     thinnest: float  # at worst; the automatic grid is made for this
     likely: float  # a grid too coarse for this gets a warning; infinite if no layer is expected
+    field: float = 0.0  # on the surface, that goes with `likely`
+
+
+def is_bath(survey: Survey, surface: Surface) -> bool:
+    """Whether it is a reservoir of every ion."""
+    blocked = np.isnan(survey.held[surface.key])
+    return not blocked.all() and not survey.valence[blocked].any()
 
 
 def double_layers(survey: Survey) -> list[Layer]:
-    """A bath is a reservoir of every ion. The bulk takes its potential from the baths, if any."""
+    """The bulk takes its potential from the baths, if any."""
     baths: list[Surface] = []
     walls: list[Surface] = []
     for surface in survey.surfaces:
-        blocked = np.isnan(survey.held[surface.key])
-        is_bath = not blocked.all() and not survey.valence[blocked].any()
-        (baths if is_bath else walls).append(surface)
+        (baths if is_bath(survey, surface) else walls).append(surface)
     anchors = [survey.potentials[bath.key] for bath in baths] or [*survey.potentials.values()]
     lowest, highest = float(np.min(anchors or 0)), float(np.max(anchors or 0))
     return [*_at_baths(survey, baths), *_at_walls(survey, walls, lowest, highest)]
@@ -51,8 +56,7 @@ def _at_walls(
     middle = (lowest + highest) / 2
     worst = np.array([_field(survey, *pair, lowest, highest) for pair in pairs])
     likely = np.array([_field(survey, *pair, middle, middle) for pair in pairs])
-    closed = all(np.isnan(held).all() for held in survey.held.values())
-    if closed and any(wall.spec.potential for wall in walls):
+    if survey.closed and any(wall.spec.potential for wall in walls):
         worst, likely = _in_a_closed_cell(survey, pairs, worst, likely)
     for (wall, near), strongest, field in zip(pairs, worst, likely, strict=True):
         charged = field > 1e-9 / near.debye_length  # more than round-off
@@ -61,7 +65,7 @@ def _at_walls(
         else:
             expected = charged and bool(wall.spec.surface_charge)
         thickness = near.thickness(field) if expected else math.inf
-        yield Layer(wall, near.debye_length, near.thickness(strongest), thickness)
+        yield Layer(wall, near.debye_length, near.thickness(strongest), thickness, field)
 
 
 def _field(

@@ -57,6 +57,7 @@ class Survey:
 
         self.surfaces = [s for s in regions.walls + regions.dielectrics if len(self.wet(s))]
         self.held = {surface.key: self._reservoir(surface) for surface in self.surfaces}
+        self.closed = all(np.isnan(held).all() for held in self.held.values())
         self.concentration = np.nanmax([amounts / (volume.sum() or 1), *self.held.values()], axis=0)
         least = self.kappa.min(where=regions.fluid, initial=np.inf)
         self.bulk = Electrolyte.of(least, self.valence, self.concentration)
