@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from pnpcore.arrays import Floats
 from pnpcore.case.building.assembly import assemble
-from pnpcore.case.building.earlier import Earlier
 from pnpcore.case.building.grids.automatic import automatic_edges, narrowest
 from pnpcore.case.building.grids.axes import build_grid
 from pnpcore.case.building.grids.features import Features
@@ -23,12 +22,13 @@ from pnpcore.case.building.plausibility import (
 from pnpcore.case.building.regions import Regions, held_species
 from pnpcore.case.building.sampling import Sampler
 from pnpcore.case.building.scales import Scales
+from pnpcore.case.building.state.earlier import Earlier
+from pnpcore.case.building.state.neutralising import as_neutral_as, require_neutrality
 from pnpcore.case.building.timing import plan_analysis
 from pnpcore.case.description.document import Document, Parameter, Source, read_case
 from pnpcore.case.description.kinds import Formula
 from pnpcore.case.description.schema import Spec, StepRule
-from pnpcore.case.report import Fault, Report
-from pnpcore.discrete.neutrality import net_charge_share
+from pnpcore.case.report import Report
 from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import Geometry, Grid
 from pnpcore.settings import Analysis, SolverSettings
@@ -105,7 +105,8 @@ class Case:
         with report.collecting(("start_from",)):
             regions = Regions(Grid(tuple(edges), self.geometry), self._features.sampler, report)
             problem = _problem(regions, self.scales, self._earlier, report)
-            _require_neutrality(problem)
+            problem = as_neutral_as(self.problem, problem)
+            require_neutrality(problem)
             return replace(self, shape=problem.shape, problem=problem)
         raise report.error()
 
@@ -159,15 +160,19 @@ def _build(document: Document) -> Case:
     spec, report = document.spec, document.report
     sampler = Sampler(spec)
     features = Features(sampler)
-    earlier = Earlier.read(document.start_from, spec) if document.start_from else None
-    automatic = earlier.adopted_edges(spec) if earlier else automatic_edges(features, report)
+    earlier = Earlier.read(document.start_from, sampler) if document.start_from else None
+    automatic = earlier.adopted_edges() if earlier else automatic_edges(features, report)
     require_memory(_shape(spec, automatic), len(spec.species), plan_analysis(spec, 1, report))
 
     regions = Regions(build_grid(spec, automatic, report), sampler, report)
     concentration, diffusivity = _typical_values(regions)
     scales = Scales.of(spec, concentration, diffusivity)
     problem = _problem(regions, scales, earlier, report)
-    _require_neutrality(problem)
+    if earlier and not problem.walls.weight.any():
+        as_saved = _problem(earlier.regions, scales, earlier, report)
+        require_neutrality(as_saved)
+        problem = as_neutral_as(as_saved, problem)
+    require_neutrality(problem)
 
     survey = Survey(regions)
     layers = double_layers(survey)
@@ -201,7 +206,7 @@ def _build(document: Document) -> Case:
 def _problem(regions: Regions, scales: Scales, earlier: Earlier | None, report: Report) -> Problem:
     problem = assemble(regions, scales, report)
     if earlier:
-        initial = earlier.initial(regions, scales)
+        initial = earlier.on(regions) / scales.concentration
         problem = replace(problem, species=replace(problem.species, initial=initial))
     return problem
 
@@ -221,16 +226,3 @@ def _typical_values(regions: Regions) -> tuple[float, float]:
         max(map(largest, concentrations)) or largest(spec.fixed_charge) or 1.0,
         max(largest(ion.diffusivity, 1.0) for ion in spec.species.values()) or 1.0,
     )
-
-
-def _require_neutrality(problem: Problem) -> None:
-    if problem.walls.weight.any():
-        return
-    imposed = problem.fixed_charge.at(0.0), problem.walls.charge.at(0.0)
-    if share := net_charge_share(problem, problem.species.initial, *imposed):
-        raise Fault(
-            f"no potential is set, so the cell must be neutral, but its net charge is "
-            f"{share:+.2g} of all its charge; set a 'potential' on a "
-            "boundary, or balance the charges",
-            ("species",),
-        )

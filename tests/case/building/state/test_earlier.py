@@ -4,11 +4,11 @@ import pytest
 import pnpcore
 from pnpcore.case import load_case, start_from_path
 from pnpcore.case.text import parse_yaml
-from tests.case.cells import TEXT, axis, cell, refusal
+from tests.case.cells import TEXT, axis, cell, refusal, water
 
 pytestmark = pytest.mark.filterwarnings("ignore:the grid does not resolve")
 
-CASE = parse_yaml(TEXT)
+CASE = parse_yaml(TEXT) | {"accuracy": "unchecked"}
 ANALYSES = {
     "steady": {},
     "transient": {"end": "1 us", "step": "0.5 us"},
@@ -36,6 +36,21 @@ def test_the_last_state_replaces_initial(tmp_path, analysis):
     assert ions.wall_concentration[:, 1] * unit == pytest.approx([1.5, 1.5])
 
 
+def test_a_run_is_continued_on_another_grid(tmp_path):
+    def run(cells, finest, end, **more):
+        grid = {"x": axis(0, "10 um", cells, finest=finest, at=[0])}
+        transient = {"end": f"{end} us", "step": "2 us", "order": 2}
+        return pnpcore.solve(load_case(water(grid=grid, transient=transient, **more)))
+
+    first = run(80, "0.3 nm", 40)
+    first.to_netcdf(tmp_path / "first.nc")
+    second = run(131, "0.2 nm", 40, start_from=tmp_path / "first.nc")
+    np.testing.assert_allclose(second.amount[0], first.amount[-1], rtol=1e-12)
+    charge = second.boundary_charge.sel(boundary="x_min")
+    whole = run(131, "0.2 nm", 80).boundary_charge.sel(boundary="x_min")
+    np.testing.assert_allclose(charge, whole[20:], rtol=0.005)
+
+
 def test_the_path_is_relative_to_the_case_file(earlier, monkeypatch, tmp_path):
     file = earlier.with_name("next.yaml")
     text = TEXT.replace("{bias:", "{before: absent.nc, bias:") + "start_from: before\n"
@@ -55,11 +70,18 @@ def test_an_automatic_axis_keeps_the_earlier_cells(earlier):
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"grid": {"x": axis(0, "100 nm", 21)}}, "has 20 cells along x and this case 21"),
-        ({"grid": {"x": axis(0, "101 nm", 20)}}, "other cell edges"),
+        ({"grid": {"x": axis(0, "101 nm", 20)}}, "another 'from' or 'to'"),
         ({"grid": {"x": axis(0, "101 nm", None)}}, "another 'from' or 'to'"),
         ({"species": {"K": CASE["species"]["NO"]}}, "has the species Na+, NO"),
         ({"solids": {"a": {"where": "x < 9 nm", "permittivity": 2}}}, "solids in other cells"),
+        (
+            {
+                "grid": {"x": axis(0, "100 nm", 200)},
+                "solids": {"a": {"where": "x < 1 nm", "permittivity": 2}},
+            },
+            "solids in other cells",
+        ),
+        ({"geometry": "spherical"}, "is a 1D planar cell"),
     ],
 )
 def test_another_cell_is_refused(earlier, changes, expected):

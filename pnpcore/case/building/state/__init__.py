@@ -1,0 +1,1 @@
+"""A state on another grid: an earlier result, remapped, and kept neutral."""
