@@ -1,8 +1,10 @@
 """Refuses a run that would not fit in memory, before any large array is built."""
 
 import math
+import sys
+from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import psutil
 
@@ -11,22 +13,51 @@ from pnpcore.case.report import Fault
 from pnpcore.settings import Analysis
 
 _CGROUPS = Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")
 
 
 def require_memory(shape: tuple[int, ...], species_count: int, analysis: Analysis) -> None:
     needed = peak_bytes(shape, species_count, analysis)
-    if needed > (limit := memory_limit()):
+    limit, origin = min(_limits())
+    if needed > limit:
         raise Fault(
-            f"{math.prod(shape):,} cells need about {needed / 1e9:,.1f} GB of memory, but there "
-            f"are {limit / 1e9:.1f} GB; use fewer cells",
+            f"{math.prod(shape):,} cells need about {needed / 1e9:,.1f} GB of memory, but "
+            f"{origin} {limit / 1e9:.1f} GB; use fewer cells, or more memory",
             ("grid",),
         )
 
 
 def memory_limit() -> int:
-    """The machine's memory, or the limit of the container if that is lower."""
-    limits = [psutil.virtual_memory().total]
-    for file in (_CGROUPS / "memory.max", _CGROUPS / "memory/memory.limit_in_bytes"):
+    """The bytes that this process may use, as its machine, its job and `ulimit -v` allow."""
+    return min(_limits())[0]
+
+
+def _limits() -> Iterator[tuple[int, str]]:
+    yield psutil.virtual_memory().total, "this machine has"
+    for file in _cgroup_files():
         with suppress(OSError, ValueError):  # absent, or "max"
-            limits.append(int(file.read_text()))
-    return int(min(limits))
+            yield int(file.read_text()), "this job or container is limited to"
+    if sys.platform != "win32":
+        import resource
+
+        limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+        if limit != resource.RLIM_INFINITY:
+            # Libraries and thread stacks count against it, though they take no memory.
+            used = psutil.Process().memory_info()
+            yield max(limit - (used.vms - used.rss), 0), "`ulimit -v` leaves"
+
+
+def _cgroup_files() -> Iterator[Path]:
+    """The limits of this process's control group and of all above it, in both versions.
+
+    A container may see its own group as the root, so the root is always among them.
+    """
+    groups = {"": "/", "memory": "/"}  # by controller; version 2 names none
+    with suppress(OSError, ValueError):
+        for line in _MEMBERSHIP.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            groups |= dict.fromkeys(controllers.split(","), group)
+    for controller, name in (("", "memory.max"), ("memory", "memory.limit_in_bytes")):
+        own = PurePosixPath(groups[controller].lstrip("/"))
+        for folder in (own, *own.parents):
+            yield _CGROUPS / controller / folder / name

@@ -1,5 +1,6 @@
 """The kinds of value that keys take: their dimension, sign and variables."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -7,7 +8,8 @@ import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
 from pnpcore.case import limits
-from pnpcore.case.report import Fault, shorten
+from pnpcore.case.report import Fault, nearest, shorten
+from pnpcore.case.text.decoding import plain_spaces
 from pnpcore.case.text.formula.scope import AlreadyReported, Scope
 from pnpcore.case.text.formula.tree import Number, Tree, call
 from pnpcore.case.text.units import FARADAY, LENGTH, NUMBER, TIME, Dimension
@@ -97,17 +99,25 @@ def constant(kind: Kind, sign: Sign = "finite") -> PlainValidator:
 
 def read_accuracy(value: object, info: ValidationInfo[Scope]) -> float | None:
     """A relative error, as a fraction or a percentage; None for `unchecked`."""
-    if value == "unchecked":
+    text = plain_spaces(str(value)).strip()
+    if text == "unchecked":
         return None
-    text = str(value).strip()
     advice = "write a relative error such as 1% or 0.01, or 'unchecked'"
     try:
         number = _read_constant(text.removesuffix("%"), info.context, PURE, "positive")
     except AlreadyReported:
         raise
     except Fault:
-        raise Fault(f"cannot be '{shorten(text)}'; {advice}") from None
-    number /= 100 if text.endswith("%") else 1
+        if nearest(text, ["unchecked"]):
+            advice = "did you mean 'unchecked'?"
+        elif re.fullmatch(r"\d*,\d+ *%?", text):
+            advice = "write a point for the decimal comma"
+        fault = f"cannot be '{shorten(text)}'" if text else "has no value"
+        raise Fault(f"{fault}; {advice}") from None
+    if text.endswith("%"):
+        number /= 100
+    elif 1 <= number < 100:
+        advice = f"write {number:g}% if that is meant"
     if not limits.FINEST_ACCURACY <= number < 1:
         raise Fault(f"must be at least {limits.FINEST_ACCURACY:g} and below 100%; {advice}")
     return number

@@ -3,6 +3,12 @@ import pytest
 
 from pnpcore.analyses.steady import solve_steady
 from pnpcore.case import load_case
+from pnpcore.case.building.regions import Regions
+from pnpcore.case.building.sampling import Sampler
+from pnpcore.case.description.document import read_case
+from pnpcore.case.description.schema import Boundary
+from pnpcore.case.report import Report
+from pnpcore.geometry.grid import Grid
 from tests.case.cells import axis, cell, salt, steady_charge
 
 NO_IONS = salt(0)
@@ -120,3 +126,13 @@ def test_totals_converge_to_the_true_area(geometry, axes, cells, where, area, to
     own = walls.boundary == 2 * len(axes)
     capacitance = 1 / (1 / walls.weight[own] - 1 / walls.half_cell[own])
     assert capacitance.sum() == pytest.approx(area, rel=tolerance)
+
+
+def test_a_wall_with_only_a_future_key_is_kept():
+    class WithFlux(Boundary):
+        flux: float | None = None
+
+    boundaries = {"x_min": WithFlux(flux=0.0), "x_max": WithFlux(reservoir=False)}
+    spec = read_case(cell(), None).spec.model_copy(update={"boundaries": boundaries})
+    regions = Regions(Grid((np.linspace(0, 1, 4),)), Sampler(spec), Report())
+    assert [wall.name for wall in regions.walls] == ["x_min"]
