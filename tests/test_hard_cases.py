@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import pnpcore
 
@@ -90,3 +91,56 @@ def test_a_very_high_wall_converges_and_warns(wall):
         result = solve(1, salt(1), {"potential": wall}, GROUNDED_BATH, 10000, kappa=0.01)
     boltzmann = np.exp(np.outer([-1, 1], result.potential))
     np.testing.assert_allclose(result.concentration, boltzmann, rtol=1e-6)
+
+
+def silicon(doping, **rest):
+    """Holes and electrons in units of the doping, of the Debye length and of kT/e."""
+    most = "(abs(N) + sqrt(N^2 + 4 * ni^2)) / 2"
+    species = {
+        "holes": ion(1, "where(N < 0, most, ni^2 / most)"),
+        "electrons": ion(-1, "where(N < 0, ni^2 / most, most)") | {"diffusivity": 2},
+    }
+    parameters = {"N": doping, "ni": 1e-8, "most": most} | rest.pop("parameters", {})
+    cell = {"kappa": 1, "species": species, "fixed_charge": "N", "accuracy": "unchecked"}
+    return pnpcore.solve(pnpcore.load_case(cell | {"parameters": parameters} | rest))
+
+
+@pytest.mark.parametrize(("gate", "film"), [(30, 6), (-100, 0.5), (5, 0.5), (200, 6)])
+def test_a_layer_under_an_insulating_film(gate, film):
+    """Accumulated, depleted and inverted. The first has the charge 3.6954."""
+
+    def field(u):
+        return np.sign(u) * np.sqrt(2 * (np.expm1(-u) + u + 1e-16 * (np.expm1(u) - u)))
+
+    surface = brentq(lambda u: u + film * field(u) - gate, -50, 100)
+    edges = [-film, 0, *np.geomspace(1e-5, 100, 1500).tolist()]
+    result = silicon(
+        "where(x > 0, -1, 0)",
+        grid={"x": {"edges": edges}},
+        solids={"film": {"where": "x < 0", "kappa": 1}},
+        boundaries={"x_min": {"potential": gate}, "x_max": GROUNDED_BATH},
+        steady={},
+    )
+    assert charge(result) == pytest.approx(field(surface), rel=2e-5)
+    assert result.step_cuts == 0 and result.iterations < 30
+
+
+@pytest.mark.parametrize(("reverse", "exact"), [(0, 5.814e-4), (1, 4.348e-4), (5, 2.919e-4)])
+def test_the_capacitance_of_a_linearly_graded_junction(reverse, exact):
+    """Against a nonlinear Poisson solution on 20,000 nodes, for 1e22 donors/cm^4 in silicon."""
+    thermal, permittivity, doping = 0.025852, 11.7 * 8.8541878e-12, 1.602176634e-19 * 1e25
+    debye = np.sqrt(permittivity * thermal / doping)
+    half, built_in = 10e-6 / debye, np.log(1e9)
+    result = silicon(
+        f"x / {half}",
+        parameters={"ni": 1e-9},
+        grid={"x": {"edges": (half * np.sinh(np.linspace(-5, 5, 801)) / np.sinh(5)).tolist()}},
+        boundaries={
+            "x_min": {"potential": float(-built_in), "reservoir": True},
+            "x_max": {"potential": float(built_in + reverse / thermal), "reservoir": True},
+        },
+        impedance={"boundary": "x_max", "frequencies": [1e-9]},
+    )
+    admittance = 1 / complex(result.impedance_real.item(), result.impedance_imag.item())
+    capacitance = admittance.imag / (2e-9 * np.pi) * permittivity / debye
+    assert capacitance == pytest.approx(exact, rel=1e-3)

@@ -12,7 +12,7 @@ from pnpcore.discrete.model import WIDEST_BAND_COLD, Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.errors import CaseError
 from pnpcore.nonlinear.equations import Iterate, StepEquations
-from pnpcore.nonlinear.guesses import ohmic_potential
+from pnpcore.nonlinear.guesses import neutral_potential, resting_drive
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
 from pnpcore.settings import SolverSettings
 
@@ -41,16 +41,16 @@ def solve_steady(problem: Problem, settings: SolverSettings) -> Step:
 
 
 def _continue_to(model: Model, drive: Drive, work: Work) -> tuple[StepEquations, Iterate]:
-    """Try the whole drive at once; if that fails, raise it from zero in stages."""
+    """Try the whole drive at once; if that fails, raise it from rest in stages."""
     solver, initial = NonlinearSolver(model), model.problem.species.initial
     stages: list[tuple[float, Floats]] = []  # the last two fractions solved, with their states
     reached, stride = 0.0, 1.0
     while True:
         fraction = min(reached + stride, 1.0)
-        partial = drive.scaled(fraction)
+        partial = drive if fraction == 1 else resting_drive(model, drive).towards(drive, fraction)
         equations = StepEquations(model, partial, 0.0, initial)
         guesses = _guesses(stages, fraction) or [
-            np.vstack([initial, ohmic_potential(model, partial)])
+            np.vstack([initial, neutral_potential(model, partial)])
         ]
         try:
             iterate = solver.solve(equations, guesses, work)

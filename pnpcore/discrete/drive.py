@@ -25,12 +25,13 @@ class Drive:
             None if source is None else source.at(time),
         )
 
-    def scaled(self, factor: float) -> "Drive":
+    def towards(self, other: "Drive", fraction: float) -> "Drive":
+        """The data a fraction of the way to `other`, for a start that has no source."""
         return Drive(
-            factor * self.wall_potential,
-            factor * self.wall_charge,
-            factor * self.fixed_charge,
-            None if self.source is None else factor * self.source,
+            self.wall_potential + fraction * (other.wall_potential - self.wall_potential),
+            self.wall_charge + fraction * (other.wall_charge - self.wall_charge),
+            self.fixed_charge + fraction * (other.fixed_charge - self.fixed_charge),
+            None if other.source is None else fraction * other.source,
         )
 
     def same_field_data(self, other: "Drive") -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.transport import Rates, Transport
 from pnpcore.linear.inverse import Inverse
+from pnpcore.linear.ledger import net_flow
 
 # What is wanted of a face, from its rise `d` and its two one-way flows.
 FaceTerm = Callable[[Floats, Floats, Floats], Floats]
@@ -39,11 +40,11 @@ class Linearisation:
         return (1 - lean) * onward + lean * back
 
     def flow(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
-        return onward - back
+        return net_flow(onward, back)
 
     def leaning_flow(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
         """The conductance less the onward flow, without their cancellation."""
-        return self.transport.scheme.lean(rise) * (back - onward)
+        return self.transport.scheme.lean(rise) * net_flow(back, onward)
 
 
 class Response:

@@ -11,6 +11,9 @@ from pnpcore.arrays import Numbers
 # The second argument is the relative error that this one product may have.
 Operator = Callable[[Numbers, float], Numbers]
 
+_OVERSTATED = 3.0  # a sound preconditioner's estimate is within this factor of the solution
+_ROUND_OFF = 1e-13  # no residual falls further than this
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -25,6 +28,9 @@ Krylov = Callable[[Operator, Numbers, float, int], Outcome]
 def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Outcome:
     """Reduce the residual by `reduction`, in at most `limit` products and without restarts.
 
+    A solution far below the right-hand side shows that the preconditioner overstates some modes.
+    Removing those alone would pass for convergence, so the residual must then fall as much further.
+
     SciPy's GMRES spends two more products on each solve, which here is often half the work, and
     cannot let products grow less accurate as the residual falls (Simoncini and Szyld, 2003).
     """
@@ -35,9 +41,9 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
     columns: list[list[complex]] = []
     rotations: list[tuple[complex, float]] = []
     projected: list[complex] = [1.0]
-    remaining = 1.0
-    while remaining > reduction and len(columns) < limit:
-        vector = operator(basis[-1], reduction / remaining)
+    remaining, goal = 1.0, reduction
+    while remaining > goal and len(columns) < limit:
+        vector = operator(basis[-1], goal / remaining)
         column: list[complex] = []
         for earlier in basis:
             column.append(np.vdot(earlier, vector).item())
@@ -57,6 +63,9 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
         remaining = abs(projected[-1])
         vector *= 1 / (length or 1)
         basis.append(vector)
+        if remaining <= goal:
+            solution = math.hypot(*map(abs, _weights(columns, rotations, projected)))
+            goal = max(reduction * min(1.0, _OVERSTATED * solution), min(reduction, _ROUND_OFF))
 
     x, *others = basis
     first, *weights = _weights(columns, rotations, projected)
@@ -64,7 +73,7 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
     for weight, vector in zip(weights, others, strict=True):
         vector *= initial * weight
         x += vector
-    return Outcome(x, len(columns), converged=remaining <= reduction)
+    return Outcome(x, len(columns), converged=remaining <= goal)
 
 
 def _weights(

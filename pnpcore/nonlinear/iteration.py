@@ -36,7 +36,11 @@ class NonlinearSolver:
         self._method = Newton(model) if model.settings.method == "newton" else FixedPoint(model)
         self._damped = self._method.damped and model.settings.safeguards
         self._strongest = float(np.abs(model.problem.species.valence).max())
-        self._held = float(model.problem.species.wall_concentration.max(initial=0))
+        problem = model.problem
+        self._given = max(  # the concentrations that reservoirs and fixed charges call for
+            float(problem.species.wall_concentration.max(initial=0)),
+            largest(problem.fixed_charge.at(0.0) / problem.volume),
+        )
 
     def solve(self, equations: StepEquations, guesses: list[Floats], work: Work) -> Iterate:
         """Iterate from each guess in turn, then from a flat potential.
@@ -59,7 +63,7 @@ class NonlinearSolver:
         try:
             with np.errstate(all="ignore"):  # a wild iterate is caught by its residual
                 iterate = equations.evaluate(guess[-1], guess[:-1], self._settings.tolerance)
-                if iterate.concentration.max() > pile_up * max(guess[:-1].max(), self._held):
+                if iterate.concentration.max() > pile_up * max(guess[:-1].max(), self._given):
                     raise BreakdownError("the first guess was far off")
                 work.nonlinear_solves += 1
                 return self._iterate(equations, iterate, work, history)

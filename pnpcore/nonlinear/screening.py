@@ -3,9 +3,12 @@
 The ions' part of the matrix acts like the Laplacian `C = sum q^2 K / rate` on long waves and like
 the diagonal `S = P sum q^2 c` on short ones. With constant coefficients, partial fractions give
 
-    W^-1 = (R + C)^-1 + theta (R + S / theta)^-1,    theta = C / (R + C)
+    W^-1 = (R + C)^-1 + (R + S / theta)^-1 theta,    theta = C (R + C)^-1
 
-exactly. Here `theta` is taken cell by cell, from the diagonals. Both matrices are M-matrices.
+exactly. The first term treats the electrolyte as a conductor, `theta` is the charge that this
+draws into it, and the second term spreads that charge over a Debye length. Beside `S`, `theta` is
+taken cell by cell, which leaves an M-matrix. On the right it must stay an operator: a charge in an
+insulator draws ions too, and may deplete a layer that is far thicker than the insulator.
 """
 
 import numpy as np
@@ -41,7 +44,6 @@ class Screening:
         storage = np.where(np.abs(theta) > 1e-100, screening / theta, 0)
         short = Network(lattice, field.forward, field.forward, storage, field.leak)
         self._short = model.solvers.invert(short)
-        self._root = np.sqrt(theta)
 
     def suits(self, concentration: Floats, rate: complex) -> bool:
         """Whether the step and the ionic strength are still much as they were."""
@@ -54,7 +56,8 @@ class Screening:
     def __call__(self, charge: Numbers) -> Numbers:
         rhs = self._poisson.neutralised(charge)[np.newaxis]
         potential = self._long.approximate(rhs)[0]
-        potential += self._root * self._short.approximate(self._root * rhs)[0]
+        drawn = rhs - self._poisson @ potential
+        potential += self._short.approximate(drawn)[0]
         return self._poisson.gauged(potential)
 
 

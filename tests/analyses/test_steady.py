@@ -80,3 +80,19 @@ def test_a_source_without_an_outlet_is_refused():
     sides = electrodes(0.0, reservoir=[1, None])
     with pytest.raises(CaseError, match=r"species\.ion1\.source"):
         steady(make_problem([uniform(5)], sides, source=lambda t: (1.0, 1.0)))
+
+
+@pytest.mark.parametrize(("cells", "intrinsic", "length"), [(20, 1e-25, 200), (400, 1e-9, 15000)])
+@pytest.mark.parametrize("voltage", [0.0, -200.0])
+def test_a_thyristor_from_a_cold_start(cells, intrinsic, length, voltage):
+    """Its two inner layers float. The holes' Fermi level is monotonic, and flat at no voltage."""
+    doping = np.repeat([-0.3, 1, -0.3, 1], cells // 4)
+    holes = np.where(doping < 0, -doping, intrinsic**2 / doping)
+    carriers = np.array([holes, intrinsic**2 / holes])
+    sides = between_reservoirs(voltage + np.log(holes[-1] / holes[0]), *carriers.T[[0, -1]])
+    edges = [uniform(cells, length)]
+    state = steady(make_problem(edges, sides, initial=carriers, fixed_charge=doping))
+    level = np.log(state.concentration[0] / holes[-1]) + state.potential
+    assert np.diff(level).min() > -1e-9
+    assert voltage or np.ptp(level) < 1e-9
+    assert level[0] == pytest.approx(voltage, abs=1e-6)

@@ -134,3 +134,9 @@ def test_a_sweep_makes_a_noisy_solution_positive_without_moving_it():
     swept = network.nonnegative_sweep(rhs, noisy)
     assert noisy.min() < 0 < swept.min()
     np.testing.assert_allclose(swept, exact, rtol=1e-14, atol=1e-13)
+
+
+def test_gmres_is_not_satisfied_by_removing_a_mode_that_its_preconditioner_overstates():
+    scales = np.array([1e6, *np.linspace(0.5, 2, 20)])
+    outcome = krylov.gmres(lambda v, _: scales * v, scales.copy(), 0.01, 20)
+    np.testing.assert_allclose(outcome.x[1:], 1, rtol=0.05)
