@@ -1,4 +1,4 @@
-"""The small-signal response about a steady state: Newton's matrix at the rate `i omega`."""
+"""The small-signal response about a steady state: Newton's matrix with `i omega` for 1/dt."""
 
 import math
 from dataclasses import dataclass
@@ -54,23 +54,25 @@ class SmallSignal:
             where = f"at the frequency {frequency * factor:.6g} {symbol}".strip()
             raise give_up(where, NotConvergedError(error, history), self._model.settings) from None
 
-    def _respond(self, rate: complex, history: list[float]) -> Harmonic:
+    def _respond(self, inverse_dt: complex, history: list[float]) -> Harmonic:
         model, state = self._model, self._state
         walls, accuracy = model.problem.walls, 0.01 * model.settings.tolerance
-        inverse = model.solvers.invert(model.transport.matrix(state.rates, rate))
-        jacobian = Jacobian(model, state, inverse, rate)
-        v = self._potential(jacobian, rate, accuracy, history)
+        inverse = model.solvers.invert(model.transport.matrix(state.rates, inverse_dt))
+        jacobian = Jacobian(model, state, inverse, inverse_dt)
+        v = self._potential(jacobian, inverse_dt, accuracy, history)
         outflow = jacobian.response.wall_outflow(v, accuracy, self._wall_v)
-        current = -rate * walls.weight * v[walls.cell] - model.problem.species.valence @ outflow
+        current = (
+            -inverse_dt * walls.weight * v[walls.cell] - model.problem.species.valence @ outflow
+        )
         impedance = 1 / complex(current[self._driven].sum())
         change = jacobian.response.concentration(v, _ROUGH, self._wall_v)
         return Harmonic(impedance, model.settings.tolerance * abs(impedance), change, v)
 
     def _potential(
-        self, jacobian: Jacobian, rate: complex, accuracy: float, history: list[float]
+        self, jacobian: Jacobian, inverse_dt: complex, accuracy: float, history: list[float]
     ) -> Numbers:
         model = self._model
-        precondition = Newton(model).preconditioner(self._state, rate, jacobian.coupling)
+        precondition = Newton(model).preconditioner(self._state, inverse_dt, jacobian.coupling)
         v = np.zeros(model.lattice.size, complex)
         imposed = v.copy()
         model.lattice.add_from_walls(imposed, model.problem.walls.weight * self._wall_v)

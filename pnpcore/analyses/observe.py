@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pnpcore.analyses.step import Budget, Step, Work
+from pnpcore.analyses.step import Budget, Step
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
@@ -10,6 +10,7 @@ from pnpcore.discrete.neutrality import net_charge_share
 from pnpcore.discrete.surfaces import Surfaces
 from pnpcore.discrete.transport import Rates
 from pnpcore.errors import CaseError
+from pnpcore.nonlinear.work import Work
 
 
 class Observer:

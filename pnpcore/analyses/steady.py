@@ -4,7 +4,7 @@ import numpy as np
 
 from pnpcore.analyses.failure import give_up
 from pnpcore.analyses.observe import Observer
-from pnpcore.analyses.step import Budget, Flows, Step, Work
+from pnpcore.analyses.step import Budget, Flows, Step
 from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.energy import free_energy
@@ -14,6 +14,7 @@ from pnpcore.errors import CaseError
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.guesses import neutral_potential, resting_drive
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
+from pnpcore.nonlinear.work import Work
 from pnpcore.settings import SolverSettings
 
 _MOST_CUTS = 40

@@ -6,13 +6,14 @@ import numpy as np
 
 from pnpcore.analyses.history import History
 from pnpcore.analyses.observe import Observer
-from pnpcore.analyses.step import Budget, Flows, Work
+from pnpcore.analyses.step import Budget, Flows
 from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.energy import free_energy
 from pnpcore.discrete.model import Model
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
+from pnpcore.nonlinear.work import Work
 
 _ENERGY_ROUND_OFF = 2e-15
 

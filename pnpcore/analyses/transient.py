@@ -11,7 +11,7 @@ from pnpcore.analyses.control import controller
 from pnpcore.analyses.failure import give_up
 from pnpcore.analyses.history import History
 from pnpcore.analyses.observe import Observer
-from pnpcore.analyses.step import Budget, Flows, Step, Work
+from pnpcore.analyses.step import Budget, Flows, Step
 from pnpcore.analyses.stepper import Position, Stepper
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.drive import Drive
@@ -19,6 +19,7 @@ from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.iteration import NotConvergedError
+from pnpcore.nonlinear.work import Work
 from pnpcore.settings import BREAK_NUDGE, ErrorControl, SolverSettings, Transient
 
 _CUT, _MOST_CUTS = 4.0, 20

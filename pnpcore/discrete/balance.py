@@ -13,14 +13,16 @@ _ROUND_OFF = 1e-14
 class Balance:
     """The transport equations of one implicit step."""
 
-    def __init__(self, transport: Transport, drive: Drive, rate: float, before: Floats) -> None:
-        self._transport, self._rate = transport, rate
-        self._gain = (rate * transport.capacity) * before
+    def __init__(
+        self, transport: Transport, drive: Drive, inverse_dt: float, before: Floats
+    ) -> None:
+        self._transport, self._inverse_dt = transport, inverse_dt
+        self._gain = (inverse_dt * transport.capacity) * before
         self._amounts = transport.amounts(before)  # that would be left if no wall leaked
         if drive.source is not None:
             self._gain += drive.source
-            if rate:
-                self._amounts += transport.pockets.total(drive.source) / rate
+            if inverse_dt:
+                self._amounts += transport.pockets.total(drive.source) / inverse_dt
         # Aiming at the initial amount itself keeps round-off from adding up over many steps.
         initial = transport.initial_amounts
         unchanged = np.abs(self._amounts - initial) <= _ROUND_OFF * initial
@@ -35,7 +37,7 @@ class Balance:
         if transport.open:
             rhs = rhs.copy()
             transport.lattice.add_from_walls(rhs, rates.inflow)
-        if self._rate:
+        if self._inverse_dt:
             concentration = inverse.refine(rhs, guess, accuracy)
             due, found = self._due(rates, concentration)
         else:
@@ -49,7 +51,7 @@ class Balance:
             np.divide(due, found, out=np.ones_like(due), where=found > 0)
         )
         defect = (found - due).sum(axis=1) / np.maximum(due.sum(axis=1), 1e-300)
-        return concentration, defect if self._rate else np.zeros(len(defect))
+        return concentration, defect if self._inverse_dt else np.zeros(len(defect))
 
     def outflow(self, rates: Rates, concentration: Floats) -> Floats:
         """Through each wall face.
@@ -63,9 +65,9 @@ class Balance:
             return outflow
         leaving = rates.leak * concentration[:, cells]
         stored = transport.amounts(concentration)
-        total = pockets.total(self._gain) - self._rate * stored
+        total = pockets.total(self._gain) - self._inverse_dt * stored
         defect = total - pockets.total_at(outflow, cells)
-        whole = pockets.total_at(leaving, cells) + self._rate * stored
+        whole = pockets.total_at(leaving, cells) + self._inverse_dt * stored
         factor = np.divide(defect, whole, out=np.zeros_like(whole), where=whole > 0)
         return outflow + leaving * pockets.at(factor, cells)
 
@@ -75,6 +77,6 @@ class Balance:
         due, found = self._amounts, transport.amounts(concentration)
         if transport.open:
             leaving = rates.leak * concentration[:, cells]
-            due = due + transport.pockets.total_at(rates.inflow, cells) / self._rate
-            found += transport.pockets.total_at(leaving, cells) / self._rate
+            due = due + transport.pockets.total_at(rates.inflow, cells) / self._inverse_dt
+            found += transport.pockets.total_at(leaving, cells) / self._inverse_dt
         return due, found

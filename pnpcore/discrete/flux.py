@@ -14,7 +14,7 @@ _STEEPEST = 600.0  # e^-600 is as good as zero, and keeps every rate from underf
 @dataclass(frozen=True)
 class Scheme:
     rates: Callable[[Floats], tuple[Floats, Floats]]  # B(d) and B(-d)
-    lean: Callable[[Floats], Floats]  # -B'(-d) / B(-d), which is also 1 + B'(d) / B(d)
+    log_slope: Callable[[Floats], Floats]  # -B'(-d) / B(-d), which is also 1 + B'(d) / B(d)
 
 
 def _scharfetter_gummel(d: Floats) -> tuple[Floats, Floats]:
@@ -24,7 +24,7 @@ def _scharfetter_gummel(d: Floats) -> tuple[Floats, Floats]:
     return uphill + (climb - d), uphill + climb
 
 
-def _scharfetter_gummel_lean(d: Floats) -> Floats:
+def _scharfetter_gummel_log_slope(d: Floats) -> Floats:
     rise = np.maximum(np.abs(d), 1e-2)  # below this the closed form cancels
     closed_form = 0.5 - 1 / rise + 1 / np.expm1(np.minimum(rise, _STEEPEST))
     series = d * (1 / 12 - d * d / 720)
@@ -37,11 +37,11 @@ def _harmonic_mean(d: Floats) -> tuple[Floats, Floats]:
     return forward, factor * forward
 
 
-def _harmonic_mean_lean(d: Floats) -> Floats:
+def _harmonic_mean_log_slope(d: Floats) -> Floats:
     return _harmonic_mean(d)[0] / 2
 
 
 SCHEMES: dict[Flux, Scheme] = {
-    "scharfetter_gummel": Scheme(_scharfetter_gummel, _scharfetter_gummel_lean),
-    "harmonic_mean": Scheme(_harmonic_mean, _harmonic_mean_lean),
+    "scharfetter_gummel": Scheme(_scharfetter_gummel, _scharfetter_gummel_log_slope),
+    "harmonic_mean": Scheme(_harmonic_mean, _harmonic_mean_log_slope),
 }

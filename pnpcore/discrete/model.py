@@ -4,7 +4,7 @@ from pnpcore.discrete.flux import SCHEMES
 from pnpcore.discrete.materials import open_faces
 from pnpcore.discrete.poisson import Poisson
 from pnpcore.discrete.problem import Problem
-from pnpcore.discrete.scales import Scales
+from pnpcore.discrete.stiffness import Stiffness
 from pnpcore.discrete.transport import Transport
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.solvers import BicgstabIlu, LinearSolvers, Tuned
@@ -29,4 +29,4 @@ class Model:
         )
         self.poisson = Poisson(problem, self.lattice, self.solvers)
         self.transport = Transport(problem, self.lattice, self.solvers, SCHEMES[settings.flux])
-        self.scales = Scales.of(problem)
+        self.stiffness = Stiffness.of(problem)

@@ -36,15 +36,15 @@ class Linearisation:
 
     def conductance(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
         """The weight of a face in K."""
-        lean = self.transport.scheme.lean(rise)
-        return (1 - lean) * onward + lean * back
+        log_slope = self.transport.scheme.log_slope(rise)
+        return (1 - log_slope) * onward + log_slope * back
 
     def flow(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
         return net_flow(onward, back)
 
-    def leaning_flow(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
+    def excess_conductance(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
         """The conductance less the onward flow, without their cancellation."""
-        return self.transport.scheme.lean(rise) * net_flow(back, onward)
+        return self.transport.scheme.log_slope(rise) * net_flow(back, onward)
 
 
 class Response:
@@ -56,16 +56,16 @@ class Response:
     """
 
     def __init__(
-        self, state: Linearisation, inverse: Inverse, rate: complex, boltzmann_shift: bool
+        self, state: Linearisation, inverse: Inverse, inverse_dt: complex, boltzmann_shift: bool
     ) -> None:
-        self._state, self._inverse, self._rate = state, inverse, rate
+        self._state, self._inverse, self._inverse_dt = state, inverse, inverse_dt
         self._transport, self._shift = state.transport, boltzmann_shift
         conductance, share = state.on_walls(state.conductance), state.transport.diffuse_share
         self._to_electrode = conductance * share
         if boltzmann_shift:
-            self._forward = state.on_faces(state.leaning_flow)
+            self._forward = state.on_faces(state.excess_conductance)
             self._backward = self._forward + state.on_faces(state.flow)
-            self._to_wall = conductance * (share - 1) + state.on_walls(state.leaning_flow)
+            self._to_wall = conductance * (share - 1) + state.on_walls(state.excess_conductance)
         else:
             self._forward = self._backward = state.on_faces(state.conductance)
             self._to_wall = self._to_electrode
@@ -99,7 +99,7 @@ class Response:
     def _unknown(self, v: Numbers, accuracy: float, wall_v: Floats | None) -> Numbers:
         transport, c = self._transport, self._state.concentration
         loss = (
-            (-self._rate * transport.capacity * v) * c
+            (-self._inverse_dt * transport.capacity * v) * c
             if self._shift
             else np.zeros(c.shape, v.dtype)
         )
@@ -107,6 +107,6 @@ class Response:
         if transport.open:
             transport.lattice.add_from_walls(loss, self._wall_flow(v, wall_v))
         loss *= -transport.valence
-        if not self._rate:  # a closed pocket stays in equilibrium
+        if not self._inverse_dt:  # a closed pocket stays in equilibrium
             loss *= ~transport.pockets.spread(transport.pockets.closed)
         return self._inverse.solve(loss, accuracy, like=c)

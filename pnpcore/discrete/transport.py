@@ -1,7 +1,7 @@
 """The Nernst-Planck equations in a given potential.
 
-Every analysis solves `(rate P + Q(psi)) c = rate P c_before + supply`, where `Q c` is the net
-outflow of each cell: `rate` is 1/dt in a backward Euler step and 0 in a steady state.
+Every analysis solves `(P / dt + Q(psi)) c = P c_before / dt + supply`, where `Q c` is the net
+outflow of each cell: `inverse_dt` is 0 in a steady state, and `i omega` for a small signal.
 """
 
 from dataclasses import dataclass
@@ -33,15 +33,15 @@ class Rates:
 
 
 @dataclass(frozen=True)
-class _Lender:
+class _LaggedPreconditioner:
     """An inverse whose preconditioners may serve later matrices."""
 
     height: Floats  # of the species with the largest valence
-    rate: complex
+    inverse_dt: complex
     inverse: Inverse
 
-    def is_near(self, height: Floats, rate: complex) -> bool:
-        same_step = abs(rate - self.rate) <= 0.1 * abs(rate)
+    def is_near(self, height: Floats, inverse_dt: complex) -> bool:
+        same_step = abs(inverse_dt - self.inverse_dt) <= 0.1 * abs(inverse_dt)
         return same_step and largest(height - self.height) < 0.1
 
 
@@ -61,7 +61,7 @@ class Transport:
         for k, valence in enumerate(problem.species.valence.tolist()):
             self._by_size.setdefault(abs(valence), []).append((k, valence < 0))
         self._no_flow = np.zeros_like(problem.species.wall_weights)
-        self._lender: _Lender | None = None
+        self._lagged: _LaggedPreconditioner | None = None
 
     def amounts(self, concentration: Numbers) -> Numbers:
         return self.pockets.total(self.capacity * concentration)
@@ -94,21 +94,21 @@ class Transport:
                     np.multiply(weight, rates[not negative], out=backward[k, axis, below])
         return forward, backward
 
-    def matrix(self, rates: Rates, rate: complex) -> Network:
-        storage = rate * self.capacity
+    def matrix(self, rates: Rates, inverse_dt: complex) -> Network:
+        storage = inverse_dt * self.capacity
         return Network(
             self.lattice, rates.forward, rates.backward, storage, rates.leak, rates.height
         )
 
-    def invert(self, matrix: Network, rates: Rates, rate: complex) -> Inverse:
+    def invert(self, matrix: Network, rates: Rates, inverse_dt: complex) -> Inverse:
         """Preconditioners are kept while the potential and the step stay much the same."""
         height = rates.height[self._by_size[max(self._by_size)][0][0]]
-        if self._lender is not None and self._lender.is_near(height, rate):
-            return self.solvers.invert(matrix, similar=self._lender.inverse)
-        self._lender = None  # frees the old ones first
+        if self._lagged is not None and self._lagged.is_near(height, inverse_dt):
+            return self.solvers.invert(matrix, similar=self._lagged.inverse)
+        self._lagged = None  # frees the old ones first
         inverse = self.solvers.invert(matrix)
         if isinstance(inverse, Iterative):
-            self._lender = _Lender(height, rate, inverse)
+            self._lagged = _LaggedPreconditioner(height, inverse_dt, inverse)
         return inverse
 
     def wall_outflow(self, rates: Rates, concentration: Floats) -> Floats:

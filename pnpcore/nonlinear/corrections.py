@@ -37,16 +37,16 @@ class Newton:
     ) -> Correction:
         model, tolerance = self._model, self._model.settings.tolerance
         state = Linearisation(model.transport, iterate.rates, iterate.concentration)
-        jacobian = Jacobian(model, state, iterate.inverse, equations.rate)
+        jacobian = Jacobian(model, state, iterate.inverse, equations.inverse_dt)
         coupling = jacobian.coupling
-        precondition = self.preconditioner(state, equations.rate, coupling)
+        precondition = self.preconditioner(state, equations.inverse_dt, coupling)
         estimate = precondition(-iterate.residual)
         size = largest(estimate)
         if not size < float("inf"):
             raise BreakdownError("a concentration overflowed")
         tuned = model.settings.linear == "auto"
-        doubt = 1.0 if coupling < _WEAK else self._understatement
-        if size == 0 or (tuned and doubt * size < 0.7 * tolerance):
+        safety_factor = 1.0 if coupling < _WEAK else self._understatement
+        if size == 0 or (tuned and safety_factor * size < 0.7 * tolerance):
             return Correction(estimate, 0.0, coupling, precondition, estimate)
 
         # No use solving beyond the tolerance, or beyond the error of the linearisation.
@@ -68,13 +68,13 @@ class Newton:
         )
 
     def preconditioner(
-        self, state: Linearisation, rate: complex, coupling: float
+        self, state: Linearisation, inverse_dt: complex, coupling: float
     ) -> Preconditioner:
         if coupling < _WEAK or self._model.settings.linear != "auto":
             return self._model.poisson.approximate
-        if self._screening is None or not self._screening.suits(state.concentration, rate):
+        if self._screening is None or not self._screening.suits(state.concentration, inverse_dt):
             self._screening = None  # frees the old one first
-            self._screening = Screening(self._model, state, rate)
+            self._screening = Screening(self._model, state, inverse_dt)
         return self._screening
 
 
@@ -90,7 +90,7 @@ class FixedPoint:
         self, equations: StepEquations, iterate: Iterate, last: Correction | None
     ) -> Correction:
         model, relaxation = self._model, self._model.settings.relaxation
-        coupling = model.scales.coupling(iterate.concentration, equations.rate)
+        coupling = model.stiffness.coupling(iterate.concentration, equations.inverse_dt)
         contraction = min(abs(1 - relaxation) + coupling, 1)
         left = None if last is None or relaxation == 1 else (1 - relaxation) * last.estimate
         change = model.poisson.solve(-iterate.residual, 0.1 * contraction, guess=left)

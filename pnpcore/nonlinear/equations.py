@@ -30,17 +30,17 @@ class Iterate:
 class StepEquations:
     """`F(psi) = R psi - P sum q c(psi) - imposed charge`, with `c(psi)` solving transport."""
 
-    def __init__(self, model: Model, drive: Drive, rate: float, before: Floats) -> None:
-        self.model, self.drive, self.rate = model, drive, rate
-        self.balance = Balance(model.transport, drive, rate, before)
+    def __init__(self, model: Model, drive: Drive, inverse_dt: float, before: Floats) -> None:
+        self.model, self.drive, self.inverse_dt = model, drive, inverse_dt
+        self.balance = Balance(model.transport, drive, inverse_dt, before)
         self._imposed = model.poisson.imposed_charge(drive)
-        self._amplification = model.scales.amplification(before, rate)
+        self._amplification = model.stiffness.amplification(before, inverse_dt)
 
     def evaluate(self, potential: Floats, guess: Floats, accuracy: float) -> Iterate:
         """`accuracy` is the error in the potential that the residual may stand for."""
         poisson, transport = self.model.poisson, self.model.transport
         rates = transport.rates(potential, self.drive)
-        inverse = transport.invert(transport.matrix(rates, self.rate), rates, self.rate)
+        inverse = transport.invert(transport.matrix(rates, self.inverse_dt), rates, self.inverse_dt)
         relative = accuracy / self._amplification
         concentration, defect = self.balance.solve(rates, inverse, guess, relative)
         residual = poisson @ potential

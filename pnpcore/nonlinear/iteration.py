@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pnpcore.analyses.step import Work
 from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.model import Model
 from pnpcore.linear.direct import Direct
@@ -13,6 +12,7 @@ from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.guesses import flat_potential
+from pnpcore.nonlinear.work import Work
 
 _LINEAR = 0.3  # kT: a correction below this needs no damping
 _MOST_PILE_UP = 5.0  # of the largest concentration, that a first guess may cause

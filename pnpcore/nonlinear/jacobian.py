@@ -17,23 +17,32 @@ _BASIS_ENTRIES = 4e7  # that GMRES may keep
 
 
 class Jacobian:
-    def __init__(self, model: Model, state: Linearisation, inverse: Inverse, rate: complex) -> None:
-        self._model, self._state, self._inverse, self._rate = model, state, inverse, rate
-        self.coupling = model.scales.coupling(state.concentration, rate)
+    def __init__(
+        self, model: Model, state: Linearisation, inverse: Inverse, inverse_dt: complex
+    ) -> None:
+        self._model, self._state, self._inverse, self._inverse_dt = (
+            model,
+            state,
+            inverse,
+            inverse_dt,
+        )
+        self.coupling = model.stiffness.coupling(state.concentration, inverse_dt)
 
         # Each form of the response loses digits at one end of the range of steps. The shifted
         # one also makes an iterative solver work for the digits that then cancel.
-        scales = model.scales
-        spread = float(scales.diffusivity.max()) / abs(rate) if rate else float("inf")
+        stiffness = model.stiffness
+        spread = (
+            float(stiffness.diffusivity.max()) / abs(inverse_dt) if inverse_dt else float("inf")
+        )
         if isinstance(inverse, Direct):
-            self._shift = spread > scales.finest * scales.length
+            self._shift = spread > stiffness.finest * stiffness.length
         else:
-            self._shift = spread > min(0.1 * scales.length**2, 1e9 * scales.finest**2)
-        self._cancellation = min(1.0, 10 * spread / scales.length**2) if self._shift else 1.0
+            self._shift = spread > min(0.1 * stiffness.length**2, 1e9 * stiffness.finest**2)
+        self._cancellation = min(1.0, 10 * spread / stiffness.length**2) if self._shift else 1.0
 
     @cached_property
     def response(self) -> Response:
-        return Response(self._state, self._inverse, self._rate, self._shift)
+        return Response(self._state, self._inverse, self._inverse_dt, self._shift)
 
     def apply(self, v: Numbers, accuracy: float) -> Numbers:
         """`W v`, to a relative accuracy."""

@@ -1,6 +1,6 @@
 """A preconditioner for Newton's matrix that holds for any Debye length and any step.
 
-The ions' part of the matrix acts like the Laplacian `C = sum q^2 K / rate` on long waves and like
+The ions' part of the matrix acts like the Laplacian `C = dt sum q^2 K` on long waves and like
 the diagonal `S = P sum q^2 c` on short ones. With constant coefficients, partial fractions give
 
     W^-1 = (R + C)^-1 + (R + S / theta)^-1 theta,    theta = C (R + C)^-1
@@ -18,24 +18,24 @@ from pnpcore.discrete.model import Model
 from pnpcore.discrete.response import Linearisation
 from pnpcore.linear.network import Network
 
-_SLOWEST = 1e-3  # of the diffusion rate: stands in for the rate 0 of a steady state
+_SLOWEST = 1e-3  # of the diffusion rate: stands in for 1/dt in a steady state
 _TINY = 1e-300
 
 
 class Screening:
-    def __init__(self, model: Model, state: Linearisation, rate: complex) -> None:
-        self._poisson, self._rate = model.poisson, rate
+    def __init__(self, model: Model, state: Linearisation, inverse_dt: complex) -> None:
+        self._poisson, self._inverse_dt = model.poisson, inverse_dt
         self._concentration, self._valence = state.concentration, model.transport.valence
         field, lattice = model.poisson.matrix, model.lattice
         squared = self._valence**2
-        rate = rate + _SLOWEST * model.scales.diffusion_rate
+        inverse_dt = inverse_dt + _SLOWEST * model.stiffness.diffusion_rate
 
         conductance = np.abs(state.on_faces(state.conductance))
         drift = _drift_rate(model, state.on_faces(state.flow), conductance)
-        faces = (squared[:, :, None] * conductance / (rate + drift)).sum(axis=0)
+        faces = (squared[:, :, None] * conductance / (inverse_dt + drift)).sum(axis=0)
         walls = (squared * np.abs(state.on_walls(state.conductance))).sum(axis=0)
         weights = field.forward + faces
-        leak = field.leak + walls * model.transport.diffuse_share / rate
+        leak = field.leak + walls * model.transport.diffuse_share / inverse_dt
         self._long = model.solvers.invert(Network(lattice, weights, weights, field.storage, leak))
 
         ionic = lattice.face_sums(faces, faces)
@@ -45,9 +45,9 @@ class Screening:
         short = Network(lattice, field.forward, field.forward, storage, field.leak)
         self._short = model.solvers.invert(short)
 
-    def suits(self, concentration: Floats, rate: complex) -> bool:
+    def suits(self, concentration: Floats, inverse_dt: complex) -> bool:
         """Whether the step and the ionic strength are still much as they were."""
-        if abs(rate - self._rate) > 0.1 * abs(rate):
+        if abs(inverse_dt - self._inverse_dt) > 0.1 * abs(inverse_dt):
             return False
         squared = self._valence[:, 0] ** 2
         then, now = squared @ self._concentration, squared @ concentration

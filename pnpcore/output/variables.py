@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 
-from pnpcore.analyses.step import Work
+from pnpcore.nonlinear.work import Work
 
 
 @dataclass(frozen=True)

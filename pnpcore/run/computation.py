@@ -10,9 +10,10 @@ import numpy as np
 from pnpcore.accuracy.roughness import Roughness
 from pnpcore.analyses.impedance import SmallSignal
 from pnpcore.analyses.steady import solve_steady
-from pnpcore.analyses.step import Step, Work
+from pnpcore.analyses.step import Step
 from pnpcore.analyses.transient import March
 from pnpcore.arrays import Numbers
+from pnpcore.nonlinear.work import Work
 from pnpcore.output.quantities import shown_in
 from pnpcore.output.record import Record
 from pnpcore.output.variables import SPECTRUM, STEPS

@@ -18,9 +18,9 @@ def test_rates_and_their_derivative_against_100_digits(name, d):
     with localcontext(prec=100):
         exact, rise, step = EXACT[name], Decimal(d), Decimal("1e-30")
         rates = [float(exact(rise)), float(exact(-rise))]
-        lean = float(1 + (exact(rise + step) - exact(rise - step)) / (2 * step) / exact(rise))
+        log_slope = float(1 + (exact(rise + step) - exact(rise - step)) / (2 * step) / exact(rise))
     np.testing.assert_allclose(np.ravel(SCHEMES[name].rates(np.array([d]))), rates, rtol=1e-14)
-    assert SCHEMES[name].lean(np.array([d]))[0] == pytest.approx(lean, abs=1e-13)
+    assert SCHEMES[name].log_slope(np.array([d]))[0] == pytest.approx(log_slope, abs=1e-13)
 
 
 @pytest.mark.parametrize("name", SCHEMES)

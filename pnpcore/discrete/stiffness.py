@@ -10,7 +10,7 @@ from pnpcore.discrete.problem import Problem
 
 
 @dataclass(frozen=True)
-class Scales:
+class Stiffness:
     length: float  # of the longest side
     finest: float  # width of a cell
     kappa: float  # the smallest in the electrolyte
@@ -18,7 +18,7 @@ class Scales:
     valence: Floats
 
     @classmethod
-    def of(cls, problem: Problem) -> "Scales":
+    def of(cls, problem: Problem) -> "Stiffness":
         weights = problem.species.weights
         field = coefficients(problem, problem.field_weights)
         kappa = field.min(initial=np.inf, where=weights.any(axis=0))
@@ -36,17 +36,17 @@ class Scales:
         """Of the slowest species across the whole cell."""
         return float(self.diffusivity.min()) / self.length**2
 
-    def coupling(self, concentration: Floats, rate: complex) -> float:
+    def coupling(self, concentration: Floats, inverse_dt: complex) -> float:
         """The step over the Debye time: a bound on the ions' part of Newton's matrix."""
-        if not rate:
+        if not inverse_dt:
             return np.inf
         conductivity = (self.valence**2 * self.diffusivity) @ concentration.max(axis=1)
-        return float(conductivity) / (self.kappa * abs(rate))
+        return float(conductivity) / (self.kappa * abs(inverse_dt))
 
-    def amplification(self, concentration: Floats, rate: complex) -> float:
+    def amplification(self, concentration: Floats, inverse_dt: complex) -> float:
         """The error in the potential that a relative error of 1 in the concentrations causes."""
-        if not rate:
+        if not inverse_dt:
             return 1.0
         charge = float(self.valence**2 @ concentration.sum(axis=1)) / concentration.shape[1]
-        stiffness = self.kappa / self.length**2 + charge * self.diffusion_rate / abs(rate)
+        stiffness = self.kappa / self.length**2 + charge * self.diffusion_rate / abs(inverse_dt)
         return max(1.0, charge / (8 * stiffness))
