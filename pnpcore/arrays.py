@@ -10,6 +10,7 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Numbers = NDArray[Any]  # real, or complex in a small-signal analysis
 
+EPSILON = 2.0**-52  # the spacing of doubles near 1
 BLOCK = 8192  # values at a time, so that NumPy's temporaries stay in cache
 
 

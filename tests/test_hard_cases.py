@@ -125,6 +125,7 @@ def test_a_layer_under_an_insulating_film(gate, film):
     assert result.step_cuts == 0 and result.iterations < 30
 
 
+@pytest.mark.filterwarnings("ignore:the grid does not resolve")  # the contacts have no layer
 @pytest.mark.parametrize(("reverse", "exact"), [(0, 5.814e-4), (1, 4.348e-4), (5, 2.919e-4)])
 def test_the_capacitance_of_a_linearly_graded_junction(reverse, exact):
     """Against a nonlinear Poisson solution on 20,000 nodes, for 1e22 donors/cm^4 in silicon."""

@@ -118,7 +118,9 @@ class _ByError:
 
     def judge(self, start: Position, end: Position) -> tuple[bool, float]:
         history, size = end.history, end.history.last_step
-        noise = 1e-15 * self._model.stiffness.amplification(history.state[:-1], 1 / size)
+        # The rounding of the ions that move, against the cell's resistance.
+        amplification = self._model.stiffness.amplification(history.state[:-1], 1 / size)
+        noise = 3e-15 * math.sqrt(amplification)
         # The gap to the trapezoidal rule, unlike a divided difference, looks at this step alone.
         trapezoid = (start.history.slope(start.order) + history.slope(end.order)) / 2
         error = self._size(size * (history.differences[1] - trapezoid), history.state, noise)

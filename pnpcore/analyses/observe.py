@@ -3,12 +3,11 @@
 import numpy as np
 
 from pnpcore.analyses.step import Budget, Step
-from pnpcore.arrays import Floats, Numbers
+from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.neutrality import net_charge_share
 from pnpcore.discrete.surfaces import Surfaces
-from pnpcore.discrete.transport import Rates
 from pnpcore.errors import CaseError
 from pnpcore.nonlinear.work import Work
 
@@ -16,29 +15,17 @@ from pnpcore.nonlinear.work import Work
 class Observer:
     def __init__(self, model: Model) -> None:
         self._model, problem = model, model.problem
-        self._boundary, self._count = problem.walls.boundary, len(problem.boundaries)
         self._fluid = slice(None) if problem.fluid.all() else problem.fluid
         self._surfaces = Surfaces(problem)
-        self._charge_noise = model.settings.tolerance * self.by_boundary(problem.walls.weight)
-
-    def by_boundary(self, walls: Numbers) -> Floats:
-        if walls.ndim == 1:
-            return np.bincount(self._boundary, walls, self._count).astype(float, copy=False)
-        if not self._model.transport.open:
-            return np.zeros((len(walls), self._count))
-        return np.array([self.by_boundary(row) for row in walls])
 
     def boundary_charge(self, potential: Floats, drive: Drive) -> Floats:
-        return self.by_boundary(self._model.poisson.wall_charge(potential, drive))
+        return self._model.problem.by_boundary(self._model.poisson.wall_charge(potential, drive))
 
     def production(self, drive: Drive) -> Floats:
         if drive.source is None:
             return np.zeros(len(self._model.problem.species.valence))
         made: Floats = drive.source.sum(axis=1)
         return made
-
-    def outflow_noise(self, rates: Rates) -> Floats:
-        return self._model.settings.tolerance * self.by_boundary(rates.inflow)
 
     def step(
         self,
@@ -72,7 +59,7 @@ class Observer:
             instantaneous_outflow=instant.outflow,
             instantaneous_current=instant.charging - valence @ instant.outflow,
             outflow_noise=budget.outflow_noise,
-            charge_noise=self._charge_noise,
+            charge_noise=budget.charge_noise,
             work=work,
             saved=saved,
         )

@@ -11,9 +11,10 @@ from pnpcore.discrete.energy import free_energy
 from pnpcore.discrete.model import WIDEST_BAND_COLD, Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.errors import CaseError
-from pnpcore.nonlinear.equations import Iterate, StepEquations
+from pnpcore.nonlinear.equations import StepEquations
 from pnpcore.nonlinear.guesses import neutral_potential, resting_drive
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
+from pnpcore.nonlinear.solution import Solution
 from pnpcore.nonlinear.work import Work
 from pnpcore.settings import SolverSettings
 
@@ -27,21 +28,20 @@ def solve_steady(problem: Problem, settings: SolverSettings) -> Step:
     observer.require_neutrality(initial, drive, "at the start")
     _require_outlets(model, drive)
     try:
-        equations, iterate = _continue_to(model, drive, work)
+        solution = _continue_to(model, drive, work)
     except NotConvergedError as error:
         raise give_up("short of a steady state", error, settings) from None
 
-    concentration, potential = iterate.concentration, iterate.potential
+    concentration, potential = solution.concentration, solution.potential
     energy = free_energy(model, concentration, potential, drive)
     charge = observer.boundary_charge(potential, drive)
-    outflow = observer.by_boundary(equations.balance.outflow(iterate.rates, concentration))
-    flows = Flows(outflow, 0 * charge, observer.production(drive))
-    noise = observer.outflow_noise(iterate.rates)
-    budget = Budget(energy, charge, flows, flows, noise, iterate.balance_defect)
+    flows = Flows(solution.outflow, 0 * charge, observer.production(drive))
+    noise = solution.outflow_noise, solution.charge_noise
+    budget = Budget(energy, charge, flows, flows, *noise, solution.balance_defect)
     return observer.step(np.vstack([concentration, potential]), drive, budget, work)
 
 
-def _continue_to(model: Model, drive: Drive, work: Work) -> tuple[StepEquations, Iterate]:
+def _continue_to(model: Model, drive: Drive, work: Work) -> Solution:
     """Try the whole drive at once; if that fails, raise it from rest in stages."""
     solver, initial = NonlinearSolver(model), model.problem.species.initial
     stages: list[tuple[float, Floats]] = []  # the last two fractions solved, with their states
@@ -54,7 +54,7 @@ def _continue_to(model: Model, drive: Drive, work: Work) -> tuple[StepEquations,
             np.vstack([initial, neutral_potential(model, partial)])
         ]
         try:
-            iterate = solver.solve(equations, guesses, work)
+            solution = solver.solve(equations, guesses, work)
         except NotConvergedError:
             if not model.settings.safeguards or work.step_cuts == _MOST_CUTS or stride < 1e-6:
                 raise
@@ -62,8 +62,8 @@ def _continue_to(model: Model, drive: Drive, work: Work) -> tuple[StepEquations,
             stride = (fraction - reached) / 4
             continue
         if fraction == 1:
-            return equations, iterate
-        stages = [*stages[-1:], (fraction, np.vstack([iterate.concentration, iterate.potential]))]
+            return solution
+        stages = [*stages[-1:], (fraction, np.vstack([solution.concentration, solution.potential]))]
         reached, stride = fraction, 2 * stride
 
 

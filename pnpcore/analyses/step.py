@@ -24,6 +24,7 @@ class Budget:
     mean: Flows  # over the step
     instant: Flows  # at its end
     outflow_noise: Floats
+    charge_noise: Floats
     balance_defect: Floats
 
 

@@ -7,12 +7,14 @@ import numpy as np
 from pnpcore.analyses.history import History
 from pnpcore.analyses.observe import Observer
 from pnpcore.analyses.step import Budget, Flows
-from pnpcore.arrays import Floats
+from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.energy import free_energy
 from pnpcore.discrete.model import Model
-from pnpcore.nonlinear.equations import Iterate, StepEquations
+from pnpcore.linear.ledger import ROUNDING
+from pnpcore.nonlinear.equations import Field, StepEquations
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
+from pnpcore.nonlinear.solution import Solution, charge_rounding
 from pnpcore.nonlinear.work import Work
 
 _ENERGY_ROUND_OFF = 2e-15
@@ -26,6 +28,11 @@ class Position:
     drive: Drive
     budget: Budget
     order: int  # of the last step
+    earlier_drive: Drive  # at the start of that step
+
+    @property
+    def field(self) -> Field:
+        return Field(self.history.state[-1], self.drive)
 
 
 class Stepper:
@@ -34,20 +41,31 @@ class Stepper:
         self._solver = NonlinearSolver(model)
 
     def start(
-        self, time: float, concentration: Floats, drive: Drive, drive_rate: Drive
+        self,
+        time: float,
+        concentration: Floats,
+        drive: Drive,
+        drive_rate: Drive,
+        before: Field | None,
     ) -> Position:
-        """The potential that goes with the concentrations, and the slopes of both."""
+        """The potential that goes with the concentrations, and the slopes of both.
+
+        After a break, the field `before` it knows the ions' net charge better than they do.
+        """
         model = self._model
         poisson, transport = model.poisson, model.transport
-        charge = poisson.ionic_charge(concentration) + poisson.imposed_charge(drive)
-        potential = poisson.solve(charge, accuracy=1e-14)
+        if before is None:
+            potential = poisson.solve(poisson.initial_charge(concentration, drive), accuracy=1e-14)
+        else:
+            jump = poisson.imposed_charge(drive) - poisson.imposed_charge(before.drive)
+            potential = before.potential + poisson.solve(jump, accuracy=1e-14)
         rates = transport.rates(potential, drive)
         slope = transport.rate_of_change(rates, concentration, drive)
         charging = poisson.ionic_charge(slope) + poisson.imposed_charge(drive_rate)
         slopes = np.vstack([slope, poisson.solve(charging, accuracy=1e-12)])
-        observer = self._observer
+        observer, by_boundary = self._observer, model.problem.by_boundary
         flows = Flows(
-            observer.by_boundary(transport.wall_outflow(rates, concentration)),
+            by_boundary(transport.wall_outflow(rates, concentration)),
             observer.boundary_charge(slopes[-1], drive_rate),
             observer.production(drive),
         )
@@ -56,11 +74,12 @@ class Stepper:
             charge=observer.boundary_charge(potential, drive),
             mean=flows,
             instant=flows,
-            outflow_noise=observer.outflow_noise(rates),
+            outflow_noise=ROUNDING * (1 + largest(potential)) * by_boundary(rates.inflow),
+            charge_noise=charge_rounding(model, potential),
             balance_defect=np.zeros(len(concentration)),
         )
         history = History((time, time), (np.vstack([concentration, potential]), slopes))
-        return Position(history, drive, budget, order=1)
+        return Position(history, drive, budget, order=1, earlier_drive=drive)
 
     def step(self, start: Position, time: float, drive: Drive, order: int, work: Work) -> Position:
         if order == 1 or not start.history.last_step:
@@ -79,30 +98,31 @@ class Stepper:
     ) -> Position:
         model, history = self._model, start.history
         size, before = time - history.time, history.state[:-1]
-        gamma = 1.0
+        gamma, field = 1.0, start.field
         if order == 2:
             gamma, beta = history.bdf2(time)
-            before = before + (beta * history.last_step) * history.differences[1][:-1]
-        equations = StepEquations(model, drive, 1 / (gamma * size), before)
+            ahead = history.state + (beta * history.last_step) * history.differences[1]
+            before, field = (
+                ahead[:-1],
+                Field(ahead[-1], start.drive.towards(start.earlier_drive, -beta)),
+            )
+        equations = StepEquations(model, drive, 1 / (gamma * size), before, field)
         guesses = [history.state]
         if model.settings.first_guess == "extrapolated" and history.last_step:
             guesses.insert(0, history.extrapolated(time))
-        iterate = self._solver.solve(equations, guesses, work)
+        solution = self._solver.solve(equations, guesses, work)
 
-        state = np.concatenate([iterate.concentration, iterate.potential[np.newaxis]])
-        budget = self._budget(equations, iterate, start.budget, size, gamma)
-        return Position(history.extended(time, state), drive, budget, order)
+        state = np.concatenate([solution.concentration, solution.potential[np.newaxis]])
+        budget = self._budget(drive, solution, start.budget, size, gamma)
+        return Position(history.extended(time, state), drive, budget, order, start.drive)
 
     def _budget(
-        self, equations: StepEquations, iterate: Iterate, before: Budget, size: float, gamma: float
+        self, drive: Drive, solution: Solution, before: Budget, size: float, gamma: float
     ) -> Budget:
         """A step's mean rate is `gamma` times the rate at its end, and the rest the last mean."""
-        observer, drive, last = self._observer, equations.drive, before.mean
-        outflow, production = last.outflow, observer.production(drive)
-        if self._model.transport.open:
-            at_walls = equations.balance.outflow(iterate.rates, iterate.concentration)
-            outflow = observer.by_boundary(at_walls)
-        charge = observer.boundary_charge(iterate.potential, drive)
+        observer, last = self._observer, before.mean
+        outflow, production = solution.outflow, observer.production(drive)
+        charge = observer.boundary_charge(solution.potential, drive)
         mean = Flows(
             gamma * outflow + (1 - gamma) * last.outflow,
             (charge - before.charge) / size,
@@ -110,12 +130,13 @@ class Stepper:
         )
         charging = (mean.charging - (1 - gamma) * last.charging) / gamma
         return Budget(
-            energy=free_energy(self._model, iterate.concentration, iterate.potential, drive),
+            energy=free_energy(self._model, solution.concentration, solution.potential, drive),
             charge=charge,
             mean=mean,
             instant=Flows(outflow, charging, production),
-            outflow_noise=observer.outflow_noise(iterate.rates),
-            balance_defect=iterate.balance_defect,
+            outflow_noise=solution.outflow_noise,
+            charge_noise=solution.charge_noise,
+            balance_defect=solution.balance_defect,
         )
 
     def _energy_rises(self, start: Position, end: Position) -> bool:

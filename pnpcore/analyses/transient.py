@@ -18,6 +18,7 @@ from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.linear.inverse import BreakdownError
+from pnpcore.nonlinear.equations import Field
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.work import Work
 from pnpcore.settings import BREAK_NUDGE, ErrorControl, SolverSettings, Transient
@@ -71,8 +72,9 @@ class March:
         drive = self._drive(history.time, side=-1)
         # The rest of the budget has been recorded, and the next step does not look at it.
         mean, unused = Flows(*(saved[field.name] for field in fields(Flows))), np.empty(0)
-        budget = Budget(energy, saved["charge"], mean, mean, unused, unused)
-        self._position = Position(history, drive, budget, int(order))
+        budget = Budget(energy, saved["charge"], mean, mean, unused, unused, unused)
+        earlier_drive = self._drive(times[1], side=+1)
+        self._position = Position(history, drive, budget, int(order), earlier_drive)
 
     def _drive(self, time: float, side: int) -> Drive:
         if time == 0:
@@ -89,11 +91,13 @@ class March:
         rates = {name: (getattr(late, name) - getattr(early, name)) / gap for name in names}
         return Drive(**rates, source=None)
 
-    def _start(self, time: float, concentration: Floats) -> None:
+    def _start(self, time: float, concentration: Floats, before: Field | None = None) -> None:
         drive = self._drive(time, side=+1)
         self._observer.require_neutrality(concentration, drive, self._when(time))
         try:
-            self._position = self._stepper.start(time, concentration, drive, self._drive_rate(time))
+            self._position = self._stepper.start(
+                time, concentration, drive, self._drive_rate(time), before
+            )
         except BreakdownError as error:
             cause = NotConvergedError(error, history=[])
             raise give_up(self._when(time), cause, self._model.settings) from None
@@ -109,7 +113,7 @@ class March:
     def _advance(self) -> Step:
         time, charge, work = self._position.history.time, self._position.budget.charge, Work()
         if time in self._breaks:
-            self._start(time, self._position.history.state[:-1])
+            self._start(time, self._position.history.state[:-1], self._position.field)
         self._position = end = self._accepted(work)
         when = self._when(end.history.time)
         self._observer.require_neutrality(end.history.state[:-1], end.drive, when)

@@ -26,12 +26,18 @@ class Drive:
         )
 
     def towards(self, other: "Drive", fraction: float) -> "Drive":
-        """The data a fraction of the way to `other`, for a start that has no source."""
+        """The data a fraction of the way to `other`. What the two share stays exactly as it is."""
+
+        def between(mine: Floats, theirs: Floats) -> Floats:
+            return mine if mine is theirs else mine + fraction * (theirs - mine)
+
         return Drive(
-            self.wall_potential + fraction * (other.wall_potential - self.wall_potential),
-            self.wall_charge + fraction * (other.wall_charge - self.wall_charge),
-            self.fixed_charge + fraction * (other.fixed_charge - self.fixed_charge),
-            None if other.source is None else fraction * other.source,
+            between(self.wall_potential, other.wall_potential),
+            between(self.wall_charge, other.wall_charge),
+            between(self.fixed_charge, other.fixed_charge),
+            None
+            if self.source is None or other.source is None
+            else between(self.source, other.source),
         )
 
     def same_field_data(self, other: "Drive") -> bool:

@@ -1,13 +1,17 @@
 """Gauss's law in each cell: `R psi = P sum q c + fixed charge + what the walls supply`."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from pnpcore.arrays import Floats, Numbers
+from pnpcore.arrays import EPSILON, Floats, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.problem import Problem
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
 from pnpcore.linear.solvers import LinearSolvers
+
+_NEUTRAL = 16 * EPSILON  # net charge over that of both signs: the rounding of the data
 
 
 class Poisson:
@@ -30,6 +34,17 @@ class Poisson:
         at_walls = self._problem.walls.weight * drive.wall_potential + drive.wall_charge
         self._lattice.add_from_walls(charge, at_walls)
         return charge
+
+    def initial_charge(self, concentration: Floats, drive: Drive) -> Floats:
+        """The right-hand side, in which a cell that is neutral but for rounding is neutral.
+
+        In a cell N Debye lengths wide, that rounding would raise the potential by 1e-16 N^2.
+        """
+        problem, ions = self._problem, self.ionic_charge(concentration)
+        both_signs = problem.volume * (np.abs(problem.species.valence) @ concentration)
+        neutral = np.abs(ions + drive.fixed_charge) <= _NEUTRAL * both_signs
+        net = np.where(neutral, 0.0, ions + drive.fixed_charge)
+        return self.imposed_charge(replace(drive, fixed_charge=net))
 
     def __matmul__(self, potential: Numbers) -> Numbers:
         product: Numbers = (self.matrix @ potential[np.newaxis])[0]

@@ -8,6 +8,8 @@ Geometry, materials and solids are all in the volumes and weights.
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from pnpcore.arrays import Floats, Indices, Mask
 
 
@@ -79,3 +81,10 @@ class Problem:
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(len(edges) - 1 for edges in self.edges)
+
+    def by_boundary(self, walls: Floats) -> Floats:
+        """Sums values on the wall faces, along the last axis."""
+        if walls.ndim > 1:
+            return np.array([self.by_boundary(row) for row in walls])
+        totals = np.bincount(self.walls.boundary, walls, len(self.boundaries))
+        return totals.astype(float, copy=False)

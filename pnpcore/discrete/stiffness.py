@@ -1,5 +1,6 @@
 """Extremes of a problem, from which the solver judges how stiff a step is."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,9 +45,20 @@ class Stiffness:
         return float(conductivity) / (self.kappa * abs(inverse_dt))
 
     def amplification(self, concentration: Floats, inverse_dt: complex) -> float:
-        """The error in the potential that a relative error of 1 in the concentrations causes."""
+        """The error in the potential that a relative error of 1 in the concentrations causes.
+
+        It is that of a uniform charge between grounded walls, `charge L^2 / 8`, over the
+        permittivity plus what conduction adds to it in one step.
+        """
         if not inverse_dt:
             return 1.0
-        charge = float(self.valence**2 @ concentration.sum(axis=1)) / concentration.shape[1]
+        charge = self._ionic_strength(concentration)
         stiffness = self.kappa / self.length**2 + charge * self.diffusion_rate / abs(inverse_dt)
         return max(1.0, charge / (8 * stiffness))
+
+    def debye_lengths(self, concentration: Floats) -> float:
+        """Across the cell. An error in the net charge of a closed cell is amplified this much."""
+        return self.length * math.sqrt(self._ionic_strength(concentration) / self.kappa)
+
+    def _ionic_strength(self, concentration: Floats) -> float:
+        return abs(float(self.valence**2 @ concentration.sum(axis=1))) / len(concentration[0])

@@ -19,6 +19,8 @@ from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
 from pnpcore.linear.solvers import LinearSolvers
 
+_LAG = 0.1  # change of the rates, relative, that costs a preconditioner next to nothing
+
 
 @dataclass(frozen=True)
 class Rates:
@@ -33,6 +35,15 @@ class Rates:
 
 
 @dataclass(frozen=True)
+class System:
+    """The linear equations for the concentrations, in one potential."""
+
+    rates: Rates
+    matrix: Network
+    inverse: Inverse
+
+
+@dataclass(frozen=True)
 class _LaggedPreconditioner:
     """An inverse whose preconditioners may serve later matrices."""
 
@@ -41,8 +52,8 @@ class _LaggedPreconditioner:
     inverse: Inverse
 
     def is_near(self, height: Floats, inverse_dt: complex) -> bool:
-        same_step = abs(inverse_dt - self.inverse_dt) <= 0.1 * abs(inverse_dt)
-        return same_step and largest(height - self.height) < 0.1
+        same_step = abs(inverse_dt - self.inverse_dt) <= _LAG * abs(inverse_dt)
+        return same_step and largest(height - self.height) < _LAG
 
 
 class Transport:
@@ -56,6 +67,8 @@ class Transport:
         self.valence = problem.species.valence[:, np.newaxis]
         # The share of the drop from a cell to its electrode that is not in a Stern layer.
         self.diffuse_share = problem.walls.weight / problem.walls.half_cell
+        # Some pocket keeps its net charge, as none of its ions reaches a reservoir.
+        self.holds_charge = bool((self.pockets.closed | (self.valence == 0)).all(axis=0).any())
         self.initial_amounts = self.amounts(problem.species.initial)
         self._by_size: dict[float, list[tuple[int, bool]]] = {}
         for k, valence in enumerate(problem.species.valence.tolist()):
@@ -100,7 +113,12 @@ class Transport:
             self.lattice, rates.forward, rates.backward, storage, rates.leak, rates.height
         )
 
-    def invert(self, matrix: Network, rates: Rates, inverse_dt: complex) -> Inverse:
+    def system(self, potential: Floats, drive: Drive, inverse_dt: float) -> System:
+        rates = self.rates(potential, drive)
+        matrix = self.matrix(rates, inverse_dt)
+        return System(rates, matrix, self._invert(matrix, rates, inverse_dt))
+
+    def _invert(self, matrix: Network, rates: Rates, inverse_dt: complex) -> Inverse:
         """Preconditioners are kept while the potential and the step stay much the same."""
         height = rates.height[self._by_size[max(self._by_size)][0][0]]
         if self._lagged is not None and self._lagged.is_near(height, inverse_dt):
@@ -114,11 +132,24 @@ class Transport:
     def wall_outflow(self, rates: Rates, concentration: Floats) -> Floats:
         return rates.leak * concentration[:, self.problem.walls.cell] - rates.inflow
 
-    def rate_of_change(self, rates: Rates, concentration: Floats, drive: Drive) -> Floats:
+    def net_gain(self, rates: Rates, concentration: Floats, drive: Drive) -> Floats:
+        """Of each cell per unit time. A face's flow is rounded once, so that nothing is lost."""
         loss = np.zeros_like(concentration) if drive.source is None else -drive.source
         self.lattice.add_net_outflow(loss, rates.forward, rates.backward, concentration)
-        self.lattice.add_from_walls(loss, self.wall_outflow(rates, concentration))
-        return np.divide(-loss, self.capacity, out=np.zeros_like(loss), where=self.problem.fluid)
+        if self.open:
+            self.lattice.add_from_walls(loss, self.wall_outflow(rates, concentration))
+        return -loss
+
+    def rate_of_change(self, rates: Rates, concentration: Floats, drive: Drive) -> Floats:
+        gain = self.net_gain(rates, concentration, drive)
+        return np.divide(gain, self.capacity, out=np.zeros_like(gain), where=self.problem.fluid)
+
+    def with_amounts(self, concentration: Floats, amounts: Floats) -> Floats:
+        """The same profiles, scaled to the given amount in each pocket."""
+        found = self.amounts(concentration)
+        factor = np.divide(amounts, found, out=np.zeros_like(found), where=found > 0)
+        scaled: Floats = concentration * self.pockets.spread(factor)
+        return scaled
 
     def boltzmann(self, rates: Rates) -> Floats:
         """`exp(-q psi)`, with a largest value of 1 in each pocket."""

@@ -3,7 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pnpcore.arrays import Floats, Numbers
+import numpy as np
+
+from pnpcore.arrays import EPSILON, Floats, Numbers
+
+_OPERATIONS = 32  # that go into one row, with its rates
 
 
 @dataclass(frozen=True)
@@ -24,3 +28,8 @@ class Direct:
 
     def refine(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:
         return self.substitute(rhs)
+
+    def error_bound(self, x: Floats, accuracy: float) -> Floats:
+        """Nothing is subtracted, so each row adds at most its own rounding."""
+        bound: Floats = (EPSILON * (x.shape[1] + _OPERATIONS)) * np.abs(x)
+        return bound

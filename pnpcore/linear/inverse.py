@@ -26,3 +26,6 @@ class Inverse(Protocol):
 
     def refine(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:
         """Solve for concentrations, each to a relative `accuracy`."""
+
+    def error_bound(self, x: Floats, accuracy: float) -> Floats:
+        """How far each concentration may be off, after `refine` with this `accuracy`."""

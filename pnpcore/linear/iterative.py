@@ -48,7 +48,7 @@ class Iterative:
     ) -> Numbers:
         rows = []
         for k in range(len(rhs)):
-            scale = 1.0 if like is None else _scale(like[k])
+            scale = 1.0 if like is None else error_scale(like[k])
             rows.append(
                 self._solve(k, rhs[k], accuracy, scale, None if guess is None else guess[k])
             )
@@ -59,6 +59,9 @@ class Iterative:
         if x.min() <= 0 and rhs.min() >= 0:
             return self._network.nonnegative_sweep(rhs, x)
         return x
+
+    def error_bound(self, x: Floats, accuracy: float) -> Floats:
+        return max(accuracy, _NOISE) * _stack([error_scale(row) for row in x])
 
     def _solve(
         self, index: int, rhs: Numbers, accuracy: float, scale: Scale, guess: Numbers | None
@@ -88,7 +91,7 @@ class Iterative:
         if not x.any():
             x = self.preconditioners[index](rhs)
         for _ in range(_RESTARTS):
-            scale = _scale(x)
+            scale = error_scale(x)
             error = self._error(index, x, rhs, scale)
             size = largest(error)
             if previous / 2 < size < _NOISE:
@@ -127,7 +130,8 @@ class Iterative:
         return outcome.x, outcome.converged and reduction > _DEEPEST_REDUCTION
 
 
-def _scale(values: Floats) -> Floats:
+def error_scale(values: Floats) -> Floats:
+    """What the error of each value is measured against."""
     scale = np.abs(values)
     scale += _NEGLIGIBLE * scale.mean() or 1.0
     return scale

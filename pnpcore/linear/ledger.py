@@ -10,14 +10,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Numbers
+from pnpcore.arrays import EPSILON, Floats, Numbers
 from pnpcore.linear.inverse import Inverse
 from pnpcore.linear.network import Network
 
 # The surplus that each matrix may be left with, given its flows through the walls.
 Goal = Callable[[Numbers], Floats]
 
-ROUNDING = 7e-15  # relative, between neighbouring values of a solution: 32 units in the last place
+ROUNDING = 32 * EPSILON  # that elimination may leave between neighbouring values
 _MOST_PASSES = 6
 _PASS_ACCURACY = 1e-7  # the most that one run of a Krylov method is trusted with
 

@@ -11,6 +11,19 @@ from pnpcore.nonlinear.jacobian import Jacobian, Preconditioner
 from pnpcore.nonlinear.screening import Screening
 
 _WEAK = 0.1  # coupling below which Poisson's matrix is preconditioner enough
+_FIRST_SAFETY_FACTOR = 100.0  # on the preconditioner's estimate, until its error has been measured
+_SURELY_BELOW = 0.7  # of the tolerance: an estimate this small needs no linear solve
+
+# The forcing term is the reduction of the residual that is asked of a linear solve.
+_TOLERANCE_SHARE = 0.3  # that the linear solve's error may use up
+_CURVATURE = 0.1  # Newton's next correction over the square of this one, taken on the low side
+_LOOSEST_FORCING = 0.03  # beyond which Newton's iterations grow faster than Krylov's are saved
+_TIGHTEST_FORCING = 1e-9  # that products of limited accuracy can reach
+_BICGSTAB_FORCING = 1e-4  # the loosest on the paper's path, whose counts are those of exact solves
+_ILU_SAFETY_FACTOR = 100.0  # as its incomplete factors understate the error of long waves
+_SLOWEST_CONTRACTION = 0.1  # that the next transport solve's accuracy is planned for
+
+_FIXED_POINT_FORCING = 0.1  # of the contraction, so that inexact solves do not slow it
 
 
 @dataclass(frozen=True)
@@ -21,7 +34,7 @@ class Correction:
     precondition: Preconditioner  # turns a residual into an estimate of the error
     estimate: Floats  # of the error before this correction
     krylov_iterations: int = 0
-    trusted: bool = True  # false if the linear solve fell short
+    converged: bool = True  # false if the linear solve fell short
 
 
 class Newton:
@@ -30,7 +43,7 @@ class Newton:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._screening: Screening | None = None
-        self._understatement = 100.0  # of the error by the preconditioner, as last measured
+        self._safety_factor = _FIRST_SAFETY_FACTOR  # correction over estimate, as last measured
 
     def correct(
         self, equations: StepEquations, iterate: Iterate, last: Correction | None
@@ -45,18 +58,19 @@ class Newton:
         if not size < float("inf"):
             raise BreakdownError("a concentration overflowed")
         tuned = model.settings.linear == "auto"
-        safety_factor = 1.0 if coupling < _WEAK else self._understatement
-        if size == 0 or (tuned and safety_factor * size < 0.7 * tolerance):
+        safety_factor = 1.0 if coupling < _WEAK else self._safety_factor
+        if size == 0 or (tuned and safety_factor * size < _SURELY_BELOW * tolerance):
             return Correction(estimate, 0.0, coupling, precondition, estimate)
 
         # No use solving beyond the tolerance, or beyond the error of the linearisation.
-        quadratic = min(coupling, 1) * size
-        reduction = min(max(0.3 * tolerance / size, 0.1 * quadratic, 1e-9), 0.03)
+        nonlinearity = _CURVATURE * min(coupling, 1) * size
+        forcing = max(_TOLERANCE_SHARE * tolerance / size, nonlinearity, _TIGHTEST_FORCING)
+        forcing = min(forcing, _LOOSEST_FORCING)
         if not tuned:
-            reduction = min(reduction, 1e-4) / 100
-        outcome = jacobian.solve(precondition, estimate, reduction)
-        self._understatement = max(1.0, largest(outcome.x) / size)
-        contraction = min(max(reduction, 0.1 * quadratic), 0.1)
+            forcing = min(forcing, _BICGSTAB_FORCING) / _ILU_SAFETY_FACTOR
+        outcome = jacobian.solve(precondition, estimate, forcing)
+        self._safety_factor = max(1.0, largest(outcome.x) / size)
+        contraction = min(max(forcing, nonlinearity), _SLOWEST_CONTRACTION)
         return Correction(
             outcome.x,
             contraction,
@@ -93,7 +107,6 @@ class FixedPoint:
         coupling = model.stiffness.coupling(iterate.concentration, equations.inverse_dt)
         contraction = min(abs(1 - relaxation) + coupling, 1)
         left = None if last is None or relaxation == 1 else (1 - relaxation) * last.estimate
-        change = model.poisson.solve(-iterate.residual, 0.1 * contraction, guess=left)
-        return Correction(
-            relaxation * change, 0.1 * contraction, coupling, model.poisson.approximate, change
-        )
+        forcing = _FIXED_POINT_FORCING * contraction
+        change = model.poisson.solve(-iterate.residual, forcing, guess=left)
+        return Correction(relaxation * change, forcing, coupling, model.poisson.approximate, change)

@@ -51,7 +51,8 @@ def resting_drive(model: Model, drive: Drive) -> Drive:
     fixed_charge = -model.poisson.ionic_charge(problem.species.initial)
     potential = flat_potential(model, drive) + _built_in_potential(model, fixed_charge)
     at_walls = np.where(problem.walls.weight > 0, potential[problem.walls.cell], 0.0)
-    return Drive(at_walls, np.zeros_like(at_walls), fixed_charge, source=None)
+    source = None if drive.source is None else np.zeros_like(drive.source)
+    return Drive(at_walls, np.zeros_like(at_walls), fixed_charge, source)
 
 
 def _main_reservoir(model: Model) -> int | None:

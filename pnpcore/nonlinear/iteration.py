@@ -12,6 +12,7 @@ from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.guesses import flat_potential
+from pnpcore.nonlinear.solution import Solution, conclude
 from pnpcore.nonlinear.work import Work
 
 _LINEAR = 0.3  # kT: a correction below this needs no damping
@@ -19,6 +20,11 @@ _MOST_PILE_UP = 5.0  # of the largest concentration, that a first guess may caus
 _DIVERGED = 1e3  # times the first correction
 _ROUGH = 1e-4  # kT/e: accuracy enough while the corrections are large
 _SHORTEST = 1e-3  # fraction of a correction
+_TRUSTED = 4.0  # times the estimated error: the longest first move
+_ARMIJO = 1e-3  # of the fall in the error that a correction promises, which it must deliver
+_STALLED = 0.7  # of the last correction: Newton's method does far better unless noise stops it
+_SHARE = 0.3  # of the next correction, that the error of the linear solves may make up
+_UNNOTICED = 0.01  # of the tolerance
 
 
 class NotConvergedError(ArithmeticError):
@@ -42,7 +48,7 @@ class NonlinearSolver:
             largest(problem.fixed_charge.at(0.0) / problem.volume),
         )
 
-    def solve(self, equations: StepEquations, guesses: list[Floats], work: Work) -> Iterate:
+    def solve(self, equations: StepEquations, guesses: list[Floats], work: Work) -> Solution:
         """Iterate from each guess in turn, then from a flat potential.
 
         A guess has a row per species, then the potential.
@@ -57,7 +63,7 @@ class NonlinearSolver:
 
     def _attempt(
         self, equations: StepEquations, guess: Floats, work: Work, pile_up: float
-    ) -> Iterate:
+    ) -> Solution:
         """The effort is added to `work` whether or not it pays."""
         history: list[float] = []
         try:
@@ -66,7 +72,7 @@ class NonlinearSolver:
                 if iterate.concentration.max() > pile_up * max(guess[:-1].max(), self._given):
                     raise BreakdownError("the first guess was far off")
                 work.nonlinear_solves += 1
-                return self._iterate(equations, iterate, work, history)
+                return conclude(equations, self._iterate(equations, iterate, work, history))
         except BreakdownError as error:
             raise NotConvergedError(error, history) from None
 
@@ -83,17 +89,17 @@ class NonlinearSolver:
             work.krylov_iterations += correction.krylov_iterations
             if not size < _DIVERGED * max(history[0], 1):
                 raise BreakdownError("the iteration diverged")
-            if size < tolerance and correction.trusted:
+            if size < tolerance and correction.converged:
                 return self._finish(equations, iterate, correction, size)
-            stalled = len(history) > 1 and size > 0.7 * history[-2]
+            stalled = len(history) > 1 and size > _STALLED * history[-2]
             if stalled and size < _LINEAR and equations.is_round_off(iterate):
                 work.round_off_stops += 1
-                return _checked(iterate)
+                return replace(iterate, accuracy=max(size, iterate.accuracy))
 
             if self._damped and size * self._strongest > _LINEAR:
                 iterate = self._backtrack(equations, iterate, correction)
             else:
-                accuracy = max(tolerance, min(0.3 * correction.contraction * size, _ROUGH))
+                accuracy = max(tolerance, min(_SHARE * correction.contraction * size, _ROUGH))
                 potential = iterate.potential + correction.change
                 iterate = equations.evaluate(potential, iterate.concentration, accuracy)
         raise BreakdownError(f"it had not converged after {len(history)} iterations")
@@ -101,9 +107,14 @@ class NonlinearSolver:
     def _backtrack(
         self, equations: StepEquations, start: Iterate, correction: Correction
     ) -> Iterate:
-        """Shorten the correction until the estimated error falls."""
-        before, fraction = np.linalg.norm(correction.estimate), 1.0
-        shortest = min(_SHORTEST, 1 / largest(correction.change))
+        """Shorten the correction until the estimated error falls.
+
+        Where a field has swept the ions away the residual hardly depends on it, so a move far
+        beyond the estimate could land there and be accepted.
+        """
+        before, size = np.linalg.norm(correction.estimate), largest(correction.change)
+        fraction = min(1.0, _TRUSTED * largest(correction.estimate) / size)
+        shortest = fraction * min(_SHORTEST, 1 / size)
         while fraction >= shortest:
             potential = start.potential + fraction * correction.change
             try:
@@ -111,7 +122,7 @@ class NonlinearSolver:
                 after = float(np.linalg.norm(correction.precondition(trial.residual)))
             except BreakdownError:
                 after = np.inf
-            if after <= (1 - 1e-3 * fraction) * before:
+            if after <= (1 - _ARMIJO * fraction) * before:
                 return trial
             fraction /= 2
         raise BreakdownError("no part of Newton's correction reduced the residual")
@@ -121,14 +132,8 @@ class NonlinearSolver:
     ) -> Iterate:
         potential, tolerance = iterate.potential + correction.change, self._settings.tolerance
         rough = iterate.accuracy > tolerance
-        if not rough and min(correction.coupling, 1) * size < 0.01 * tolerance:
+        if not rough and min(correction.coupling, 1) * size < _UNNOTICED * tolerance:
             iterate = replace(iterate, potential=potential)  # the ions would not notice
         elif rough or isinstance(iterate.inverse, Direct):  # a direct solve is cheap
             iterate = equations.evaluate(potential, iterate.concentration, tolerance)
-        return _checked(iterate)
-
-
-def _checked(iterate: Iterate) -> Iterate:
-    if not iterate.concentration.min() >= 0:
-        raise BreakdownError("a source removes more of a species than there is")
-    return iterate
+        return iterate

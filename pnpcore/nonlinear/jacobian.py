@@ -12,8 +12,11 @@ from pnpcore.linear.inverse import Inverse
 
 Preconditioner = Callable[[Numbers], Numbers]
 
-_LOOSEST = 0.2
-_BASIS_ENTRIES = 4e7  # that GMRES may keep
+_LOOSEST = 0.2  # accuracy of a product: one multigrid cycle gives this much anyway
+_BASIS_ENTRIES = 4e7  # that GMRES may keep: 320 MB
+_FEWEST_VECTORS, _MOST_VECTORS = 20, 200  # that hard steps need, and that are worth orthogonalising
+_RELAXATION_TIME = 0.1  # of L^2 / D: about 1 / pi^2, in which the longest wave relaxes
+_MOST_CELL_TIMES = 1e9  # h^2 / D in a step, which leave the unshifted response seven digits
 
 
 class Jacobian:
@@ -37,8 +40,12 @@ class Jacobian:
         if isinstance(inverse, Direct):
             self._shift = spread > stiffness.finest * stiffness.length
         else:
-            self._shift = spread > min(0.1 * stiffness.length**2, 1e9 * stiffness.finest**2)
-        self._cancellation = min(1.0, 10 * spread / stiffness.length**2) if self._shift else 1.0
+            self._shift = spread > min(
+                _RELAXATION_TIME * stiffness.length**2, _MOST_CELL_TIMES * stiffness.finest**2
+            )
+        self._cancellation = (
+            min(1.0, spread / (_RELAXATION_TIME * stiffness.length**2)) if self._shift else 1.0
+        )
 
     @cached_property
     def response(self) -> Response:
@@ -62,5 +69,7 @@ class Jacobian:
             return precondition(self.apply(v, accuracy))
 
         method = krylov.gmres if self._model.settings.linear == "auto" else krylov.bicgstab
-        limit = min(max(int(_BASIS_ENTRIES / self._model.lattice.size), 20), 200)
+        limit = min(
+            max(int(_BASIS_ENTRIES / self._model.lattice.size), _FEWEST_VECTORS), _MOST_VECTORS
+        )
         return method(multiply, preconditioned_rhs, reduction, limit)

@@ -19,6 +19,9 @@ from pnpcore.discrete.response import Linearisation
 from pnpcore.linear.network import Network
 
 _SLOWEST = 1e-3  # of the diffusion rate: stands in for 1/dt in a steady state
+_LAG = 0.1  # relative change of the step or the ionic strength, after which it is built anew
+_INSULATING = 1e-100  # theta where there are no ions
+_MOST_PECLET = 1e3  # keeps a face whose conductance has underflowed in the matrix
 _TINY = 1e-300
 
 
@@ -41,17 +44,17 @@ class Screening:
         ionic = lattice.face_sums(faces, faces)
         theta = (ionic + _TINY) / (ionic + field.diagonal()[0] + _TINY)
         screening = model.transport.capacity * (squared[:, 0] @ np.abs(state.concentration))
-        storage = np.where(np.abs(theta) > 1e-100, screening / theta, 0)
+        storage = np.where(np.abs(theta) > _INSULATING, screening / theta, 0)
         short = Network(lattice, field.forward, field.forward, storage, field.leak)
         self._short = model.solvers.invert(short)
 
     def suits(self, concentration: Floats, inverse_dt: complex) -> bool:
         """Whether the step and the ionic strength are still much as they were."""
-        if abs(inverse_dt - self._inverse_dt) > 0.1 * abs(inverse_dt):
+        if abs(inverse_dt - self._inverse_dt) > _LAG * abs(inverse_dt):
             return False
         squared = self._valence[:, 0] ** 2
         then, now = squared @ self._concentration, squared @ concentration
-        return bool((np.abs(now - then) <= 0.1 * np.abs(then)).all())
+        return bool((np.abs(now - then) <= _LAG * np.abs(then)).all())
 
     def __call__(self, charge: Numbers) -> Numbers:
         rhs = self._poisson.neutralised(charge)[np.newaxis]
@@ -63,5 +66,5 @@ class Screening:
 
 def _drift_rate(model: Model, flow: Floats, conductance: Floats) -> Floats:
     """`u^2 / D` for ions that pass a face at speed `u`: they are gone before they can screen."""
-    peclet = flow / (conductance + 1e-3 * np.abs(flow) + _TINY)
+    peclet = flow / (conductance + np.abs(flow) / _MOST_PECLET + _TINY)
     return peclet**2 * model.problem.species.weights / model.problem.volume
