@@ -29,6 +29,10 @@ class Job:
                 return path
         raise LookupError(f"{name} is not an input; there are {', '.join(p.name for p in paths)}")
 
+    def optional(self, name: str) -> list[Path]:
+        """The file of an `optional` solve, or nothing."""
+        return [path for path in self.inputs["solves"] if path.name == name]
+
     def require_outputs(self, made: Collection[str]) -> None:
         """Nothing that a script makes is dropped for want of an output."""
         declared = {path.stem for path in self.outputs}

@@ -15,6 +15,10 @@ def jobs():
     return {job["JobId"]: job for job in fields if "JobId" in job}
 
 
+def untimed(sheet):
+    return [line for line in sheet.splitlines() if "Fixed-point time" not in line]
+
+
 def submitted(project, profile, *words):
     before = jobs()
     words += ("--profile", f"profiles/{profile}", "--configfile", "config/quick.yaml")
@@ -27,13 +31,14 @@ def test_a_profile_gives_the_numbers_of_a_local_run(built, clone, profile):
     log, queued = submitted(clone, profile, "--config", "local_seconds=0.5")
     solves = clone.assert_same_numbers(built)
     assert solves == len(list(built.folder.glob("results/**/*.nc")))
-    for name in ("reproduction", "validation"):
+    for name in ("reproduction", "validation", "targets"):
         sheet = f"results/quick/{name}.csv"
-        assert (clone / sheet).read_text() == (built / sheet).read_text()
+        mine, theirs = (untimed((project / sheet).read_text()) for project in (clone, built))
+        assert mine == theirs
 
     assert {job["JobState"] for job in queued} == {"COMPLETED"}
     alone = [job for job in queued if job["OverSubscribe"] == "NO"]
-    assert len(alone) == len(list(clone.folder.glob("results/*/newton_vs_fixed_point/*.nc")))
+    assert len(alone) == len(list(clone.folder.glob("results/*/newton_vs_fixed_point/c*.nc")))
     unqueued = log.count("localrule solve_unqueued:")
     assert len(queued) > len(alone) and unqueued > 0 and len(queued) + unqueued == solves
 

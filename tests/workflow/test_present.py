@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from workflow.present import closed_forms, tables
-from workflow.present.claims import Verdict, verdicts
+from workflow.present.claims import Claim, Verdict, verdicts
+from workflow.studies.convergence.tables import printed_precision
 
 
 def test_names_stay_text():
@@ -27,6 +28,33 @@ def test_csv_keeps_every_digit_and_words_like_na(tmp_path):
 def test_a_missing_value_agrees_with_nothing():
     claims = [Verdict("validation", "", 2, computed, 0.5) for computed in (1.5, 2.6, np.nan)]
     assert list(verdicts(claims).agrees) == [True, False, False]
+
+
+GOOD, BAD = (Verdict("sheet", "A number", 1, computed, 0) for computed in (1, 2))
+
+
+@pytest.mark.parametrize(
+    ("evidence", "correction", "uncorrected", "status"),
+    [
+        ([GOOD], "", [], "as printed"),
+        ([GOOD], "Not needed", [GOOD], "as printed"),
+        ([GOOD], "Needed", [GOOD, BAD], "after a correction"),
+        ([GOOD], "Not tried without", [], "after a correction"),
+        ([GOOD, BAD], "", [], "not reproduced"),
+        ([BAD], "No help", [BAD], "not reproduced"),
+    ],
+)
+def test_a_status_follows_from_the_evidence(evidence, correction, uncorrected, status):
+    heading = verdicts([Claim("Name", "Words", evidence, correction, uncorrected)]).iloc[0]
+    assert (heading.status, heading.agrees) == (status, status != "not reproduced")
+    assert (heading.as_printed == "A number: 2, not 1") == (BAD in uncorrected)
+
+
+@pytest.mark.parametrize(
+    ("entry", "tolerance"), [(1.3e-2, 1e-4), (1e-3, 5e-5), (9.26e-4, 1e-6), (4.41e-5, 1e-7)]
+)
+def test_table_1_is_held_to_its_digits(entry, tolerance):
+    assert printed_precision(entry, 3, 4, 1e-3) == pytest.approx(tolerance)
 
 
 def test_closed_forms_against_values_worked_out_separately():

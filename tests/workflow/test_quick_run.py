@@ -21,17 +21,28 @@ def all_solves(project):
     }
 
 
-def test_only_claims_that_need_the_full_size_disagree(built):
-    sheets = [pd.read_csv(built / f"results/quick/{s}.csv") for s in ("reproduction", "validation")]
+def test_only_known_rows_disagree(built):
+    names = ("reproduction", "validation", "targets")
+    sheets = [pd.read_csv(built / f"results/quick/{name}.csv") for name in names]
     for sheet in sheets:
-        assert list(sheet) == ["claim", "published", "computed", "tolerance", "agrees"]
-    claims = pd.concat(sheets)
-    assert len(claims) > 50
-    assert set(claims.claim[~claims.agrees]) <= {
-        "Uniform steps",
-        "Order in space, 3D",
+        assert list(sheet)[:5] == ["claim", "published", "computed", "tolerance", "agrees"]
+    rows = pd.concat(sheets)
+    rows = rows[rows.status.isna() & (rows.part_of != "Fixed-point time")]  # which is timed
+    assert len(rows) > 50
+    assert set(rows.claim[~rows.agrees]) <= {
+        "Order in space, 3D",  # these two need the full size
         "Order in space, graded grid",
+        "Adaptive against uniform: largest energy gap over the range",
     }
+
+
+def test_each_claim_has_one_status_above_its_evidence(built):
+    sheet = pd.read_csv(built / "results/quick/reproduction.csv")
+    for _, rows in sheet.groupby("part_of"):
+        assert list(rows.status.notna()) == [True] + [False] * (len(rows) - 1)
+    status = sheet.groupby("part_of").status.first()
+    assert status["Table 1"] == status["Norm of L"] == "after a correction"
+    assert status["Order in space"] == status["Conservation"] == "as printed"
 
 
 def test_the_printed_formulas_disagree(built):
@@ -51,7 +62,9 @@ def test_a_second_run_does_nothing(built):
 
 def test_a_setting_reruns_its_study_alone(rebuilt):
     planned = rebuilt.planned(*QUICK, "--config", "conservation={cells: 14}")
-    assert solves(planned) == {"results/quick/conservation/closed_cell.nc"}
+    assert solves(planned) == {
+        f"results/quick/conservation/{name}.nc" for name in ("closed_cell", "direct")
+    }
     assert "results/quick/figures/conservation.png" in planned
     assert "results/quick/reproduction.csv" in planned
     assert "results/quick/figures/convergence.png" not in planned
@@ -102,11 +115,19 @@ def test_an_archive_is_redrawn_without_a_solve(built, clone):
         assert (clone / path).read_bytes() == (built / path).read_bytes()
 
 
+def test_an_archive_may_lack_the_solves_that_came_after_it(rebuilt):
+    (rebuilt / "results/quick/conservation/direct.nc").unlink()
+    rebuilt.quick("results/quick/conservation/claims.csv", "--config", "solve=false")
+    rows = pd.read_csv(rebuilt / "results/quick/conservation/claims.csv")
+    assert list(rows.agrees[rows.computed.isna()]) == [False, False]
+
+
 def test_the_report_holds_the_verdicts_and_every_figure_and_table(rebuilt):
     rebuilt.quick("--report", "report.html")
     page = (rebuilt / "report.html").read_text()
     claims = pd.read_csv(rebuilt / "results/quick/reproduction.csv")
-    assert f"{claims.agrees.sum()} of {len(claims)} claims of the paper agree" in page
+    statuses = ("as printed", "after a correction", "not reproduced")
+    assert ", ".join(f"{(claims.status == status).sum()} {status}" for status in statuses) in page
     shown = [
         path for path in (rebuilt / "results").glob("**/*") if path.suffix in (".png", ".html")
     ]

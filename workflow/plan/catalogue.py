@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 
 from workflow.paths import in_project
 from workflow.plan import resources
@@ -35,7 +36,14 @@ class Catalogue:
         self._costs: dict[str, Cost] = {}
 
     def files(self, folder: str) -> list[str]:
-        return [f"{self._config.results}/{folder}/{name}.nc" for name in self._folders[folder]]
+        solves = {
+            f"{self._config.results}/{folder}/{n}.nc": s for n, s in self._folders[folder].items()
+        }
+        return [
+            file
+            for file, solve in solves.items()
+            if self._config.solve or not solve.optional or Path(file).exists()
+        ]
 
     def cost(self, path: str) -> Cost:
         folder = path.rpartition("/")[0]

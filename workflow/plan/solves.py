@@ -42,6 +42,7 @@ class Solve:
     kind: Literal["single", "batch", "survey", "measured"]
     runs: list[Run]
     timed: bool = False  # no other job may run beside it
+    optional: bool = False  # older archives lack it, and are redrawn without it
     start_from: str | None = None
 
     def __post_init__(self) -> None:

@@ -1,4 +1,3 @@
-import csv
 import os
 import sys
 from pathlib import Path
@@ -11,6 +10,7 @@ from workflow.paths import in_project, run_jobs_from_this_clone, sources
 from workflow.plan.catalogue import Catalogue
 from workflow.plan.study import registry, sheets
 from workflow.present.pages import files_shown
+from workflow.present.tally import tally
 from workflow.schemas.config import read_config
 
 run_jobs_from_this_clone()
@@ -143,15 +143,9 @@ def finished_points(wildcards):
     return packed({path.name: path.stat().st_mtime_ns for path in sorted(paths) if path.exists()})
 
 
-def tally(sheet):
-    """For the report's first page."""
-    with open(f"{RESULTS}/{sheet}.csv", newline="", encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
-    return {"rows": len(rows), "misses": [row["claim"] for row in rows if row["agrees"] != "True"]}
-
-
+# For the report's first page.
 config["verdicts"] = {
-    sheet: tally(sheet)
+    sheet: tally(f"{RESULTS}/{sheet}.csv")
     for sheet in SHEETS
     if chosen_for(sheet) and Path(RESULTS, f"{sheet}.csv").exists()
 }

@@ -2,9 +2,10 @@ rule tabulate_headlines:
     input:
         reproduction=rules.collect_reproduction.output.reproduction_csv,
         validation=rules.collect_validation.output.validation_csv,
+        targets=rules.collect_targets.output.targets_csv,
         code=TABLE_CODE,
     output:
-        **tables("0 Verdicts", "headlines"),
+        **tables("0 Verdicts", "headlines", "paper_claims", "paper_evidence"),
     log:
         f"{RESULTS}/logs/tabulate_headlines.log",
     localrule: True

@@ -21,3 +21,8 @@ rule reproduction:
     input:
         rules.collect_reproduction.output,
         rules.collect_as_printed.output,
+
+
+rule targets:
+    input:
+        rules.collect_targets.output,

@@ -22,9 +22,14 @@ def survey(case: Case) -> dict[str, Any]:
 
 
 def drift(result: xr.Dataset) -> xr.DataArray:
-    """The change in each amount since the start, relative to it."""
+    """The change in each amount since the start, relative to it, after each solve's rescaling."""
     amount = result["amount"]
     return amount / amount.isel(step_time=0, drop=True) - 1
+
+
+def balance_defect(result: xr.Dataset) -> xr.DataArray:
+    """NaN in a result that is older than this variable."""
+    return result["balance_defect"] if "balance_defect" in result else np.nan * result["amount"]
 
 
 def energy_rise(result: xr.Dataset) -> float:
@@ -42,6 +47,7 @@ _MEASURES: dict[str, Callable[[xr.Dataset], Any]] = {
     "step_cuts": lambda result: result.step_cuts.sum(),
     "round_off_stops": lambda result: result.round_off_stops.sum(),
     "drift": lambda result: abs(drift(result)).max(),
+    "balance_defect": lambda result: abs(balance_defect(result)).max(skipna=False),
     "min_concentration": lambda result: result.min_concentration.min(),
     "energy_rise": energy_rise,
 }

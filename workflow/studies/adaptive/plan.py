@@ -52,7 +52,7 @@ STUDY = Study(
     solves=solves,
     tables=("step_control",),
     figures=("adaptive_steps", "error_and_work"),
-    sheets=("reproduction", "as_printed", "validation"),
+    sheets=("reproduction", "as_printed", "targets"),
     figure_data=("energy_gap",),
     reads=("config/published.yaml",),
 )

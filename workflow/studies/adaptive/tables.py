@@ -10,9 +10,9 @@ from scipy.interpolate import CubicSpline
 
 from pnpcore.toolkit.results import Floats
 from workflow.job import Job
-from workflow.present.claims import ROUND_OFF, Verdict, published, verdicts
+from workflow.present import printed_energy
+from workflow.present.claims import ROUND_OFF, Claim, Verdict, published, verdicts
 from workflow.present.results import Result, having, read_batch
-from workflow.studies.adaptive import printed_energy
 
 _SWITCHES = (0, 2, 4, 6, 8)
 _ERRORS = ["energy_error", "charge_error"]
@@ -28,14 +28,13 @@ def tabulate(job: Job) -> dict[str, pd.DataFrame]:
     )
     energy = by_energy.data.free_energy
     gap = energy.to_numpy()[1:] - _at(uniform.data.free_energy, energy.step_time.to_numpy()[1:])
-    mean_gap = np.average(np.abs(gap), weights=by_energy.data.step_size[1:])
-    share = mean_gap / np.ptp(uniform.data.free_energy.to_numpy())
+    shares = np.abs(gap) / np.ptp(uniform.data.free_energy.to_numpy())
     (every_step,) = read_batch(job.input("every_step.nc"))
-    claims = _paper_claims(published(job)["adaptive"], by_energy, uniform, opposite, share)
+    claims = _paper_claims(published(job)["adaptive"], by_energy, opposite, shares)
     return {
         "step_control": table,
         "energy_gap": pd.DataFrame({"time": energy.step_time[1:], "gap": gap}),
-        "claims": verdicts(claims + _energy_claims(every_step) + _work_claims(table)),
+        "claims": verdicts([*claims, _energy_theorem(every_step), *_work_targets(table)]),
     }
 
 
@@ -70,21 +69,65 @@ def _at(series: xr.DataArray, times: Floats) -> Floats:
 
 
 def _paper_claims(
-    paper: dict[str, Any], by_energy: Result, uniform: Result, opposite: Result, share: float
-) -> list[Verdict]:
+    paper: dict[str, Any], by_energy: Result, opposite: Result, gaps: Floats
+) -> list[Claim]:
+    """`gaps` are those to the energy with uniform steps, at each step, as shares of its range."""
     steps, slack = paper["steps"], paper["steps"] * paper["relative_tolerance"]
-    gap = "Adaptive against uniform: mean energy gap over the range"
+    taken = by_energy.data.step_size[1:]
+    sizes = [
+        taken.where((start < taken.step_time) & (taken.step_time <= end), drop=True)[:-1]
+        for start, end in pairwise(_SWITCHES)
+    ]
+    limits = {"shortest": (np.min, "min"), "longest": (np.max, "max")}
+    in_energy = {"mean": np.average(gaps, weights=taken), "largest": gaps.max()}
     return [
-        Verdict("reproduction", "Adaptive steps", steps, _steps(by_energy), slack),
-        Verdict("reproduction", "Uniform steps", paper["uniform_steps"], _steps(uniform), 0),
-        Verdict("reproduction", gap, 0, share, paper["energy_tolerance"]),
-        Verdict(
-            "as_printed", "Opposite wall charges: adaptive steps", steps, _steps(opposite), slack
+        Claim(
+            "Adaptive steps",
+            "The energy rule reaches T = 8 in 877 steps",
+            [Verdict("reproduction", "Adaptive steps", steps, _steps(by_energy), slack)],
+            "Like charges on both walls, as in the formula and against the text",
+            [
+                Verdict(
+                    "as_printed",
+                    "Opposite wall charges: adaptive steps",
+                    steps,
+                    _steps(opposite),
+                    slack,
+                )
+            ],
+        ),
+        Claim(
+            "Range of the steps",
+            "After each change of voltage the step drops to its least and grows to its largest",
+            [
+                Verdict(
+                    "reproduction",
+                    f"Energy rule: {which} step at each voltage, largest relative gap to its limit",
+                    0,
+                    max(abs(float(pick(each)) / paper["step"][limit] - 1) for each in sizes),
+                    paper["step_tolerance"],
+                )
+                for which, (pick, limit) in limits.items()
+            ],
+        ),
+        Claim(
+            "Energy with adaptive steps",
+            "The energy is almost identical to that with uniform steps",
+            [
+                Verdict(
+                    "reproduction",
+                    f"Adaptive against uniform: {which} energy gap over the range",
+                    0,
+                    gap,
+                    paper["energy_tolerance"],
+                )
+                for which, gap in in_energy.items()
+            ],
         ),
     ]
 
 
-def _energy_claims(run: Result) -> list[Verdict]:
+def _energy_theorem(run: Result) -> Claim:
     result = run.data
     times = result.time.to_numpy()
     constant = ~np.isin(times[:-1], _SWITCHES[1:])  # steps over which the voltage stays put
@@ -95,24 +138,30 @@ def _energy_claims(run: Result) -> list[Verdict]:
     dissipated = printed_energy.dissipation(result)[constant]
     excess = (corrected + dissipated).max(initial=0)
     ratio = -corrected[0] / dissipated[0]
-    return [
-        Verdict(
-            "reproduction", "Energy theorem: shortfall of the fall in energy", 0, excess, ROUND_OFF
-        ),
-        Verdict(
-            "as_printed",
-            "Printed wall term, opposite charges: largest energy rise",
-            0,
-            printed.max(initial=0),
-            ROUND_OFF,
-        ),
-        Verdict(
-            "as_printed", "Energy theorem as an equality: fall over dissipation", 1, ratio, 1e-6
-        ),
-    ]
+    rise = "Printed wall term, opposite charges: largest energy rise"
+    return Claim(
+        "Energy theorem",
+        "With constant data, each step lowers the energy by its dissipation",
+        [
+            Verdict(
+                "reproduction",
+                "Energy theorem: shortfall of the fall in energy",
+                0,
+                excess,
+                ROUND_OFF,
+            )
+        ],
+        "By at least its dissipation, and with half the printed energy of a charged wall",
+        [
+            Verdict(
+                "as_printed", "Energy theorem as an equality: fall over dissipation", 1, ratio, 1e-6
+            ),
+            Verdict("as_printed", rise, 0, printed.max(initial=0), ROUND_OFF),
+        ],
+    )
 
 
-def _work_claims(table: pd.DataFrame) -> list[Verdict]:
+def _work_targets(table: pd.DataFrame) -> list[Verdict]:
     def rows(control: str) -> pd.DataFrame:
         return table[table.control == control]
 
@@ -122,14 +171,12 @@ def _work_claims(table: pd.DataFrame) -> list[Verdict]:
         as_accurate = controlled[(controlled[_ERRORS] <= target[_ERRORS]).all(axis=1)]
         share = as_accurate.nonlinear_solves.min() / target.nonlinear_solves
         return Verdict(
-            "validation", f"Error control: solves over those of the {rival}", 0, share, 1 / 3
+            "targets", f"Error control: solves over those of the {rival}", 0, share, 1 / 3
         )
 
     compared = table[table.control != "looser reference"]
-    doubt = (rows("looser reference")[_ERRORS].max() / compared[_ERRORS].min()).max()
+    share = (rows("looser reference")[_ERRORS].max() / compared[_ERRORS].min()).max()
     return [
         *map(share_of_solves, ("energy rule", "energy rule with breaks")),
-        Verdict(
-            "validation", "Error control: reference's error over the least error", 0, doubt, 0.1
-        ),
+        Verdict("targets", "Error control: reference's error over the least error", 0, share, 0.1),
     ]

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from workflow.job import Job
-from workflow.present.claims import ROUND_OFF, Verdict, verdicts
+from workflow.present.claims import ROUND_OFF, Claim, Verdict, verdicts
 from workflow.present.results import read_rows
 
 
@@ -19,28 +19,36 @@ def tabulate(job: Job) -> dict[str, pd.DataFrame]:
     )
     largest = ratios.groupby(["grid", "cells", "kappa"], sort=False).max().reset_index()
 
-    def excess(column: str) -> tuple[float, float, float]:
-        """NaN, which agrees with nothing, if no step met the condition."""
-        return 0, largest[column].sub(1).clip(lower=0).max(), ROUND_OFF
-
-    bounds = {
-        "A_over_bound": "Condition number of A",
-        "W_over_bound": "Condition number of W",
-        "inverse_W_over_bound": "Norm of the inverse of W",
-        "L_over_bound": "Norm of L",
+    return {
+        "condition_numbers": table,
+        "bound_ratios": largest,
+        "claims": verdicts(_claims(largest)),
     }
-    printed = {"L_over_printed": "Norm of L", "W_over_printed": "Condition number of W"}
-    claims = [
-        *(
-            Verdict("reproduction", f"{n}: excess over its bound", *excess(c))
-            for c, n in bounds.items()
+
+
+def _claims(largest: pd.DataFrame) -> list[Claim]:
+    def excess(sheet: str, what: str, column: str) -> list[Verdict]:
+        """NaN, which agrees with nothing, if no step met the condition."""
+        return [Verdict(sheet, what, 0, largest[column].sub(1).clip(lower=0).max(), ROUND_OFF)]
+
+    def bound(name: str, matrix: str, statement: str) -> Claim:
+        evidence = excess("reproduction", f"{name}: excess over its bound", f"{matrix}_over_bound")
+        if f"{matrix}_over_printed" not in largest:
+            return Claim(name, statement, evidence)
+        what = f"{name}: excess over the bound without kappa"
+        printed = excess("as_printed", what, f"{matrix}_over_printed")
+        return Claim(name, statement, evidence, "A factor kappa in the bound", printed)
+
+    return [
+        bound("Condition number of A", "A", "The transport matrix's condition number is bounded"),
+        bound("Norm of L", "L", "The Poisson matrix's norm is bounded"),
+        bound(
+            "Norm of the inverse of W",
+            "inverse_W",
+            "For short steps, Newton's matrix has a bounded inverse",
         ),
-        *(
-            Verdict("as_printed", f"{name}: excess over the bound without kappa", *excess(column))
-            for column, name in printed.items()
-        ),
+        bound("Condition number of W", "W", "For short steps, its condition number is bounded"),
     ]
-    return {"condition_numbers": table, "bound_ratios": largest, "claims": verdicts(claims)}
 
 
 def with_bounds(runs: pd.DataFrame) -> pd.DataFrame:

@@ -3,27 +3,34 @@
 import xarray as xr
 from matplotlib.figure import Figure
 
-from pnpcore.toolkit.results import open_result
 from workflow.job import Job
 from workflow.present.figures import PAGE, panels, title_each
-from workflow.solve.survey import drift
+from workflow.solve.survey import balance_defect
+from workflow.studies.conservation.runs import DEFAULT, DIRECT, read_runs
 
 
 def plot(job: Job) -> dict[str, Figure]:
-    with open_result(job.input("closed_cell.nc")) as result:
-        return {"conservation": _history(result), "final_fields": _fields(result.isel(time=-1))}
+    runs = read_runs(job)
+    return {"conservation": _history(runs), "final_fields": _fields(runs[DEFAULT].isel(time=-1))}
 
 
-def _history(result: xr.Dataset) -> Figure:
+def _history(runs: dict[str, xr.Dataset]) -> Figure:
     figure, axes = panels(1, 3, PAGE, 2.3)
     energy, amounts, lowest = axes[0]
-    time = result.step_time
+    result, time = runs[DEFAULT], runs[DEFAULT].step_time
     energy.plot(time, result.free_energy, color="k")
+    for name, look in {DEFAULT: "k-", DIRECT: "C2:"}.items():
+        if name in runs:
+            change = abs(balance_defect(runs[name]).cumsum("step_time", skipna=False))
+            amounts.plot(
+                change.step_time, change.max("species").where(lambda c: c > 0), look, label=name
+            )
     for name, line in {"cation": "-", "anion": "--"}.items():
-        amounts.plot(time, 1e15 * drift(result).sel(species=name), ".", markersize=1.5)
         lowest.plot(time, result.min_concentration.sel(species=name), line, label=name)
     energy.set(xlabel="time $t$", ylabel="free energy $F$")
-    amounts.set(xlabel="time $t$", ylabel="relative change ($10^{-15}$)")
+    amounts.set(xlabel="time $t$", ylabel="change before rescaling", ylim=(1e-17, 1e-8))
+    amounts.set_yscale("log")
+    amounts.legend(loc="upper left")
     lowest.set(xlabel="time $t$", ylabel="lowest concentration", ylim=(0, None))
     lowest.legend(loc="lower right")
     title_each(axes, ["Energy", "Amounts", "Positivity"])

@@ -1,5 +1,6 @@
 """Table 1, and the orders in time, on a graded grid and in 3D."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from workflow.job import Job
-from workflow.present.claims import Verdict, published, verdicts
+from workflow.present.claims import Claim, Verdict, published, verdicts
 from workflow.present.results import Result, having, orders, read_batch
 
 FIELDS = ("c1", "c2", "psi")
@@ -59,43 +60,57 @@ def _exact(final: xr.Dataset, parameters: dict[str, Any]) -> xr.Dataset:
     return xr.Dataset({"concentration": concentration, "potential": potential})
 
 
-def _claims(series: dict[str, pd.DataFrame], paper: dict[str, Any]) -> list[Verdict]:
-    corrected, printed = (series[name].set_index("cells") for name in ("corrected", "printed"))
-    rows = [row for row in paper["table1"] if row["cells"] in corrected.index]
+def _claims(series: dict[str, pd.DataFrame], paper: dict[str, Any]) -> list[Claim | Verdict]:
+    def cells(sheet: str, title: str, name: str) -> list[Verdict]:
+        table = series[name].set_index("cells")
+        return [
+            Verdict(
+                sheet,
+                f"{title}: error in {field}, h = 1/{row['cells']}",
+                row[field],
+                table[f"{field}_error"][row["cells"]],
+                printed_precision(row[field], **paper["table1_digits"]),
+            )
+            for row in paper["table1"]
+            for field in FIELDS
+            if row["cells"] in table.index
+        ]
 
-    def entry(table: pd.DataFrame, row: dict[str, Any], field: str) -> tuple[float, float, float]:
-        computed = table[f"{field}_error"][row["cells"]]
-        return row[field], computed, row[field] * row["relative_tolerance"]
-
-    def order(name: str, expected: float) -> tuple[float, float, float]:
+    def order(sheet: str, title: str, name: str, expected: float) -> Verdict:
         """Of the field that is furthest off, on the finest pair."""
-        observed = (series[name][f"{field}_order"].iloc[-1] for field in FIELDS)
-        return expected, max(observed, key=lambda o: abs(o - expected)), slopes["tolerance"]
+        observed = np.array([series[name][f"{field}_order"].iloc[-1] for field in FIELDS])
+        furthest = observed[np.abs(observed - expected).argmax()]
+        return Verdict(sheet, title, expected, furthest, paper["orders"]["tolerance"])
 
-    slopes = paper["orders"]
+    space, time = paper["orders"]["space"], paper["orders"]["time"]
+    correction = "A potential of amplitude 1/10"
     return [
-        *(
-            Verdict(
-                "reproduction",
-                f"Table 1: error in {f}, h = 1/{row['cells']}",
-                *entry(corrected, row, f),
-            )
-            for row in rows
-            for f in FIELDS
+        Claim(
+            "Table 1",
+            "The manufactured solution has the errors of Table 1",
+            cells("reproduction", "Table 1", "corrected"),
+            correction,
+            cells("as_printed", "Amplitude 1", "printed"),
         ),
-        Verdict("reproduction", "Order in space", *order("corrected", slopes["space"])),
-        Verdict("reproduction", "Order in space, graded grid", *order("graded", slopes["space"])),
-        Verdict("reproduction", "Order in space, 3D", *order("3D", slopes["space"])),
-        Verdict("reproduction", "Order in time", *order("order 1", slopes["time"])),
-        Verdict("validation", "Second-order stepping: order in time", *order("order 2", 2)),
-        *(
-            Verdict(
-                "as_printed",
-                f"Amplitude 1: error in {f}, h = 1/{row['cells']}",
-                *entry(printed, row, f),
-            )
-            for row in rows[:1]
-            for f in FIELDS
+        Claim(
+            "Order in space",
+            "With dt = h^2, the errors are of second order in h",
+            [order("reproduction", "Order in space", "corrected", space)],
+            correction,
+            [order("as_printed", "Amplitude 1: order in space", "printed", space)],
         ),
-        Verdict("as_printed", "Amplitude 1: order in space", *order("printed", slopes["space"])),
+        Claim(
+            "Order in time",
+            "The scheme is of first order in time",
+            [order("reproduction", "Order in time", "order 1", time)],
+        ),
+        order("validation", "Order in space, graded grid", "graded", 2),
+        order("validation", "Order in space, 3D", "3D", 2),
+        order("validation", "Second-order stepping: order in time", "order 2", 2),
     ]
+
+
+def printed_precision(entry: float, significant: int, decimals: int, padded_from: float) -> float:
+    """One unit of the last digit printed, or the rounding before it if that digit is padding."""
+    unit = 10.0 ** (math.floor(math.log10(entry)) + 1 - significant)
+    return max(unit, 10.0**-decimals / 2) if entry >= padded_from else unit

@@ -81,6 +81,6 @@ STUDY = Study(
     solves=solves,
     tables=("net_charge", "response"),
     figures=("charge_dynamics", "frequency_maps", "frequency_response"),
-    sheets=("reproduction", "validation"),
+    sheets=("reproduction", "validation", "targets"),
     reads=("config/published.yaml",),
 )

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from workflow.job import Job
-from workflow.present.claims import Verdict, published, verdicts
+from workflow.present.claims import Claim, Verdict, published, verdicts
 from workflow.present.results import Result, read_batch
 from workflow.studies.frequency.left_half import left_charge, left_charge_response
 
@@ -26,7 +26,7 @@ def tabulate(job: Job) -> dict[str, pd.DataFrame]:
     return {
         "net_charge": net,
         "response": response,
-        "claims": verdicts(claims + _response_claims(response)),
+        "claims": verdicts([*claims, *_response_verdicts(response)]),
     }
 
 
@@ -81,36 +81,47 @@ def _response(runs: list[Result], small_signal: xr.Dataset) -> pd.DataFrame:
 
 def _dynamics_claims(
     net: pd.DataFrame, charges: dict[float, xr.DataArray], paper: dict[str, Any]
-) -> list[Verdict]:
+) -> list[Claim]:
+    def evidence(what: str, computed: float, tolerance: float) -> list[Verdict]:
+        return [Verdict("reproduction", f"Net charge: {what}", 0, computed, tolerance)]
+
     plateau = net["at_t=1.5"].iloc[0]
-    rises = (net.ripple[net.omega_over_pi > 0].diff() >= 0).sum()
-    remaining = net["at_t=3"].abs().max() / plateau
+    gained = 1 - net["at_t=1"].iloc[0] / plateau
+    remaining = net["at_t=3"].abs().max(skipna=False) / plateau
     claims = [
-        Verdict("reproduction", "Net charge: rises of its ripple with frequency", 0, rises, 0),
-        Verdict(
-            "reproduction",
-            "Net charge: share left at t = 3",
-            0,
-            remaining,
-            paper["left_at_end_tolerance"],
+        Claim(
+            "Charging",
+            "The net charge reaches a plateau by t = 1.5",
+            evidence("share gained from t = 1 to 1.5", gained, paper["plateau_tolerance"]),
+        ),
+        Claim(
+            "Discharging",
+            "Under a sinusoid it decays to zero by t = 3",
+            evidence("share left at t = 3", remaining, paper["left_at_end_tolerance"]),
         ),
     ]
+    ripples = net.ripple[net.omega_over_pi > 0].to_numpy()
+    if len(ripples) > 1:
+        rises = int((~(np.diff(ripples) < 0)).sum())
+        rows = evidence("rises of its ripple with frequency", rises, 0)
+        claims.append(Claim("Ripple", "Its oscillation shrinks as the frequency grows", rows))
     if {0, 95} <= charges.keys():
         gap = float(abs(charges[95] - charges[0]).max()) / plateau
-        claim = "Net charge: gap between 95 pi and no voltage, as a share"
-        claims.append(Verdict("reproduction", claim, 0, gap, paper["fastest_like_none_tolerance"]))
+        what = "gap between 95 pi and no voltage, as a share"
+        rows = evidence(what, gap, paper["fastest_like_none_tolerance"])
+        claims.append(Claim("High frequency", "A fast sinusoid acts like no voltage", rows))
     return claims
 
 
-def _response_claims(response: pd.DataFrame) -> list[Verdict]:
+def _response_verdicts(response: pd.DataFrame) -> list[Verdict]:
     weakest = response[response.voltage == response.voltage.min()]
     misfit = weakest.groupby("charge").misfit.max()
-    largest = {
-        "left half's charge against the closed form": misfit["left"],
-        "electrode's charge against the impedance": misfit["electrode"],
-        "change with half the steps": response.change_with_half_the_steps.max(),
-    }
+    largest = [
+        ("validation", "left half's charge against the closed form", misfit["left"]),
+        ("validation", "electrode's charge against the impedance", misfit["electrode"]),
+        ("targets", "change with half the steps", response.change_with_half_the_steps.max()),
+    ]
     return [
-        Verdict("validation", f"Periodic response: {what}", 0, value, _AGREEMENT)
-        for what, value in largest.items()
+        Verdict(sheet, f"Periodic response: {what}", 0, value, _AGREEMENT)
+        for sheet, what, value in largest
     ]

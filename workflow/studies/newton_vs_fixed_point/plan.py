@@ -78,7 +78,14 @@ def solves(settings: NewtonVsFixedPoint) -> dict[str, Solve]:
     ]
     stiffest = grid | {"end": dt, "k": min(sweep.kappas)}
     warm_up = contest(_CLOSED_CELL, stiffest, {}, species=2, warm_up=True)
-    return solves | {"crossover": timed(warm_up, runs)}
+    as_printed = [
+        contest(_MANUFACTURED, {"n": n, "steps": 1, "end": 0.1 / n, "amplitude": 1}, {})[0]
+        for n in settings.cells
+    ]
+    return solves | {
+        "crossover": timed(warm_up, runs),
+        "printed_amplitude": Solve("survey", as_printed, optional=True),
+    }
 
 
 def _salts(count: int) -> dict[str, dict[str, float]]:

@@ -2,17 +2,19 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from workflow.job import Job
-from workflow.present.claims import Verdict, published, verdicts
+from workflow.present.claims import Claim, Verdict, published, verdicts
 from workflow.present.results import read_rows
 
 
 def tabulate(job: Job) -> dict[str, pd.DataFrame]:
-    sweep_file = job.input("crossover.nc")
-    meshes = _reported(read_rows(*(path for path in job.inputs["solves"] if path != sweep_file)))
-    sweep = _reported(read_rows(sweep_file)).rename(columns={"k": "kappa"})
+    meshes = _reported(
+        read_rows(*(path for path in job.inputs["solves"] if path.stem.startswith("cells_")))
+    )
+    sweep = _reported(read_rows(job.input("crossover.nc"))).rename(columns={"k": "kappa"})
     paper = published(job)
 
     measures = ["method", "converged", "first_step_iterations", "mean_iterations", "seconds"]
@@ -30,7 +32,7 @@ def tabulate(job: Job) -> dict[str, pd.DataFrame]:
     return {
         "table2": table2.merge(context, how="left"),
         "crossover": crossover,
-        "claims": verdicts(_claims(table2, paper)),
+        "claims": verdicts(_claims(table2, _with_printed_amplitude(job), paper)),
     }
 
 
@@ -42,16 +44,72 @@ def _reported(runs: pd.DataFrame) -> pd.DataFrame:
     )[~runs.warm_up]
 
 
-def _claims(table2: pd.DataFrame, paper: dict[str, Any]) -> list[Verdict]:
-    counts = table2.pivot_table("first_step_iterations", "cells", "method", dropna=False)
-    rows = [row for row in paper["table2"] if row["cells"] in counts.index]
+def _with_printed_amplitude(job: Job) -> dict[int, float]:
+    """Newton's iterations in the first step, by cells."""
+    tables = map(read_rows, job.optional("printed_amplitude.nc"))
+    return {
+        round(n): count
+        for runs in tables
+        for n, count in zip(runs.n, runs.first_iterations, strict=True)
+    }
 
-    def entry(row: dict[str, Any], key: str, method: str) -> tuple[str, float, float, float]:
-        claim = f"Table 2: {method} iterations in the first step, {row['cells']} x {row['cells']}"
-        return claim, row[key], counts[method][row["cells"]], paper["iteration_tolerance"][key]
 
+def _claims(
+    table2: pd.DataFrame, amplitude_1: dict[int, float], paper: dict[str, Any]
+) -> list[Claim]:
+    rows = [row for row in paper["table2"] if row["cells"] in set(table2.cells)]
+
+    def counts(sheet: str, method: str) -> list[Verdict]:
+        measured = table2[table2.method == method].set_index("cells").first_step_iterations
+        return against_table(sheet, "Table 2", method, dict(measured))
+
+    def against_table(
+        sheet: str, title: str, method: str, found: dict[int, float]
+    ) -> list[Verdict]:
+        key = "newton" if method == "Newton" else "fixed_point"
+        return [
+            Verdict(
+                sheet,
+                f"{title}: {method} iterations in the first step, {row['cells']} x {row['cells']}",
+                row[key],
+                found.get(row["cells"], np.nan),
+                paper["iteration_tolerance"][key],
+            )
+            for row in rows
+        ]
+
+    def time(sheet: str, method: str) -> list[Verdict]:
+        """The median, since one grid's time can be a third off on a busy machine."""
+        span = paper["fixed_point_time_over_newton"]
+        ratio = table2.time_over_Newton[table2.method == method].median(skipna=False)
+        middle, half = (span["to"] + span["from"]) / 2, (span["to"] - span["from"]) / 2
+        return [
+            Verdict(
+                sheet, f"Time over Newton's: {method}, median over the grids", middle, ratio, half
+            )
+        ]
+
+    relaxed = "Relaxation by 1/2, and a potential of amplitude 1/10"
     return [
-        *(Verdict("reproduction", *entry(row, "newton", "Newton")) for row in rows),
-        *(Verdict("reproduction", *entry(row, "fixed_point", "half-relaxed")) for row in rows),
-        *(Verdict("as_printed", *entry(row, "fixed_point", "fixed point")) for row in rows[:1]),
+        Claim(
+            "Newton's iterations",
+            "Newton's method takes 2 iterations in a step (Table 2)",
+            counts("reproduction", "Newton"),
+            "A potential of amplitude 1/10",
+            against_table("as_printed", "Amplitude 1", "Newton", amplitude_1),
+        ),
+        Claim(
+            "Fixed-point iterations",
+            "The fixed-point method takes 19 to 21 (Table 2)",
+            counts("reproduction", "half-relaxed"),
+            relaxed,
+            counts("as_printed", "fixed point"),
+        ),
+        Claim(
+            "Fixed-point time",
+            "The fixed-point method takes two to three times as long as Newton's",
+            time("reproduction", "half-relaxed"),
+            relaxed,
+            time("as_printed", "fixed point"),
+        ),
     ]

@@ -68,5 +68,5 @@ STUDY = Study(
     solves=solves,
     tables=("sturdiness_by_kappa", "sturdiness_runs"),
     figures=("sturdiness_map", "krylov_counts"),
-    sheets=("validation",),
+    sheets=("validation", "targets"),
 )

@@ -1,4 +1,4 @@
-"""Terms of the paper's energy and energy theorem, from the snapshots of square_wave.yaml."""
+"""Terms of the paper's energy and energy theorem, from snapshots of its closed cell."""
 
 import numpy as np
 import xarray as xr
