@@ -1,6 +1,7 @@
 """The small-signal response about a steady state: Newton's matrix with `i omega` for 1/dt."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,10 @@ from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.jacobian import Jacobian
 from pnpcore.settings import Impedance, SolverSettings
 
-_RESTARTS = 5
+_RESTARTS = 6
+_SETTLED = 1e-6  # a change of the potential, and a relative one of the current, that ends it
+_TIGHTEST_FORCING, _LOOSEST_FORCING = 1e-8, 1e-4  # what one linear solve is asked to gain
+_SAFETY = 3.0  # on one sample of the noise
 _ROUGH = 1e-4  # accuracy enough for concentrations that only guide the refinement
 
 
@@ -41,6 +45,7 @@ class SmallSignal:
         self._state = Linearisation(model.transport, rates, steady.concentration)
         self._driven = problem.walls.boundary == plan.boundary
         self._unit = plan.frequency_unit
+        self._accuracy = 0.01 * settings.tolerance  # as the real part can be far below the modulus
         # Lowering all other electrodes is the same as raising this one. The response is then
         # small where the current is measured, and no digits cancel there.
         self._wall_v = np.where(self._driven, 0.0, -1.0)
@@ -55,23 +60,35 @@ class SmallSignal:
             raise give_up(where, NotConvergedError(error, history), self._model.settings) from None
 
     def _respond(self, inverse_dt: complex, history: list[float]) -> Harmonic:
+        """Each correction mends what a whole linear solve left, so the last measures the noise."""
         model, state = self._model, self._state
-        walls, accuracy = model.problem.walls, 0.01 * model.settings.tolerance
         inverse = model.solvers.invert(model.transport.matrix(state.rates, inverse_dt))
         jacobian = Jacobian(model, state, inverse, inverse_dt)
-        v = self._potential(jacobian, inverse_dt, accuracy, history)
-        outflow = jacobian.response.wall_outflow(v, accuracy, self._wall_v)
-        current = (
-            -inverse_dt * walls.weight * v[walls.cell] - model.problem.species.valence @ outflow
-        )
-        impedance = 1 / complex(current[self._driven].sum())
+        current, error = 0j, math.inf
+        for v, settled in self._potentials(jacobian, inverse_dt, history):
+            earlier, last_error = current, error
+            current, error = self._current(jacobian, inverse_dt, v)
+            error += _SAFETY * abs(current - earlier)
+            if settled and not _SETTLED * abs(current) < error < last_error / 2:
+                break
+        if not (settled and current):
+            raise BreakdownError("the linear solve stalled")
+        noise = (error / abs(current) + model.settings.tolerance) / abs(current)
         change = jacobian.response.concentration(v, _ROUGH, self._wall_v)
-        return Harmonic(impedance, model.settings.tolerance * abs(impedance), change, v)
+        return Harmonic(1 / current, noise, change, v)
 
-    def _potential(
-        self, jacobian: Jacobian, inverse_dt: complex, accuracy: float, history: list[float]
-    ) -> Numbers:
-        model = self._model
+    def _current(
+        self, jacobian: Jacobian, inverse_dt: complex, v: Numbers
+    ) -> tuple[complex, float]:
+        walls, driven = self._model.problem.walls, self._driven
+        ionic, error = jacobian.response.ionic_current(v, self._accuracy, self._wall_v, driven)
+        return ionic - inverse_dt * complex(walls.weight[driven] @ v[walls.cell[driven]]), error
+
+    def _potentials(
+        self, jacobian: Jacobian, inverse_dt: complex, history: list[float]
+    ) -> Iterator[tuple[Numbers, bool]]:
+        """After each correction, and whether that was a small one."""
+        model, accuracy = self._model, self._accuracy
         precondition = Newton(model).preconditioner(self._state, inverse_dt, jacobian.coupling)
         v = np.zeros(model.lattice.size, complex)
         imposed = v.copy()
@@ -80,12 +97,7 @@ class SmallSignal:
             charge = imposed + jacobian.ionic_charge(v, accuracy, self._wall_v) - model.poisson @ v
             error = precondition(charge)
             history.append(largest(error))
-            if history[-1] == 0:
-                return v
-            reduction = min(max(accuracy / history[-1], 1e-8), 1e-4)
-            outcome = jacobian.solve(precondition, error, reduction)
-            v += outcome.x
-            stalled = len(history) > 1 and 0.5 * history[-2] < history[-1] < 1e-6
-            if outcome.converged and (history[-1] < 1e-6 or stalled):
-                return v
-        raise BreakdownError("the linear solve stalled")
+            forcing = max(accuracy / max(history[-1], accuracy), _TIGHTEST_FORCING)
+            outcome = jacobian.solve(precondition, error, min(forcing, _LOOSEST_FORCING))
+            v = v + outcome.x
+            yield v, outcome.converged and history[-1] < _SETTLED

@@ -12,10 +12,9 @@ import numpy as np
 from pnpcore.arrays import EPSILON, Floats
 from pnpcore.discrete.balance import Balance
 from pnpcore.discrete.transport import System, Transport
-from pnpcore.linear.ledger import ROUNDING, Ledger
+from pnpcore.linear.ledger import REFINED, ROUNDING, Ledger
 
 _MOST_CANCELLATION = 1e4  # one-way over net flow, up to which the plain difference is kept
-_REFINED = 1e-9  # relative error that ends the refinement
 
 
 @dataclass(frozen=True)
@@ -55,21 +54,23 @@ def _refined(balance: Balance, system: System, concentration: Floats) -> Outflow
     arrivals = _arrivals(balance, system)
 
     def goal(at_walls: Floats) -> Floats:
-        allowed = np.maximum(_REFINED * np.abs(total(at_walls)), EPSILON * arrivals)
+        allowed = np.maximum(REFINED * np.abs(total(at_walls)), EPSILON * arrivals)
         least: Floats = allowed.min(axis=1, where=held, initial=np.inf)
         return least
 
     ledger = Ledger(system.matrix, -balance.gain, -system.rates.inflow)
     ledger.add(concentration)
     opened = pockets.spread(~pockets.closed)
-    change, surplus = ledger.refine(system.inverse, concentration, opened, goal)
-    due = pockets.total(surplus) + pockets.total_at(ledger.walls, transport.lattice.wall_cell)
+    refinement = ledger.refine(system.inverse, concentration, opened, goal)
+    due = pockets.total(refinement.surplus) + pockets.total_at(
+        ledger.walls, transport.lattice.wall_cell
+    )
     net = total(_with_total(transport, ledger.walls, due, np.abs(ledger.walls), 0.0))
 
     exchange = arrivals + np.abs(net)
     rounding = ROUNDING * math.sqrt(sum(transport.lattice.shape))  # over the faces in series
-    noise = rounding * exchange + 2 * held * np.abs(surplus).sum(axis=1, keepdims=True)
-    refined = concentration + change
+    noise = rounding * exchange + held * refinement.error[:, np.newaxis]
+    refined = concentration + refinement.change
     return Outflow(net, noise, exchange, np.where(refined > 0, refined, concentration))
 
 

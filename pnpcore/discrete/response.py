@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Numbers
+from pnpcore.arrays import Floats, Mask, Numbers
 from pnpcore.discrete.transport import Rates, Transport
 from pnpcore.linear.inverse import Inverse
-from pnpcore.linear.ledger import net_flow
+from pnpcore.linear.ledger import REFINED, Ledger, net_flow
 
 # What is wanted of a face, from its rise `d` and its two one-way flows.
 FaceTerm = Callable[[Floats, Floats, Floats], Floats]
@@ -82,11 +82,31 @@ class Response:
         change -= c * pockets.spread(surplus)
         return change
 
-    def wall_outflow(self, v: Numbers, accuracy: float, wall_v: Floats) -> Numbers:
-        at_walls = self._unknown(v, accuracy, wall_v)[:, self._transport.lattice.wall_cell]
-        driven = self._transport.valence * self._wall_flow(v, wall_v)
-        outflow: Numbers = self._state.rates.leak * at_walls + driven
-        return outflow
+    def ionic_current(
+        self, v: Numbers, accuracy: float, wall_v: Floats, through: Mask
+    ) -> tuple[complex, float]:
+        """The change of the current that ions carry in `through` these walls, and its error."""
+        transport, state, valence = self._transport, self._state, self._transport.valence
+        if not (valence * state.rates.leak)[:, through].any():
+            return 0j, 0.0
+        faces = np.zeros(self._forward.shape, v.dtype)
+        for axis, below, above in transport.lattice.face_blocks:
+            onward = self._forward[:, axis, below] * v[below]
+            faces[:, axis, below] = valence * (onward - self._backward[:, axis, below] * v[above])
+        matrix = transport.matrix(state.rates, self._inverse_dt)
+        walls = valence * self._wall_flow(v, wall_v)
+        ledger = Ledger(matrix, valence * self._storage(v), walls, faces)
+        ledger.add(self._unknown(v, accuracy, wall_v))
+
+        def current(at_walls: Numbers) -> complex:
+            return complex(-(valence * at_walls)[:, through].sum())
+
+        def goal(at_walls: Numbers) -> Floats:
+            return np.array(REFINED * abs(current(at_walls)))
+
+        opened = transport.pockets.spread(~transport.pockets.closed)
+        error = ledger.refine(self._inverse, state.concentration, opened, goal).error
+        return current(ledger.walls), float(np.abs(valence[:, 0]) @ error)
 
     @cached_property
     def _amounts(self) -> Floats:
@@ -96,13 +116,15 @@ class Response:
         flow: Numbers = self._to_wall * v[self._transport.lattice.wall_cell]
         return flow if wall_v is None else flow - self._to_electrode * wall_v
 
+    def _storage(self, v: Numbers) -> Numbers:
+        c = self._state.concentration
+        if not self._shift:
+            return np.zeros(c.shape, v.dtype)
+        stored: Numbers = (-self._inverse_dt * self._transport.capacity * v) * c
+        return stored
+
     def _unknown(self, v: Numbers, accuracy: float, wall_v: Floats | None) -> Numbers:
-        transport, c = self._transport, self._state.concentration
-        loss = (
-            (-self._inverse_dt * transport.capacity * v) * c
-            if self._shift
-            else np.zeros(c.shape, v.dtype)
-        )
+        transport, c, loss = self._transport, self._state.concentration, self._storage(v)
         transport.lattice.add_net_outflow(loss, self._forward, self._backward, v)
         if transport.open:
             transport.lattice.add_from_walls(loss, self._wall_flow(v, wall_v))

@@ -15,6 +15,7 @@ Scale = Floats | float
 
 _ROUND_OFF = 4e-16
 _NOISE = 1e-11  # an error below this that no longer falls is round-off
+_ATTAINED = 1e-13  # where that usually happens
 _DEEPEST_REDUCTION = 1e-8  # that a Krylov recurrence is trusted with
 _NEAR = 0.3  # relative error of a guess
 _RESTARTS = 12
@@ -61,7 +62,7 @@ class Iterative:
         return x
 
     def error_bound(self, x: Floats, accuracy: float) -> Floats:
-        return max(accuracy, _NOISE) * _stack([error_scale(row) for row in x])
+        return max(accuracy, _ATTAINED) * _stack([error_scale(row) for row in x])
 
     def _solve(
         self, index: int, rhs: Numbers, accuracy: float, scale: Scale, guess: Numbers | None

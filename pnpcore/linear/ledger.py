@@ -7,6 +7,7 @@ such an error drives no more than 1e-16 of what can pass the narrowest place on 
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,8 +19,16 @@ from pnpcore.linear.network import Network
 Goal = Callable[[Numbers], Floats]
 
 ROUNDING = 32 * EPSILON  # that elimination may leave between neighbouring values
+REFINED = 1e-9  # relative error of a flow that is not worth another solve
 _MOST_PASSES = 6
 _PASS_ACCURACY = 1e-7  # the most that one run of a Krylov method is trusted with
+
+
+@dataclass(frozen=True)
+class Refinement:
+    change: Numbers  # of the solution
+    surplus: Numbers  # that is left in each cell
+    error: Floats  # (matrix,): of the flow through any set of walls
 
 
 def net_flow(onward: Numbers, back: Numbers) -> Numbers:
@@ -59,14 +68,14 @@ class Ledger:
             loss[:, above] -= self._faces[:, axis, below]
         return -loss
 
-    def refine(
-        self, inverse: Inverse, like: Floats, where: Numbers, goal: Goal
-    ) -> tuple[Numbers, Numbers]:
+    def refine(self, inverse: Inverse, like: Floats, where: Numbers, goal: Goal) -> Refinement:
         """Correct the cells `where` until the surplus meets the goal, or stops falling.
 
-        Returns the change of the solution and the surplus that is left.
+        It stops short where a flow crosses a well that is too deep to show it. The surplus on the
+        well's two sides then cancels, and the last correction is the better measure of the error.
         """
-        change, before = np.zeros_like(self._stored), np.inf
+        change, before = np.zeros_like(self._stored), np.full(len(like), np.inf)
+        moved = before.copy()
         for passes in range(_MOST_PASSES + 1):
             surplus = self.surplus() * where
             size = np.abs(surplus).sum(axis=1)
@@ -74,7 +83,9 @@ class Ledger:
             if passes == _MOST_PASSES or not unfinished.any():
                 break
             correction = inverse.solve(surplus * unfinished[:, None], _PASS_ACCURACY, like=like)
+            walls = self.walls
             self.add(correction)
             change += correction
+            moved[unfinished] = np.abs(self.walls - walls).sum(axis=1)[unfinished]
             before = size
-        return change, surplus
+        return Refinement(change, surplus, 2 * np.minimum(size, moved + _PASS_ACCURACY * size))

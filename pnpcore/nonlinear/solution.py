@@ -13,6 +13,7 @@ from pnpcore.nonlinear.equations import Iterate, StepEquations
 
 # A flow or a displacement current combines the errors of up to three states.
 _STATES = 3.0
+_WANDER = 10.0  # the ions' roundings add up over a double layer's cells, and over the steps
 
 
 @dataclass(frozen=True)
@@ -66,4 +67,4 @@ def charge_rounding(model: Model, potential: Floats) -> Floats:
     """An electrode's charge is the small difference between its potential and the next cell's."""
     problem = model.problem
     beside = np.abs(potential[problem.walls.cell])
-    return problem.by_boundary(problem.walls.weight * ROUNDING * (1 + beside))
+    return problem.by_boundary(problem.walls.weight * ROUNDING * (_WANDER + beside))
