@@ -3,6 +3,7 @@
 results: results
 solve: true
 local_seconds: 10
+max_minutes: 1440
 
 # Your own cells, for example:
 #   cases:
@@ -68,6 +69,7 @@ sturdiness:
   kappas: [1, 1e-2, 1e-4, 1e-6, 1e-8]
   voltages: [1, 10, 20, 40]
   step_sizes: [1e-6, 1e-3, 1, 1e3]
+  bench: {widths: [1 mm, 1 cm, 10 cm], salts: [1 mM, 1 M]}
 
 validation:
   levels: 4

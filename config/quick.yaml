@@ -44,5 +44,6 @@ sturdiness:
   kappas: [1, 1e-4]
   voltages: [1, 10]
   step_sizes: [1]
+  bench: {widths: [10 cm], salts: [1 M]}
 
 validation: {levels: 2}

@@ -26,13 +26,29 @@ def grahame(wall: float, epsilon: float, ions: dict[int, float]) -> float:
     return float(np.copysign(np.sqrt(2 * epsilon * constants.epsilon_0 * RT * excess), wall))
 
 
-def stern_capacitance(bias: float, epsilon: float, salt: float, compact: float) -> float:
+def _diffuse_drop(bias: float, epsilon: float, salt: float, compact: float) -> float:
+    """The size of the part of a bias that is not across the Stern layer."""
+
     def mismatch(wall: float) -> float:
         return wall + grahame(wall, epsilon, {1: salt, -1: salt}) / compact - abs(bias)
 
-    wall = optimize.brentq(mismatch, 0, abs(bias), xtol=1e-15) if bias else 0.0
+    return float(optimize.brentq(mismatch, 0, abs(bias), xtol=1e-15)) if bias else 0.0
+
+
+def stern_charge(bias: float, epsilon: float, salt: float, compact: float) -> float:
+    return compact * (bias - float(np.sign(bias)) * _diffuse_drop(bias, epsilon, salt, compact))
+
+
+def stern_capacitance(bias: float, epsilon: float, salt: float, compact: float) -> float:
+    wall = _diffuse_drop(bias, epsilon, salt, compact)
     at_rest = epsilon * constants.epsilon_0 / debye_length(epsilon, salt)
     return float(1 / (1 / compact + 1 / (at_rest * np.cosh(wall / (2 * THERMAL_VOLTAGE)))))
+
+
+def cottrell(time: float, bulk: float, diffusivity: float, width: float) -> float:
+    """The flux into a wall that drains a solute, with the images of a reservoir `width` away."""
+    images = np.exp(-((np.arange(1, 1000) * width) ** 2) / (diffusivity * time))
+    return float(bulk * np.sqrt(diffusivity / (np.pi * time)) * (1 + 2 * images.sum()))
 
 
 def conductivity(*ions: tuple[int, float, float]) -> float:

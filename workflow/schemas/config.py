@@ -23,7 +23,7 @@ from pnpcore.toolkit.documents import (
 )
 from workflow.paths import in_project
 from workflow.plan.study import registry
-from workflow.schemas.values import NonNegative, Sweep
+from workflow.schemas.values import Count, NonNegative, Sweep
 
 
 class UserCase(Section):
@@ -54,6 +54,7 @@ class Config(Section):
     results: str = Field(min_length=1)
     solve: bool
     local_seconds: NonNegative
+    max_minutes: Count
     cases: dict[str, UserCase]
     studies: list[str]
 

@@ -58,7 +58,5 @@ Distinct = Annotated[list[T], Field(min_length=1), AfterValidator(_distinct)]
 Refinement = Annotated[
     list[Several], Field(min_length=2), AfterValidator(_distinct), AfterValidator(sorted)
 ]
-Sweep = Annotated[
-    dict[str, Distinct[Annotated[str, PlainValidator(_as_typed)]]],
-    AfterValidator(_within_the_limit),
-]
+AsTyped = Annotated[str, PlainValidator(_as_typed)]
+Sweep = Annotated[dict[str, Distinct[AsTyped]], AfterValidator(_within_the_limit)]

@@ -1,7 +1,7 @@
 """A run reduced to its work and to how well it kept the three guarantees."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,17 @@ import xarray as xr
 import pnpcore
 from pnpcore.toolkit.cases import Case
 
+Measures = Mapping[str, Callable[[xr.Dataset], Any]]
 
-def survey(case: Case) -> dict[str, Any]:
+
+def survey(case: Case, further: Measures | None = None) -> dict[str, Any]:
+    wanted = {**_MEASURES, **(further or {})}
     try:
         result = pnpcore.solve(case)
-    except pnpcore.ConvergenceError as error:
+    except (pnpcore.ConvergenceError, TimeoutError) as error:
         print(error, file=sys.stderr)
-        return {"converged": False, "failure": str(error), **dict.fromkeys(_MEASURES, np.nan)}
-    measures = {name: float(measure(result)) for name, measure in _MEASURES.items()}
+        return {"converged": False, "failure": str(error), **dict.fromkeys(wanted, np.nan)}
+    measures = {name: float(measure(result)) for name, measure in wanted.items()}
     return {"converged": True, "failure": "", **measures}
 
 
@@ -38,7 +41,7 @@ def energy_rise(result: xr.Dataset) -> float:
     return float(np.diff(energy).max(initial=0) / np.abs(energy).max())
 
 
-_MEASURES: dict[str, Callable[[xr.Dataset], Any]] = {
+_MEASURES: Measures = {
     "seconds": lambda result: result.attrs["solve_seconds"],
     "steps_taken": lambda result: result.sizes["step_time"] - 1,
     "first_iterations": lambda result: result.iterations[1],

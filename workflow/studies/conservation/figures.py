@@ -19,6 +19,7 @@ def _history(runs: dict[str, xr.Dataset]) -> Figure:
     energy, amounts, lowest = axes[0]
     result, time = runs[DEFAULT], runs[DEFAULT].step_time
     energy.plot(time, result.free_energy, color="k")
+    amounts.axhline(1e-17, alpha=0)  # something to scale by, should every change be zero
     for name, look in {DEFAULT: "k-", DIRECT: "C2:"}.items():
         if name in runs:
             change = abs(balance_defect(runs[name]).cumsum("step_time", skipna=False))
@@ -28,8 +29,8 @@ def _history(runs: dict[str, xr.Dataset]) -> Figure:
     for name, line in {"cation": "-", "anion": "--"}.items():
         lowest.plot(time, result.min_concentration.sel(species=name), line, label=name)
     energy.set(xlabel="time $t$", ylabel="free energy $F$")
-    amounts.set(xlabel="time $t$", ylabel="change before rescaling", ylim=(1e-17, 1e-8))
-    amounts.set_yscale("log")
+    amounts.set(xlabel="time $t$", ylabel="change before rescaling", yscale="log")
+    amounts.set_ylim(1e-17, max(1e-8, amounts.get_ylim()[1]))
     amounts.legend(loc="upper left")
     lowest.set(xlabel="time $t$", ylabel="lowest concentration", ylim=(0, None))
     lowest.legend(loc="lower right")

@@ -1,4 +1,4 @@
-"""The map of convergence, and Krylov counts against kappa."""
+"""The map of convergence, Krylov counts against kappa, and the cells of bench size."""
 
 import math
 
@@ -11,8 +11,9 @@ from matplotlib.image import AxesImage
 from matplotlib.ticker import MaxNLocator
 
 from workflow.job import Job
-from workflow.present.figures import COLUMN, MARKERS, PAGE, panels
+from workflow.present.figures import COLUMN, MARKERS, PAGE, panels, title_each
 from workflow.present.tables import read_table
+from workflow.studies.sturdiness.bench import ACCURACY
 
 _SOLVERS = {"default": "default", "undamped": "undamped, iLU"}
 
@@ -21,6 +22,7 @@ def plot(job: Job) -> dict[str, Figure]:
     return {
         "sturdiness_map": _map(read_table(job.input("sturdiness_runs.csv"))),
         "krylov_counts": _krylov(read_table(job.input("sturdiness_by_kappa.csv"))),
+        "bench_sizes": _bench(read_table(job.input("bench_runs.csv"))),
     }
 
 
@@ -80,4 +82,25 @@ def _krylov(table: pd.DataFrame) -> Figure:
         panel.loglog(rows.kappa, rows.mean_krylov_per_iteration, marker=marker, label=label)
     panel.set(xlabel=r"$\kappa$", ylabel="Krylov iterations per Newton iteration")
     figure.legend(loc="outside lower center")
+    return figure
+
+
+def _bench(table: pd.DataFrame) -> Figure:
+    figure, axes = panels(1, 3, PAGE, 2.5, sharex=True)
+    steps, seconds, errors = axes[0]
+    for k, (case, rows) in enumerate(table.groupby("case", sort=False)):
+        look = {"color": f"C{k}", "marker": MARKERS[k], "linestyle": "", "mfc": "none"}
+        steps.plot(rows.debye_lengths, rows.steps_taken, label=case, **look)
+        seconds.plot(rows.debye_lengths, rows.all_seconds, **look)
+        errors.plot(rows.debye_lengths, rows.error.clip(lower=1e-16), **look)
+        failed = rows.debye_lengths[~rows.converged]
+        steps.plot(failed, [0] * len(failed), "x", color=f"C{k}", clip_on=False)
+    errors.axhline(ACCURACY, color="0.35", linestyle=":", linewidth=0.9)
+    errors.set(ylabel="relative error", yscale="log")
+    for panel, name in {steps: "steps", seconds: "seconds, with refinement"}.items():
+        panel.set(ylabel=name, ylim=(0, 1.1 * panel.get_ylim()[1]))
+    for panel in axes.flat:
+        panel.set(xlabel="width in Debye lengths", xscale="log" if len(table) else "linear")
+    figure.legend(*steps.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    title_each(axes, ["Steps", "Time", "Against the closed form"])
     return figure

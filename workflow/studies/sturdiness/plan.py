@@ -1,4 +1,4 @@
-"""Where the solver converges after a sudden voltage, and at what cost."""
+"""Where the solver converges after a sudden voltage or in a wide cell, and at what cost."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -10,6 +10,7 @@ from pnpcore.toolkit.documents import Section
 from workflow.plan.solves import Run, Solve
 from workflow.plan.study import Study
 from workflow.schemas.values import (
+    AsTyped,
     Count,
     Distinct,
     Positive,
@@ -24,7 +25,13 @@ class Undamped(Section):
     iterations: Count
 
 
+class Bench(Section):
+    widths: Distinct[AsTyped]
+    salts: Distinct[AsTyped]
+
+
 class Sturdiness(Section):
+    bench: Bench
     grids: Grids
     undamped: Undamped
     steps: Count
@@ -59,14 +66,29 @@ def solves(settings: Sturdiness) -> dict[str, Solve]:
     }
     default = dict(surveys("default", settings, settings.steps, {}))
     # Undamped Newton is slow enough to be given only the first step, which is the hard one.
-    return default | dict(surveys("undamped", settings.undamped, 1, undamped))
+    rival = dict(surveys("undamped", settings.undamped, 1, undamped))
+    return default | rival | {"bench": _bench(settings.bench)}
+
+
+def _bench(settings: Bench) -> Solve:
+    """With nothing set by hand: automatic grids, error control and the default accuracy."""
+    runs = [
+        Run(
+            f"config/cases/sturdiness/bench_{drive}.yaml",
+            {"width": width, "salt": salt},
+            labels={"drive": drive},
+        )
+        for drive in ("diffusion", "charging", "current")
+        for width, salt in product(settings.widths, settings.salts)
+    ]
+    return Solve("measured", runs, optional=True)
 
 
 STUDY = Study(
     title="7 Sturdiness",
     settings=Sturdiness,
     solves=solves,
-    tables=("sturdiness_by_kappa", "sturdiness_runs"),
-    figures=("sturdiness_map", "krylov_counts"),
+    tables=("sturdiness_by_kappa", "sturdiness_runs", "bench_runs"),
+    figures=("sturdiness_map", "krylov_counts", "bench_sizes"),
     sheets=("validation", "targets"),
 )

@@ -6,10 +6,15 @@ import pandas as pd
 from workflow.job import Job
 from workflow.present.claims import ROUND_OFF, SOLVER_TOLERANCE, Verdict, verdicts
 from workflow.present.results import read_rows
+from workflow.studies.sturdiness.bench import COLUMNS, bench_verdicts, compared
 
 
 def tabulate(job: Job) -> dict[str, pd.DataFrame]:
-    runs = read_rows(*job.inputs["solves"]).rename(columns={"k": "kappa"})
+    wide = job.optional("bench.nc")
+    bench = compared(read_rows(*wide)) if wide else pd.DataFrame(columns=COLUMNS)
+    runs = read_rows(*(path for path in job.inputs["solves"] if path not in wide)).rename(
+        columns={"k": "kappa"}
+    )
     runs["balance_defect"] = runs.get("balance_defect", np.nan)  # older archives lack it
     runs["first_step_iterations"] = runs.first_iterations
     runs["krylov_per_iteration"] = runs.krylov_iterations / runs.iterations
@@ -26,11 +31,12 @@ def tabulate(job: Job) -> dict[str, pd.DataFrame]:
     return {
         "sturdiness_runs": cells,
         "sturdiness_by_kappa": by_kappa.reset_index(),
-        "claims": verdicts(_verdicts("Sturdiness", cells[cells.solver == "default"])),
+        "claims": verdicts(_verdicts(cells[cells.solver == "default"]) + bench_verdicts(bench)),
+        "bench_runs": bench,
     }
 
 
-def _verdicts(title: str, runs: pd.DataFrame) -> list[Verdict]:
+def _verdicts(runs: pd.DataFrame) -> list[Verdict]:
     solved = runs[runs.converged]
     faults = {
         "runs that lose positivity": ((~(solved.min_concentration > 0)).sum(), 0),
@@ -45,6 +51,6 @@ def _verdicts(title: str, runs: pd.DataFrame) -> list[Verdict]:
             ROUND_OFF,
         )
     return [
-        Verdict("targets", f"{title}: runs that fail", 0, len(runs) - len(solved), 0),
-        *(Verdict("validation", f"{title}: {what}", 0, *seen) for what, seen in faults.items()),
+        Verdict("targets", "Sturdiness: runs that fail", 0, len(runs) - len(solved), 0),
+        *(Verdict("validation", f"Sturdiness: {what}", 0, *seen) for what, seen in faults.items()),
     ]
