@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pnpcore.accuracy.rounds import Round
-from pnpcore.analyses.cost import peak_bytes
+from pnpcore.analyses.cost import MOST_WORK, peak_bytes
 from pnpcore.arrays import Floats
 from pnpcore.case import Case, memory_limit
 from pnpcore.output.record import Record, snapshot_bytes
@@ -14,7 +14,6 @@ from pnpcore.output.variables import SPECTRUM, STEPS
 from pnpcore.settings import Transient
 
 MOST_ROUNDS = 12
-MOST_WORK = 5e8  # fields times cells times steps, in one solve: a few minutes
 _STEPS_TO_A_STEADY_STATE, _STEPS_TO_A_FREQUENCY = 50, 10
 _CELLS_OF_OVERHEAD = 2000  # what a step costs however few cells it has
 

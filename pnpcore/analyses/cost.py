@@ -1,8 +1,35 @@
-"""What a solve will need, judged from its size alone. Both estimates err on the high side."""
+"""What a solve will need, judged from its size alone. The estimates err on the high side."""
 
 import math
 
 from pnpcore.settings import Analysis, EnergyRule, FixedStep, Impedance, Transient
+
+MOST_WORK = 5e8  # fields times cells times steps in one solve, where refinement ends: minutes
+_FIRST_GUESS_ERROR = 0.04  # of a grid before refinement; twice the cells then meet 1% in 1D
+_SOLVES_IN_ALL = 3  # earlier rounds and the coarser companions, in units of the last solve
+_SECONDS_PER_UNKNOWN = 1e-6  # in one step
+
+
+def run_cost(
+    shape: tuple[int, ...],
+    species_count: int,
+    analysis: Analysis,
+    accuracy: float | None,
+) -> tuple[float, float]:
+    """Peak bytes and seconds, with what `accuracy` may take from this first grid."""
+    if accuracy is None:
+        return peak_bytes(shape, species_count, analysis), expected_seconds(
+            shape, species_count, analysis
+        )
+    # Edges and staircases make the error of first order, and only 1D has neither.
+    per_axis = max(_FIRST_GUESS_ERROR / accuracy, 1) ** (1 / 2 if len(shape) == 1 else 1)
+    room = MOST_WORK / (math.prod(shape) * (species_count + 1) * _solves(analysis))
+    # A grid that is not refined may still be compared with one of twice the cells.
+    growth = max(min(per_axis ** len(shape), room), 2) ** (1 / len(shape))
+    refined = tuple(math.ceil(growth * cells) for cells in shape)
+    # The first grid may be the dearer, if it alone is narrow enough for elimination.
+    peak = max(peak_bytes(grid, species_count, analysis) for grid in (shape, refined))
+    return peak, _SOLVES_IN_ALL * expected_seconds(refined, species_count, analysis)
 
 
 def peak_bytes(shape: tuple[int, ...], species_count: int, analysis: Analysis) -> float:
@@ -15,11 +42,16 @@ def peak_bytes(shape: tuple[int, ...], species_count: int, analysis: Analysis) -
 
 
 def expected_seconds(shape: tuple[int, ...], species_count: int, analysis: Analysis) -> float:
-    solve = 1e-3 + 1e-6 * math.prod(shape) * (species_count + 1)
+    solve = 1e-3 + _SECONDS_PER_UNKNOWN * math.prod(shape) * (species_count + 1)
+    return solve * _solves(analysis)
+
+
+def _solves(analysis: Analysis) -> float:
+    """In units of one time step."""
     if isinstance(analysis, Transient):
-        return solve * (_steps(analysis) + len(analysis.saves))
+        return _steps(analysis) + len(analysis.saves)
     frequencies = len(analysis.frequencies) if isinstance(analysis, Impedance) else 0
-    return solve * (50 + 10 * frequencies)
+    return 50 + 10 * frequencies
 
 
 def _steps(plan: Transient) -> float:

@@ -12,5 +12,3 @@ local-cores: 2
 retries: 2
 latency-wait: 60
 rerun-incomplete: true
-slurm-status-command: squeue # works without an accounting database
-slurm-init-seconds-before-status-checks: 10

@@ -4,6 +4,7 @@ import re
 import subprocess
 
 import pytest
+import xarray as xr
 
 pytestmark = pytest.mark.cluster
 
@@ -22,6 +23,8 @@ def untimed(sheet):
 def submitted(project, profile, *words):
     before = jobs()
     words += ("--profile", f"profiles/{profile}", "--configfile", "config/quick.yaml")
+    if profile == "slurm":  # this SLURM keeps no accounts, and remembers its jobs for an hour
+        words += ("--slurm-status-command=squeue", "--slurm-init-seconds-before-status-checks=10")
     log = project.snakemake(*words, "--seconds-between-status-checks=1")
     return log, [job for number, job in jobs().items() if number not in before]
 
@@ -41,6 +44,29 @@ def test_a_profile_gives_the_numbers_of_a_local_run(built, clone, profile):
     assert len(alone) == len(list(clone.folder.glob("results/*/newton_vs_fixed_point/c*.nc")))
     unqueued = log.count("localrule solve_unqueued:")
     assert len(queued) > len(alone) and unqueued > 0 and len(queued) + unqueued == solves
+
+
+def test_a_point_beyond_the_cap_on_time_finishes_in_pieces(clone):
+    """Each piece is stopped as SLURM stops it at its limit, but without the wait."""
+    stops_soon = (
+        "import os, subprocess, time\n"
+        "from pnpcore.output.record import Record\n"
+        "add_step, times = Record.add_step, []\n"
+        "def add_step_and_stop(record, step):\n"
+        "    add_step(record, step)\n"
+        "    times.append(step.time)\n"
+        "    if len(times) == 130:\n"
+        "        subprocess.run(['scancel', os.environ['SLURM_JOB_ID']])\n"
+        "        time.sleep(2)\n"
+        "Record.add_step = add_step_and_stop\n"
+    )
+    script = clone / "workflow/scripts/solve.py"
+    script.write_text(stops_soon + script.read_text())
+    target = "results/quick/conservation/closed_cell.nc"
+    settings = "local_seconds=0", "max_minutes=2", "conservation={step: 0.002}"
+    _, queued = submitted(clone, "generic", target, "--config", *settings)
+    assert [job["TimeLimit"] for job in queued] == ["00:02:00"] * 4  # one more than `retries` gives
+    assert xr.load_dataset(clone / target).sizes["step_time"] == 501
 
 
 @pytest.mark.parametrize("profile", ["slurm", "generic"])

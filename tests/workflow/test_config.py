@@ -2,9 +2,12 @@
 
 import re
 
+import numpy as np
 import pytest
 
 from pnpcore import CaseError
+from pnpcore.analyses.cost import run_cost
+from pnpcore.settings import Steady
 from pnpcore.toolkit.documents import read_yaml
 from workflow.benchmark.runs import RUNS
 from workflow.plan.catalogue import Catalogue
@@ -102,6 +105,25 @@ def test_the_released_studies_keep_their_own_grids_and_steps():
     ]
     sources += [run.case() for run in RUNS.values()]
     assert {source.get("accuracy") for source in sources} == {"unchecked"}
+
+
+def test_a_point_beyond_the_cap_on_time_gets_the_same_time_in_pieces(amended):
+    catalogue = Catalogue(amended(f"max_minutes: 30\n{sweep('{n: [100, 1e6]}')}"))
+    _, large = (path for path in catalogue.solves if path.startswith("cases/"))
+    assert re.escape(large) == catalogue.patterns(on_cluster=True)["solve_in_pieces"]
+    attempts = range(1, catalogue.retries_in_pieces(on_cluster=True) + 2)
+    assert {catalogue.minutes(large, attempt) for attempt in attempts} == {30}
+    cost = catalogue.cost(large)
+    assert 30 * len(attempts) >= sum(map(cost.minutes, (1, 2, 3)))
+    assert cost.mem_mb(attempts[-1]) == cost.mem_mb(3)
+
+
+def test_refinement_is_allowed_for_up_to_its_limit_on_work():
+    def cost(cells, accuracy):
+        return np.array(run_cost((cells, cells), 2, Steady(), accuracy))
+
+    assert all(cost(300, None) < cost(300, 0.01)) and all(cost(300, 0.01) < cost(300, 0.001))
+    assert all(cost(300, 1e-5) == cost(300, 1e-6))
 
 
 def test_a_retry_asks_for_more():

@@ -56,17 +56,36 @@ class Catalogue:
             )
         return self._costs[key]
 
+    def minutes(self, path: str, attempt: int) -> int:
+        return min(self.cost(path).minutes(attempt), self._config.max_minutes)
+
+    def _by_rule(self, on_cluster: bool) -> dict[str, list[str]]:
+        """The paths that each of the rules that solve is to make."""
+        rules = ("solve", "solve_timed", "solve_unqueued", "solve_in_pieces")
+        paths: dict[str, list[str]] = {rule: [] for rule in rules}
+        for path in self.solves:
+            paths[self._rule(path, on_cluster)].append(path)
+        return paths
+
     def patterns(self, on_cluster: bool) -> dict[str, str]:
         """For each rule that solves, a regular expression that matches its paths."""
-        paths: dict[str, list[str]] = {"solve": [], "solve_timed": [], "solve_unqueued": []}
-        for path, solve in self.solves.items():
-            if solve.timed:
-                paths["solve_timed"].append(path)
-            elif on_cluster and self.cost(path).seconds < self._config.local_seconds:
-                paths["solve_unqueued"].append(path)
-            else:
-                paths["solve"].append(path)
-        return {rule: self._matching(its_paths) for rule, its_paths in paths.items()}
+        return {rule: self._matching(paths) for rule, paths in self._by_rule(on_cluster).items()}
+
+    def retries_in_pieces(self, on_cluster: bool) -> int:
+        costs = [self.cost(path) for path in self._by_rule(on_cluster)["solve_in_pieces"]]
+        return resources.retries_in_pieces(costs, self._config.max_minutes)
+
+    def _rule(self, path: str, on_cluster: bool) -> str:
+        solve = self.solves[path]
+        if solve.timed:
+            return "solve_timed"
+        if not on_cluster:
+            return "solve"
+        if self.cost(path).seconds < self._config.local_seconds:
+            return "solve_unqueued"
+        resumes = solve.kind == "single"
+        is_capped = self.cost(path).extra_pieces(self._config.max_minutes) > 0
+        return "solve_in_pieces" if resumes and is_capped else "solve"
 
     def _is_large(self, folder: str) -> bool:
         return len(self._sweeps.get(folder, ())) > _POINTS_ESTIMATED_SINGLY

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from pnpcore import CaseError
-from pnpcore.toolkit.cases import expected_seconds, outline_case, peak_bytes
+from pnpcore.toolkit.cases import outline_case, run_cost
 from workflow.plan.solves import Run
 
 _SAMPLE = 16
 _INTERPRETER_MB = 600  # Snakemake beside the solver, and the compiler of its kernels
 _START_MINUTES = 5
+_ATTEMPTS = 3  # as the profiles allow; each asks for twice as much as the one before
+_MOST_PIECES = 100
 
 
 @dataclass(frozen=True)
@@ -20,10 +22,25 @@ class Cost:
     seconds: float
 
     def mem_mb(self, attempt: int) -> int:
-        return math.ceil((_INTERPRETER_MB + 1.5 * self.bytes / 1e6) * 2.0 ** (attempt - 1))
+        return math.ceil((_INTERPRETER_MB + 1.5 * self.bytes / 1e6) * _growth(attempt))
 
     def minutes(self, attempt: int) -> int:
-        return math.ceil((_START_MINUTES + 3 * self.seconds / 60) * 2.0 ** (attempt - 1))
+        return math.ceil((_START_MINUTES + 3 * self.seconds / 60) * _growth(attempt))
+
+    def extra_pieces(self, max_minutes: int) -> int:
+        """The further attempts that give a job under the cap the time that it would have had."""
+        asked = (self.minutes(attempt) for attempt in range(1, _ATTEMPTS + 1))
+        lost = sum(max(minutes - max_minutes, 0) for minutes in asked)
+        return math.ceil(lost / max_minutes)
+
+
+def retries_in_pieces(costs: Sequence[Cost], max_minutes: int) -> int:
+    most = max((cost.extra_pieces(max_minutes) for cost in costs), default=0)
+    return min(_ATTEMPTS + most, _MOST_PIECES) - 1
+
+
+def _growth(attempt: int) -> float:
+    return 2.0 ** (min(attempt, _ATTEMPTS) - 1)
 
 
 def in_turn(runs: Sequence[Run]) -> Cost:
@@ -50,4 +67,4 @@ def _of(run: Run) -> Cost:
     except CaseError:
         return Cost(0, 0)  # its own job reports the fault, and the other jobs still run
     size = outline.shape, outline.species_count, outline.analysis
-    return Cost(peak_bytes(*size), expected_seconds(*size))
+    return Cost(*run_cost(*size, outline.accuracy))

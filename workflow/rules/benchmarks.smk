@@ -16,7 +16,7 @@ rule time_run:
     resources:
         **EXCLUSIVE,
         mem_mb=8000,
-        runtime=60,
+        runtime=min(60, SETTINGS.max_minutes),
     params:
         python=sys.executable,
         one_thread=[f"{name}={count}" for name, count in ONE_THREAD.items()],

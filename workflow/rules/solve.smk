@@ -1,5 +1,6 @@
 # A cluster needs --jobs. Without it, nothing queues and no time is spent on finding tiny solves.
-PATTERNS = CATALOGUE.patterns(on_cluster=workflow.resource_settings.nodes is not None)
+ON_CLUSTER = workflow.resource_settings.nodes is not None
+PATTERNS = CATALOGUE.patterns(ON_CLUSTER)
 
 if SETTINGS.solve:
 
@@ -31,7 +32,7 @@ if SETTINGS.solve:
             "../../environment.yml"
         resources:
             mem_mb=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).mem_mb(attempt),
-            runtime=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).minutes(attempt),
+            runtime=lambda wildcards, attempt: CATALOGUE.minutes(wildcards.solve, attempt),
         params:
             order=lambda wildcards: packed(CATALOGUE.solves[wildcards.solve].order),
         script:
@@ -44,9 +45,15 @@ if SETTINGS.solve:
         resources:
             **EXCLUSIVE,
             mem_mb=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).mem_mb(attempt),
-            runtime=lambda wildcards, attempt: CATALOGUE.cost(wildcards.solve).minutes(attempt),
+            runtime=lambda wildcards, attempt: CATALOGUE.minutes(wildcards.solve, attempt),
 
     use rule solve as solve_unqueued with:
         wildcard_constraints:
             solve=PATTERNS["solve_unqueued"],
         localrule: True
+
+    # The scheduler ends each piece at the cap on time, and the next resumes from its checkpoint.
+    use rule solve as solve_in_pieces with:
+        wildcard_constraints:
+            solve=PATTERNS["solve_in_pieces"],
+        retries: CATALOGUE.retries_in_pieces(ON_CLUSTER)
