@@ -6,7 +6,7 @@ import sys
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 # For solves, so that the numbers are the same for any --cores. Set before NumPy is imported.
 ONE_THREAD = {
@@ -20,6 +20,7 @@ class Job:
     inputs: dict[str, list[Path]]  # by their name in the rule
     outputs: list[Path]
     params: dict[str, Any]
+    terminal: TextIO = sys.stderr
 
     def input(self, name: str) -> Path:
         """The input with this file name, such as `table1.csv`."""
@@ -32,6 +33,11 @@ class Job:
     def optional(self, name: str) -> list[Path]:
         """The file of an `optional` solve, or nothing."""
         return [path for path in self.inputs["solves"] if path.name == name]
+
+    def tell(self, *lines: str) -> None:
+        """Shows the lines where Snakemake runs, as well as in the log."""
+        for stream in {self.terminal, sys.stderr}:
+            print(*lines, sep="\n", file=stream, flush=True)
 
     def require_outputs(self, made: Collection[str]) -> None:
         """Nothing that a script makes is dropped for want of an output."""
@@ -48,6 +54,7 @@ def packed(value: object) -> str:
 def current_job() -> Job:
     """Also sends all that the process prints to the rule's log. Each parameter must be `packed`."""
     given = sys.modules["__main__"].snakemake
+    terminal = os.fdopen(os.dup(sys.stderr.fileno()), "w", errors="backslashreplace")
     with Path(given.log[0]).open("w") as log:
         for stream in (sys.stdout, sys.stderr):
             os.dup2(log.fileno(), stream.fileno())
@@ -57,4 +64,4 @@ def current_job() -> Job:
         if name != "code"  # listed only so that a change to it reruns the job
     }
     params = {name: json.loads(text) for name, text in given.params.items()}
-    return Job(inputs, [Path(path) for path in given.output], params)
+    return Job(inputs, [Path(path) for path in given.output], params, terminal)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(os.path.normpath(__file__)).parents[1]
 
 
 def in_project(path: str | Path) -> str:

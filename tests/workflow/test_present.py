@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from workflow.present import closed_forms, tables
+from workflow.present import closed_forms, latex, tables
 from workflow.present.claims import Claim, Verdict, verdicts
 from workflow.studies.convergence.tables import printed_precision
 
@@ -15,6 +15,18 @@ def test_names_stay_text():
     assert r"{[}\textbackslash{}x]\&\%\textbar{}\textless{}b" in tables.as_latex(table)
     assert "&amp;%|&lt;b&gt;" in tables.as_html(table)
     assert r"| [\\x]&%\|\<b> | 0.3333 |" in tables.as_markdown(table)
+
+
+@pytest.mark.parametrize(
+    ("text", "escaped"),
+    [
+        ("ψ0 Λ", r"$\psi$0 $\Lambda$"),
+        ("é µ SO₄", r"é µ SO\textsubscript{4}"),
+        ("*電", "{*}{[}U+96FB]"),
+    ],
+)
+def test_any_text_becomes_latex(text, escaped):
+    assert latex.escape(text) == escaped
 
 
 def test_csv_keeps_every_digit_and_words_like_na(tmp_path):

@@ -7,9 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.figure import Figure
 from scipy import constants
 
-from workflow.plan.sweeps import point_name
+import pnpcore
+from workflow.job import packed
+from workflow.plan.sweeps import point_name, sweep_solves
+from workflow.scripts import plot_sweep, summarize_sweep
 
 CELL = r"""
 parameters: {bias: 1 mV, salt: 1 mM}
@@ -73,6 +77,68 @@ def test_a_sweep_survives_a_bad_point_and_grows_by_new_points_only(clone):
     assert r"=\$(touch hit) \& 5\%" in (clone / "results/cases/cell/summary.tex").read_text()
     assert (clone / "results/cases/cell/summary.png").stat().st_size > 10_000
     assert not (clone / "hit").exists()
+
+
+def test_errors_and_warnings_reach_the_user_and_text_stays_text(clone):
+    markup = "</script><b>"
+    text = CHARGING.replace("{n: 20, dt: 0.1}", f'{{ψ0: 1, n: 20, driven: "{markup}"}}')
+    text = text.replace("x_max: {potential: 1}", f'"{markup}": {{side: x_max, potential: ψ0}}')
+    text = re.sub("transient.*", "impedance: {boundary: driven, frequencies: [1]}", text)
+    (clone / "cell.yaml").write_text(text, encoding="utf-8")
+    sweep = {"n": [4, 80], "ψ0": [2], "driven": [markup]}
+    words = configured(clone, cell={"file": "cell.yaml", "sweep": sweep})
+    log = clone.snakemake(*words, "--report", "report.html", "--report-after-run")
+
+    assert re.search(r"warning: cell, n = 4, .*misses the accuracy", log)
+    assert "n = 80" not in log and "1 of 2 points warned" in log
+    summary = pd.read_csv(clone / "results/cases/cell/summary.csv")
+    coarse, fine = summary.to_dict("records")
+    assert coarse["estimated_error"] > 0.01 > fine["estimated_error"]
+    assert list(summary.warnings.notna()) == [True, False]
+    for column in ("capacitance", "charge x_min"):
+        gap, error = abs(coarse[column] - fine[column]), coarse[f"error of {column}"]
+        assert gap / 2 < error < 20 * gap
+
+    assert markup not in (clone / "report.html").read_text(encoding="utf-8")
+    assert r"$\psi$0" in (clone / "results/cases/cell/summary.tex").read_text(encoding="utf-8")
+
+
+def test_the_final_current_is_that_of_the_instant_where_the_result_has_it(tmp_path):
+    (tmp_path / "cell.yaml").write_text(CHARGING + "accuracy: unchecked")
+    result = pnpcore.solve(pnpcore.load_case(tmp_path / "cell.yaml"))
+    result["instantaneous_current"] = result.current.copy(data=result.current + 1)
+    result.to_netcdf(tmp_path / "new.nc")
+    result.drop_vars("instantaneous_current").to_netcdf(tmp_path / "old.nc")
+    new, old = (summarize_sweep._outcome(tmp_path / f"{name}.nc") for name in ("new", "old"))
+    assert new["current x_max"] - old["current x_max"] == pytest.approx(1)
+    assert np.isnan(old["error of current x_max"]) and np.isnan(old["estimated_error"])
+
+
+def test_the_figure_marks_errors_and_warnings():
+    columns = {"n": [1, 2, 3], "charge a": 1.0, "error of charge a": [0.5, 0.1, np.nan]}
+    table = pd.DataFrame(columns | {"warnings": ["too coarse", np.nan, np.nan]})
+    axes = Figure().subplots()
+    plot_sweep._against_first(axes, table, ["n"], "charge a")
+    assert axes.collections[0].get_segments()[0].tolist() == [[1, 0.5], [1, 1.5]]
+    assert list(axes.lines[-1].get_xdata()) == [1]
+
+
+def test_an_impedance_error_becomes_a_capacitance_error():
+    spectrum = {"impedance_real": 0.0, "impedance_imag": -50.0, "impedance_error": 0.5}
+    result = xr.Dataset(spectrum).expand_dims(frequency=[3.0])
+    capacitance, error = summarize_sweep._capacitance(result)
+    assert error / capacitance == pytest.approx(0.01)
+    assert np.isnan(summarize_sweep._capacitance(result.drop_vars("impedance_error"))[1])
+
+
+@pytest.mark.usefixtures("in_root")
+def test_the_order_of_a_sweeps_keys_changes_no_job():
+    def orders(sweep):
+        solves = sweep_solves("config/cases/validation/stern.yaml", sweep)
+        return {name: packed(solve.order) for name, solve in solves.items()}
+
+    bias, salt = {"bias": ["0 V", "1 V"]}, {"salt": ["1 mM", "1 M"]}
+    assert orders(bias | salt) == orders(salt | bias)
 
 
 def test_a_case_waits_for_the_result_that_it_starts_from(clone):

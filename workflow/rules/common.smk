@@ -1,3 +1,4 @@
+import csv
 import os
 import sys
 from pathlib import Path
@@ -131,6 +132,16 @@ def shown_in_the_docs(wildcards):
     return sorted(
         path for each in workflow.rules for path in each.output if Path(path).name in names
     )
+
+
+def repeat_warnings():
+    """The summaries' jobs have shown them in full, but many lines may have come since."""
+    made = (job for job in workflow.dag.finished_jobs if job.rule.name == "summarize_sweep")
+    for summary in sorted(job.output.csv for job in made):
+        with open(summary, newline="", encoding="utf-8") as file:
+            warned = [bool(row["warnings"]) for row in csv.DictReader(file)]
+        if any(warned):
+            logger.warning(f"warning: {sum(warned)} of {len(warned)} points warned; see {summary}")
 
 
 def user_case(wildcards):

@@ -1,6 +1,5 @@
 """A sweep's outcome against its first parameter, and the spectra or transients of a few points."""
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pnpcore.toolkit.drawing import draw, plain, show, shown
-from pnpcore.toolkit.results import open_result
+from pnpcore.toolkit.results import open_result, percent
 from workflow.job import Job
 from workflow.present.figures import COLUMN, MARKERS, panels, write_figures
+from workflow.present.sweeps import error_of, name_and_unit, warned
 from workflow.present.tables import read_table
 
 _MOST_CURVES = 7
+_ALERT = "#c00000"
 _WIDE_SPAN = 1e5  # of times, from which their axis is logarithmic
 
 
@@ -26,8 +27,8 @@ def plot(job: Job) -> dict[str, Figure]:
     swept = list(table.columns[: list(table.columns).index("file")])
     with open_result(summary.with_name(table.file.iloc[0])) as first:
         if len(table) == 1:
-            return {"summary": draw(first)}
-        analysis = first.attrs["analysis"]
+            return {"summary": _note(draw(first), table)}
+        has_curves = first.sizes.get("step_time", first.sizes.get("frequency", 1)) > 1
     swept = [name for name in swept if table[name].nunique() > 1] or swept
     outcomes = table.iloc[:, list(table.columns).index("file") + 1 :]
     charge, current = (_driven(outcomes, word, table[swept[0]]) for word in ("charge", "current"))
@@ -36,26 +37,31 @@ def plot(job: Job) -> dict[str, Figure]:
         columns.insert(0, current)
     columns = [column for column in columns if table[column].any()] or columns
 
-    rows = 1 if analysis == "steady" else 2
+    rows = 2 if has_curves else 1
     width = max(len(columns), rows)
     figure, axes = panels(rows, width, COLUMN * width, 2.6 * rows)
     for panel, column in zip(axes[0], columns, strict=False):
         _against_first(panel, table, swept, column)
     if len(swept) > 1:
         axes[0, 0].legend()
-    if analysis != "steady":
-        boundary = _split(charge)[0].removeprefix("charge ")
+    if has_curves:
+        boundary = name_and_unit(charge)[0].removeprefix("charge ")
         _overlay(axes[1, 0], axes[1, 1], table, swept, summary.parent, boundary)
     for panel in axes.flat:
-        if not panel.lines:
+        if not panel.has_data():
             panel.remove()
-    return {"summary": figure}
+    return {"summary": _note(figure, table)}
 
 
-def _split(heading: str) -> tuple[str, str]:
-    """The name and the unit."""
-    parts = re.fullmatch(r"(.*) \[([^\[\]]*)\]", heading)
-    return (parts[1], parts[2]) if parts else (heading, "1")
+def _note(figure: Figure, table: pd.DataFrame) -> Figure:
+    """Says under the panels how far to trust them."""
+    largest, count = table.estimated_error.max(), warned(table).sum()
+    text = "Unchecked." if pd.isna(largest) else f"Estimated error up to {percent(largest)}."
+    if count:
+        which = "The run" if len(table) == 1 else f"{count} of {len(table)} points (ringed)"
+        text += f" {which} warned: see summary.csv."
+    figure.supxlabel(text, fontsize=7, color=_ALERT if count else "0.35")
+    return figure
 
 
 def _of(outcomes: pd.DataFrame, word: str) -> list[str]:
@@ -80,27 +86,43 @@ def _some(count: int) -> list[int]:
 def _label(row: pd.Series, headings: list[str]) -> str:
     def value(heading: str) -> str:
         given = row[heading]
-        return str(given) if isinstance(given, str | np.bool_) else show(given, _split(heading)[1])
+        return (
+            str(given)
+            if isinstance(given, str | np.bool_)
+            else show(given, name_and_unit(heading)[1])
+        )
 
-    return plain(", ".join(f"{_split(heading)[0]} = {value(heading)}" for heading in headings))
+    return plain(
+        ", ".join(f"{name_and_unit(heading)[0]} = {value(heading)}" for heading in headings)
+    )
 
 
 def _against_first(axes: Axes, table: pd.DataFrame, swept: list[str], column: str) -> None:
     first, *others = swept
-    (x_name, x_unit), (y_name, y_unit) = _split(first), _split(column)
+    (x_name, x_unit), (y_name, y_unit) = name_and_unit(first), name_and_unit(column)
     numeric = table[first].dtype.kind in "iuf"
     x = shown(plain(x_name), table[first] if numeric else 1, x_unit)
     y = shown(plain(y_name), table[column], y_unit)
     curves = [rows for _, rows in table.groupby(others, sort=False)] if others else [table]
+
+    def places(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+        return rows[first] * x.factor if numeric else rows[first].map(plain), rows[
+            column
+        ] * y.factor
+
     for marker, index in zip(MARKERS, _some(len(curves)), strict=False):
         rows = curves[index].sort_values(first) if numeric else curves[index]
-        axes.plot(
-            rows[first] * x.factor if numeric else rows[first].map(plain),
-            rows[column] * y.factor,
+        (line,) = axes.plot(
+            *places(rows),
             marker=marker if len(rows) <= 50 else "",
             linestyle="-" if numeric else "",
             label=_label(rows.iloc[0], others),
         )
+        if (errors := rows[error_of(column)] * y.factor).notna().any():
+            axes.errorbar(
+                *places(rows), errors, fmt="none", ecolor=line.get_color(), elinewidth=0.8
+            )
+        axes.plot(*places(rows[warned(rows)]), "o", markersize=9, mfc="none", mec=_ALERT)
     if numeric and table[first].min() > 0 and table[first].max() >= 100 * table[first].min():
         axes.set_xscale("log")
     axes.set(xlabel=x.label, ylabel=y.label)
@@ -120,7 +142,7 @@ def _overlay(
         size = np.median(first) if is_spectrum else np.concatenate(curves)
         y = shown(plain(first.name), size, first.units)
         for curve, colour, (_, point) in zip(curves, colours, points.iterrows(), strict=True):
-            label = _label(point, swept)
+            label = _label(point, swept) + " (warned)" * pd.notna(point.warnings)
             panel.plot(curve[along.name] * x.factor, curve * y.factor, color=colour, label=label)
         panel.set(xlabel=x.label, ylabel=y.label)
         if is_spectrum or along[-1] > _WIDE_SPAN * along[0]:
