@@ -4,10 +4,13 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
+import xarray as xr
 
+import pnpcore
 from tests.running import assert_same_result, cell, grid, written
 
 pytestmark = pytest.mark.install
@@ -40,17 +43,22 @@ def source(tmp_path_factory):
     return folder
 
 
-def installed(folder, requirement):
+def installed(folder, *requirements):
     call(sys.executable, "-m", "venv", folder)
-    call(folder / "bin/pip", "install", requirement)
+    call(folder / "bin/pip", "install", *requirements)
     return folder
 
 
 @pytest.fixture(scope="module")
-def from_wheel(source, tmp_path_factory):
+def wheel(source, tmp_path_factory):
     dist = tmp_path_factory.mktemp("dist")
     call(sys.executable, "-m", "build", "--outdir", dist, source, cwd=dist)
-    (wheel,) = dist.glob("*.whl")
+    (built,) = dist.glob("*.whl")
+    return built
+
+
+@pytest.fixture(scope="module")
+def from_wheel(wheel, tmp_path_factory):
     return installed(tmp_path_factory.mktemp("from wheel"), wheel)
 
 
@@ -77,6 +85,31 @@ def test_an_example_runs_without_snakemake(way, request, tmp_path):
         assert call(environment / "bin/pnpcore", *words.split(), cwd=tmp_path).startswith("Wrote")
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     assert not [*environment.rglob("snakemake"), *environment.glob("lib/*/*/workflow")]
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="the oldest versions have no wheels")
+@pytest.mark.filterwarnings("ignore:the grid does not resolve")
+def test_the_lowest_declared_versions_give_the_same_results(wheel, tmp_path):
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    lowest = [requirement.replace(">=", "==") for requirement in declared]
+    assert all("==" in pin for pin in lowest)
+    command = installed(tmp_path / "lowest", "--only-binary=:all:", wheel, *lowest) / "bin/pnpcore"
+    for name in ("cell", "impedance"):
+        call(command, "example", name, "-o", f"{name}.yaml", cwd=tmp_path)
+    # Large enough for the compiled multigrid, and then continued on other cells.
+    plane = cell(transient={"end": "1 ns", "step": "1 ns"}, accuracy="unchecked")
+    written(plane | {"grid": grid(x=110, y=110)}, tmp_path / "plane.yaml")
+    written(plane | {"grid": grid(x=9, y=7), "start_from": "plane.nc"}, tmp_path / "later.yaml")
+    for name in ("cell", "impedance", "plane", "later"):
+        for words in (f"check {name}.yaml", f"run {name}.yaml -o {name}.nc"):
+            call(command, *words.split(), cwd=tmp_path)
+        call(command, "plot", f"{name}.nc", "-o", f"{name}.png", cwd=tmp_path)
+        assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+        expected = pnpcore.solve(pnpcore.load_case(tmp_path / f"{name}.yaml"))
+        found = xr.load_dataset(tmp_path / f"{name}.nc")
+        xr.testing.assert_allclose(found.concentration, expected.concentration, rtol=1e-6)
+    script = "import pnpcore as p; p.solve(p.load_case('cell.yaml')).to_netcdf('saved.nc')"
+    call(command.with_name("python"), "-c", script, cwd=tmp_path)
 
 
 def test_two_first_runs_at_once_share_the_compiled_kernels(from_wheel, package):

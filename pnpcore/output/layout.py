@@ -119,7 +119,7 @@ class Layout:
         error = findings.estimated_error
         analysis = type(case.analysis).__name__.lower()
         return {
-            "Conventions": "CF-1.11",
+            "Conventions": f"pnpcore-{FORMAT}",  # not CF, whose `time` has to be a date
             "title": f"Poisson-Nernst-Planck {analysis} solution",
             "source": f"pnpcore {provenance.__version__}",
             "history": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} {made_by}",
