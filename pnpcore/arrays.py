@@ -20,4 +20,4 @@ def blocks(size: int) -> list[slice]:
 
 def largest(values: Numbers) -> float:
     """The maximum norm; NaN if any value is."""
-    return float(np.abs(values).max())
+    return float(np.maximum.reduce(np.abs(values), axis=None))

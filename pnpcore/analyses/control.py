@@ -119,8 +119,9 @@ class _ByError:
     def judge(self, start: Position, end: Position) -> tuple[bool, float]:
         history, size = end.history, end.history.last_step
         # The rounding of the ions that move, against the cell's resistance.
-        amplification = self._model.stiffness.amplification(history.state[:-1], 1 / size)
-        noise = 3e-15 * math.sqrt(amplification)
+        stiffness = self._model.stiffness
+        strength = stiffness.ionic_strength(history.state[:-1])
+        noise = 3e-15 * math.sqrt(stiffness.amplification(strength, 1 / size))
         # The gap to the trapezoidal rule, unlike a divided difference, looks at this step alone.
         trapezoid = (start.history.slope(start.order) + history.slope(end.order)) / 2
         error = self._size(size * (history.differences[1] - trapezoid), history.state, noise)

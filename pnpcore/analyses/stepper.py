@@ -14,7 +14,7 @@ from pnpcore.discrete.model import Model
 from pnpcore.linear.ledger import ROUNDING
 from pnpcore.nonlinear.equations import Field, StepEquations
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
-from pnpcore.nonlinear.solution import Solution, charge_rounding
+from pnpcore.nonlinear.solution import Solution
 from pnpcore.nonlinear.work import Work
 
 _ENERGY_ROUND_OFF = 2e-15
@@ -75,7 +75,7 @@ class Stepper:
             mean=flows,
             instant=flows,
             outflow_noise=ROUNDING * (1 + largest(potential)) * by_boundary(rates.inflow),
-            charge_noise=charge_rounding(model, potential),
+            charge_noise=self._solver.audit.charge_rounding(potential),
             balance_defect=np.zeros(len(concentration)),
         )
         history = History((time, time), (np.vstack([concentration, potential]), slopes))
@@ -123,17 +123,20 @@ class Stepper:
         observer, last = self._observer, before.mean
         outflow, production = solution.outflow, observer.production(drive)
         charge = observer.boundary_charge(solution.potential, drive)
-        mean = Flows(
-            gamma * outflow + (1 - gamma) * last.outflow,
-            (charge - before.charge) / size,
-            gamma * production + (1 - gamma) * last.production,
-        )
-        charging = (mean.charging - (1 - gamma) * last.charging) / gamma
+        mean = instant = Flows(outflow, (charge - before.charge) / size, production)
+        if gamma != 1:
+            mean = Flows(
+                gamma * outflow + (1 - gamma) * last.outflow,
+                mean.charging,
+                gamma * production + (1 - gamma) * last.production,
+            )
+            charging = (mean.charging - (1 - gamma) * last.charging) / gamma
+            instant = Flows(outflow, charging, production)
         return Budget(
             energy=free_energy(self._model, solution.concentration, solution.potential, drive),
             charge=charge,
             mean=mean,
-            instant=Flows(outflow, charging, production),
+            instant=instant,
             outflow_noise=solution.outflow_noise,
             charge_noise=solution.charge_noise,
             balance_defect=solution.balance_defect,

@@ -37,14 +37,14 @@ class Balance:
         self._drive, self._endless = drive, _ENDLESS * inverse_dt < diffusion_rate
         self.gain = (inverse_dt * transport.capacity) * before
         self._amounts = transport.amounts(before)  # that would be left if no wall leaked
-        self._turnover = np.abs(self._amounts) * (inverse_dt > 0) + _UNDERFLOW
         self._duration = 1 / inverse_dt if inverse_dt else 1.0
-        self._made = np.zeros_like(self._amounts)
+        self._made = np.zeros(self._amounts.shape)
+        self._turnover = np.abs(self._amounts) if inverse_dt else self._made
         if drive.source is not None:
             self.gain += drive.source
             self._made = self._duration * transport.pockets.total(drive.source)
-            self._turnover += self._duration * transport.pockets.total(np.abs(drive.source))
-            self._amounts += self._made
+            stirred = self._duration * transport.pockets.total(np.abs(drive.source))
+            self._amounts, self._turnover = self._amounts + self._made, self._turnover + stirred
         # Aiming at the initial amount itself keeps round-off from adding up over many steps.
         initial = transport.initial_amounts
         unchanged = np.abs(self._amounts - initial) <= _ROUND_OFF * initial
@@ -56,26 +56,30 @@ class Balance:
         The defect is the amount gained, over all that the pocket held or received in the step.
         """
         transport, pockets = self.transport, self.transport.pockets
-        rhs, entering = self.gain, np.zeros(1)
+        rhs, due, turnover = (
+            self.gain,
+            self._amounts if self.inverse_dt else self._made,
+            self._turnover,
+        )
         if transport.open:
             rhs = rhs.copy()
             transport.lattice.add_from_walls(rhs, system.rates.inflow)
             entering = self._through_walls(system.rates.inflow)
+            due, turnover = due + entering, turnover + entering
         concentration = self._concentration(system, rhs, guess, accuracy)
         found = self._held_or_lost(system, concentration)
-        due = (self._amounts if self.inverse_dt else self._made) + entering
         if self.inverse_dt:
             # The exact solution balances, so this factor differs from 1 by the solver's error.
-            factor = np.divide(due, found, out=np.ones_like(due), where=found > 0)
+            factor = np.divide(due, found, out=np.ones(due.shape), where=found > 0)
             concentration *= pockets.spread(factor)
-        return concentration, (found - due) / (self._turnover + entering)
+        return concentration, (found - due) / (turnover + _UNDERFLOW)
 
     def check(self, system: System, concentration: Floats, defect: Floats, accuracy: float) -> None:
         """The rescaling may tidy up after the linear solver, but must hide no other fault."""
         if largest(defect) <= _ROUND_OFF:
             return
         error = self._held_or_lost(system, system.inverse.error_bound(concentration, accuracy))
-        turnover = self._turnover + self._through_walls(system.rates.inflow)
+        turnover = self._turnover + self._through_walls(system.rates.inflow) + _UNDERFLOW
         unexplained = np.abs(defect) * (np.abs(defect) > _MARGIN * error / turnover + _ROUND_OFF)
         if unexplained.any():
             name = self.transport.problem.species.names[unexplained.max(axis=1).argmax()]

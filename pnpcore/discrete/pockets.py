@@ -39,10 +39,12 @@ class Pockets:
         return totals if self._single else totals[..., self._label]
 
     def at(self, totals: Numbers, cells: Numbers) -> Numbers:
-        return totals[..., self._label[cells]]
+        return totals if self._single else totals[..., self._label[cells]]
 
     def total_at(self, values: Numbers, cells: Numbers) -> Numbers:
         """Sum values that belong to the given cells."""
+        if self._single:
+            return self.total(values)
         totals = np.zeros(self.closed.shape, values.dtype)
         for total, row in zip(totals, values, strict=True):
             np.add.at(total, self._label[cells], row)

@@ -1,5 +1,6 @@
 """Gauss's law in each cell: `R psi = P sum q c + fixed charge + what the walls supply`."""
 
+import operator
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,7 @@ class Poisson:
         no_storage = np.zeros(lattice.size)
         self.matrix = Network(lattice, weights, weights, no_storage, problem.walls.weight[None])
         self.floating = not problem.walls.weight.any()
+        self._imposed: tuple[tuple[Floats, ...], Floats] | None = None  # the last, with its data
         self._inverse = solvers.invert(self.matrix)
 
     def ionic_charge(self, concentration: Numbers) -> Numbers:
@@ -29,11 +31,14 @@ class Poisson:
         return charge
 
     def imposed_charge(self, drive: Drive) -> Floats:
-        """The part of the right-hand side that the ions have no say in."""
-        charge = drive.fixed_charge.copy()
-        at_walls = self._problem.walls.weight * drive.wall_potential + drive.wall_charge
-        self._lattice.add_from_walls(charge, at_walls)
-        return charge
+        """The part of the right-hand side that the ions have no say in. Do not write to it."""
+        data = drive.fixed_charge, drive.wall_potential, drive.wall_charge
+        if self._imposed is None or any(map(operator.is_not, data, self._imposed[0])):
+            charge = drive.fixed_charge.copy()
+            at_walls = self._problem.walls.weight * drive.wall_potential + drive.wall_charge
+            self._lattice.add_from_walls(charge, at_walls)
+            self._imposed = data, charge
+        return self._imposed[1]
 
     def initial_charge(self, concentration: Floats, drive: Drive) -> Floats:
         """The right-hand side, in which a cell that is neutral but for rounding is neutral.

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,7 +33,7 @@ class Stiffness:
             valence=problem.species.valence,
         )
 
-    @property
+    @cached_property
     def diffusion_rate(self) -> float:
         """Of the slowest species across the whole cell."""
         return float(self.diffusivity.min()) / self.length**2
@@ -41,24 +42,32 @@ class Stiffness:
         """The step over the Debye time: a bound on the ions' part of Newton's matrix."""
         if not inverse_dt:
             return np.inf
-        conductivity = (self.valence**2 * self.diffusivity) @ concentration.max(axis=1)
+        conductivity = self._conductivity @ concentration.max(axis=1)
         return float(conductivity) / (self.kappa * abs(inverse_dt))
 
-    def amplification(self, concentration: Floats, inverse_dt: complex) -> float:
+    def amplification(self, strength: float, inverse_dt: complex) -> float:
         """The error in the potential that a relative error of 1 in the concentrations causes.
 
-        It is that of a uniform charge between grounded walls, `charge L^2 / 8`, over the
+        It is that of a uniform charge between grounded walls, `strength L^2 / 8`, over the
         permittivity plus what conduction adds to it in one step.
         """
         if not inverse_dt:
             return 1.0
-        charge = self._ionic_strength(concentration)
-        stiffness = self.kappa / self.length**2 + charge * self.diffusion_rate / abs(inverse_dt)
-        return max(1.0, charge / (8 * stiffness))
+        stiffness = self.kappa / self.length**2 + strength * self.diffusion_rate / abs(inverse_dt)
+        return max(1.0, strength / (8 * stiffness))
 
-    def debye_lengths(self, concentration: Floats) -> float:
+    def debye_lengths(self, strength: float) -> float:
         """Across the cell. An error in the net charge of a closed cell is amplified this much."""
-        return self.length * math.sqrt(self._ionic_strength(concentration) / self.kappa)
+        return self.length * math.sqrt(strength / self.kappa)
 
-    def _ionic_strength(self, concentration: Floats) -> float:
-        return abs(float(self.valence**2 @ concentration.sum(axis=1))) / len(concentration[0])
+    def ionic_strength(self, concentration: Floats) -> float:
+        """The mean of `sum q^2 c` over the cells."""
+        return abs(float(self._squared @ concentration.sum(axis=1))) / len(concentration[0])
+
+    @cached_property
+    def _squared(self) -> Floats:
+        return self.valence**2
+
+    @cached_property
+    def _conductivity(self) -> Floats:
+        return self._squared * self.diffusivity

@@ -55,7 +55,7 @@ class Lattice:
         """Add each wall's value to its cell, along the last axis."""
         if cells.ndim == 1:
             np.add.at(cells, self.wall_cell, walls)
-        elif walls.any():
+        elif np.count_nonzero(walls):
             for row, values in zip(cells, walls, strict=True):
                 np.add.at(row, self.wall_cell, values)
 

@@ -25,7 +25,7 @@ class Network:
     excess: Numbers = field(init=False)
 
     def __post_init__(self) -> None:
-        kind = np.result_type(self.forward, self.storage, self.leak)
+        kind = np.result_type(self.forward.dtype, self.storage.dtype, self.leak.dtype)
         self.excess = np.empty((len(self.forward), self.lattice.size), kind)
         self.excess[:] = self.storage
         self.lattice.add_from_walls(self.excess, self.leak)

@@ -1,5 +1,7 @@
 """Subtraction-free elimination in 1D, with NumPy and LAPACK alone."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -34,10 +36,15 @@ class Tridiagonal:
 
         size = len(pivot)
         self._substitute = lapack.zgttrs if pivot.dtype.kind == "c" else lapack.dgttrs
-        no_fill, no_swaps = np.zeros(size - 2, pivot.dtype), np.arange(1, size + 1, dtype=np.intc)
+        no_fill, no_swaps = _unpivoted(size, pivot.dtype)
         self._factors = (-forward[:-1] / pivot[:-1], pivot, -backward[:-1], no_fill, no_swaps)
 
     def __call__(self, rhs: Numbers) -> Numbers:
         flat = np.pad(rhs.ravel(), (0, self._padding)) if self._padding else rhs.ravel()
         x: Numbers = self._substitute(*self._factors, flat)[0]
         return x[: rhs.size].reshape(rhs.shape)
+
+
+@lru_cache(maxsize=4)
+def _unpivoted(size: int, kind: np.dtype) -> tuple[Numbers, Numbers]:
+    return np.zeros(size - 2, kind), np.arange(1, size + 1, dtype=np.intc)

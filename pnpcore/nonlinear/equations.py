@@ -66,12 +66,13 @@ class StepEquations:
         self.model, self.drive, self.inverse_dt = model, drive, inverse_dt
         self.balance = Balance(transport, drive, inverse_dt, before, stiffness.diffusion_rate)
         self._imposed = model.poisson.imposed_charge(drive)
-        worst = self._amplification = stiffness.amplification(before, inverse_dt)
+        strength = stiffness.ionic_strength(before)
+        worst = self._amplification = stiffness.amplification(strength, inverse_dt)
         if transport.holds_charge:
-            worst = max(worst, stiffness.debye_lengths(before))
+            worst = max(worst, stiffness.debye_lengths(strength))
         self._origin = field_before if worst > _MOST_AMPLIFICATION else None
         if self._origin is not None:
-            self._imposed -= model.poisson.imposed_charge(self._origin.drive)
+            self._imposed = self._imposed - model.poisson.imposed_charge(self._origin.drive)
 
     @property
     def incremental(self) -> bool:

@@ -12,7 +12,7 @@ from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.guesses import flat_potential
-from pnpcore.nonlinear.solution import Solution, conclude
+from pnpcore.nonlinear.solution import Audit, Solution
 from pnpcore.nonlinear.work import Work
 
 _LINEAR = 0.3  # kT: a correction below this needs no damping
@@ -40,6 +40,7 @@ class NonlinearSolver:
     def __init__(self, model: Model) -> None:
         self._model, self._settings = model, model.settings
         self._method = Newton(model) if model.settings.method == "newton" else FixedPoint(model)
+        self.audit = Audit(model)
         self._damped = self._method.damped and model.settings.safeguards
         self._strongest = float(np.abs(model.problem.species.valence).max())
         problem = model.problem
@@ -72,7 +73,7 @@ class NonlinearSolver:
                 if iterate.concentration.max() > pile_up * max(guess[:-1].max(), self._given):
                     raise BreakdownError("the first guess was far off")
                 work.nonlinear_solves += 1
-                return conclude(equations, self._iterate(equations, iterate, work, history))
+                return self.audit(equations, self._iterate(equations, iterate, work, history))
         except BreakdownError as error:
             raise NotConvergedError(error, history) from None
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pnpcore.arrays import EPSILON, Floats
+from pnpcore.arrays import EPSILON, Floats, largest
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.outflow import outflow
 from pnpcore.linear.inverse import BreakdownError
@@ -28,43 +28,49 @@ class Solution:
     charge_noise: Floats  # (boundary,)
 
 
-def conclude(equations: StepEquations, iterate: Iterate) -> Solution:
-    """Checks the guarantees, and finds the flows through the walls.
+class Audit:
+    """Checks a converged iterate, and finds its flows and their noise.
 
     The error in the potential bounds the noise, but is seldom as large as the tolerance. The
     residual gives a second bound: no more charge can be misplaced than it leaves unexplained.
     """
-    model, balance, concentration = equations.model, equations.balance, iterate.concentration
-    problem, linear = model.problem, equations.linear_accuracy(iterate.accuracy)
-    if not concentration.min() >= 0:
-        raise BreakdownError("a source removes more of a species than there is")
-    balance.check(iterate.system, concentration, iterate.defect, linear)
-    worst = np.abs(iterate.defect).argmax(axis=1)
-    defect = iterate.defect[np.arange(len(worst)), worst]
 
-    misplaced = _STATES * float(np.abs(iterate.residual).sum())
-    net = noise = np.zeros((len(concentration), len(problem.boundaries)))
-    if model.transport.open:
-        flows = outflow(balance, iterate.system, concentration, linear)
-        moved = model.poisson.ionic_charge(flows.concentration - concentration)
-        misplaced += _STATES * float(np.abs(moved).sum())
-        from_field = iterate.accuracy * flows.exchange * (problem.species.valence != 0)[:, None]
-        if equations.inverse_dt:
-            through = iterate.accuracy * np.abs(flows.net)
-            from_field = np.minimum(from_field, through + equations.inverse_dt * misplaced)
-        concentration, net, noise = flows.concentration, flows.net, flows.noise + from_field
+    def __init__(self, model: Model) -> None:
+        self._model, problem = model, model.problem
+        self._capacitance = problem.by_boundary(problem.walls.weight)  # of the half cells
+        self._no_flow = np.zeros((len(problem.species.valence), len(problem.boundaries)))
+        # A pocket that keeps its net charge keeps the rounding of that too, on its electrodes.
+        both_signs = np.abs(problem.species.valence) @ model.transport.initial_amounts.sum(axis=1)
+        kept = _STATES * EPSILON * both_signs * model.transport.holds_charge
+        self._kept_rounding = kept * (self._capacitance > 0)
 
-    capacitance = problem.by_boundary(problem.walls.weight)
-    charge_noise = np.minimum(iterate.accuracy * capacitance, misplaced)
-    charge_noise += charge_rounding(model, iterate.potential)
-    if model.transport.holds_charge and not equations.incremental:
-        both_signs = np.abs(problem.species.valence) @ (concentration @ problem.volume)
-        charge_noise += _STATES * EPSILON * both_signs * (capacitance > 0)
-    return Solution(concentration, iterate.potential, defect, net, noise, charge_noise)
+    def __call__(self, equations: StepEquations, iterate: Iterate) -> Solution:
+        model, concentration, defect = self._model, iterate.concentration, iterate.defect
+        linear = equations.linear_accuracy(iterate.accuracy)
+        if not concentration.min() >= 0:
+            raise BreakdownError("a source removes more of a species than there is")
+        equations.balance.check(iterate.system, concentration, defect, linear)
+        if defect.shape[1] > 1:
+            defect = np.take_along_axis(defect, np.abs(defect).argmax(axis=1, keepdims=True), 1)
 
+        misplaced, net, noise = np.abs(iterate.residual).sum(), self._no_flow, self._no_flow
+        if model.transport.open:
+            flows = outflow(equations.balance, iterate.system, concentration, linear)
+            if flows.concentration is not concentration:
+                moved = model.poisson.ionic_charge(flows.concentration - concentration)
+                concentration, misplaced = flows.concentration, misplaced + np.abs(moved).sum()
+            from_field = iterate.accuracy * flows.exchange * (model.transport.valence != 0)
+            if equations.inverse_dt:
+                current = _STATES * misplaced * equations.inverse_dt
+                from_field = np.minimum(from_field, iterate.accuracy * np.abs(flows.net) + current)
+            net, noise = flows.net, flows.noise + from_field
 
-def charge_rounding(model: Model, potential: Floats) -> Floats:
-    """An electrode's charge is the small difference between its potential and the next cell's."""
-    problem = model.problem
-    beside = np.abs(potential[problem.walls.cell])
-    return problem.by_boundary(problem.walls.weight * ROUNDING * (_WANDER + beside))
+        charge_noise = np.minimum(iterate.accuracy * self._capacitance, _STATES * misplaced)
+        charge_noise += self.charge_rounding(iterate.potential)
+        if not equations.incremental:
+            charge_noise += self._kept_rounding
+        return Solution(concentration, iterate.potential, defect[:, 0], net, noise, charge_noise)
+
+    def charge_rounding(self, potential: Floats) -> Floats:
+        """An electrode's charge is the small difference of its potential and the next cell's."""
+        return self._capacitance * (ROUNDING * (_WANDER + largest(potential)))
