@@ -5,7 +5,6 @@ dependencies:
   - python=3.11
   - pip
   - pip:
-      - filelock==4.6.1
       - matplotlib==3.11.2
       - netCDF4==1.7.5.1.post1
       - numba==0.68.1

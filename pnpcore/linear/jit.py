@@ -1,11 +1,13 @@
 """Compiling kernels with Numba, cached on disk. Kernels run on one thread."""
 
+import hashlib
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import suppress
+from numbers import Number
 from typing import Any, TypeVar, cast
 
 import numba
-from filelock import FileLock
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,25 +17,43 @@ def kernel(*, fuse: bool = False, regroup: bool = False) -> Callable[[Function],
     liberties = {flag for flag, given in (("contract", fuse), ("reassoc", regroup)) if given}
 
     def decorate(function: Function) -> Function:
-        options: dict[str, Any] = {
-            "error_model": "numpy",
-            "fastmath": liberties or False,
-        }
-        try:
-            dispatcher: Any = numba.njit(cache=True, **options)(function)
-        except RuntimeError:  # neither the package's folder nor the user's cache is writable
-            return cast(Function, numba.njit(**options)(function))
-        dispatcher.compile = _one_at_a_time(dispatcher.compile, Path(dispatcher.stats.cache_path))
+        dispatcher: Any = numba.njit(error_model="numpy", fastmath=liberties or False)(function)
+        with suppress(RuntimeError):  # neither the package's folder nor the user's is writable
+            cache: Any = cast(Any, FunctionCache)(function)
+            cache._cache_file = _Files(function, cache.cache_path, cache._impl)
+            cache._guard_against_spurious_io_errors = lambda: suppress(Exception)
+            dispatcher._cache = cache
         return cast(Function, dispatcher)
 
     return decorate
 
 
-def _one_at_a_time(compile_signature: Callable[[Any], Any], cache: Path) -> Callable[[Any], Any]:
-    """Two jobs that compile different signatures at once could claim the same cache file."""
+class _Files:
+    """Keeps each compiled version of a kernel under a name made from all that it depends on.
 
-    def compile_under_lock(signature: Any) -> Any:
-        with FileLock(cache / "kernels.lock"):
-            return compile_signature(signature)
+    Numba numbers the versions in one index, so jobs that compile at once can claim the same file.
+    With these names they can only write the same thing, and no lock is needed, which many network
+    file systems lack. A file that cannot be read or written costs a compilation, and no more.
+    """
 
-    return compile_under_lock
+    def __init__(self, function: Callable[..., Any], folder: str, details: Any) -> None:
+        self._function, self._folder, self._name = function, folder, details.filename_base
+        self._source = details.locator.get_source_stamp()
+
+    def load(self, key: object) -> Any:
+        return self._file(key).load(key)
+
+    def save(self, key: object, compiled: object) -> None:
+        self._file(key).save(key, compiled)
+
+    def _file(self, key: object) -> Any:
+        """`key` holds the argument types and the processor."""
+        identity = repr((key, self._source, numba.__version__, _compiled_in(self._function)))
+        name = f"{self._name}-{hashlib.sha256(identity.encode()).hexdigest()[:16]}"
+        return cast(Any, IndexDataCacheFile)(self._folder, name, self._source)
+
+
+def _compiled_in(function: Callable[..., Any]) -> list[object]:
+    """The constants that a kernel reads. Numba freezes them, but watches only its own file."""
+    values = (function.__globals__.get(name) for name in function.__code__.co_names)
+    return [value for value in values if isinstance(value, Number | tuple)]
