@@ -5,7 +5,7 @@ CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 
-.PHONY: study quick report docs benchmarks test lint test-install test-cluster lock
+.PHONY: study quick report docs benchmarks test test-without-avx512 lint test-install test-cluster lock
 
 study: .venv/has-study
 	$(SNAKEMAKE)
@@ -24,6 +24,12 @@ docs: .venv/has-study .venv/has-benchmarks
 
 test: .venv/has-dev
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+# Other vectors round differently, and no test may depend on that.
+NUMERICAL := tests/linear tests/discrete tests/nonlinear tests/analyses tests/test_hard_cases.py
+test-without-avx512: .venv/has-dev
+	OMP_NUM_THREADS=1 $(BIN)/python .ci/without_avx512.py \
+	  $(BIN)/pytest --numprocesses auto --maxprocesses 4 $(NUMERICAL)
 
 lint: .venv/has-dev
 	$(BIN)/ruff check
