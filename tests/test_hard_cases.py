@@ -145,3 +145,38 @@ def test_the_capacitance_of_a_linearly_graded_junction(reverse, exact):
     admittance = 1 / complex(result.impedance_real.item(), result.impedance_imag.item())
     capacitance = admittance.imag / (2e-9 * np.pi) * permittivity / debye
     assert capacitance == pytest.approx(exact, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("bias", "total", "electrons"), [(0.1, 3.16e-7, 2.105e-7), (0.5, 3.51e-7, 2.337e-7)]
+)
+def test_a_tiny_current_through_back_to_back_diodes(bias, total, electrons):
+    """The electrons' part is Slotboom's integral, and 1e-19 of the one-way flows at a contact."""
+    doping, minority = f"{1e24 * 1.602176634e-19 / FARADAY} mM", "1e-16 * N"
+    base = "100 nm < x < 300 nm"
+    species = {
+        "holes": ion(1, f"where({base}, N, {minority})", 5.17e-4),
+        "electrons": ion(-1, f"where({base}, {minority}, N)", 10.34e-4),
+    }
+    rest = {"permittivity": 11.1, "temperature": "300 K", "parameters": {"N": doping}}
+    rest |= {"fixed_charge": f"where({base}, -N, N)", "accuracy": "unchecked"}
+    contact = GROUNDED_BATH | {"potential": f"{bias} V"}
+    result = solve("400 nm", species, contact, GROUNDED_BATH, 2000, **rest)
+    np.testing.assert_allclose(result.current, [total, -total], rtol=0.03)
+    carried = FARADAY * result.outflow.sel(species="electrons")
+    np.testing.assert_allclose(carried, [electrons, -electrons], rtol=0.03)
+
+
+def test_an_inert_salt_changes_nothing_in_cottrells_experiment():
+    species = salt("100 mM", 1.96e-9, 2.03e-9) | {"A": ion(0, "1 mM", 1e-9)}
+    grid = {"x": {"edges": ["0 m", *(f"{x} m" for x in np.geomspace(1e-8, 1e-2, 120))]}}
+    times = np.array([0.01, 0.1, 1, 10])
+    transient = {"end": "10 s", "save": [f"{time} s" for time in times]}
+    sink = {"potential": 0, "reservoir": {"A": 0}}
+    rest = {"permittivity": 78.5, "accuracy": "unchecked", "grid": grid, "transient": transient}
+    result = solve(None, species, sink, GROUNDED_BATH, **rest)
+    flow = result.instantaneous_outflow.sel(species="A", boundary="x_min")
+    exact = np.sqrt(1e-9 / (np.pi * times))
+    np.testing.assert_allclose(flow.sel(step_time=times, method="nearest"), exact, rtol=5e-3)
+    assert abs(result.potential).max() < 1e-10 * 0.0257  # the solver's tolerance
+    assert result.step_cuts.sum() == 0

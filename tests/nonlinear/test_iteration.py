@@ -84,6 +84,19 @@ def test_multigrid_matches_elimination_around_a_thin_closed_wall(wall, monkeypat
         assert state.work.iterations <= exact.work.iterations + 4
 
 
+@pytest.mark.parametrize("dt", [1e9, 1e20])
+def test_multigrid_keeps_a_closed_pocket_in_an_endless_step(dt):
+    """The pocket's amount is dt times the sum of a residual, and so of that sum's rounding."""
+    edges = [uniform(40), uniform(30)]
+    wall = abs(centres(edges)[0] - 0.5) < 0.02
+    sides = electrodes(3.0, reservoir=[1, 1]) | {"y_min": {"charge": 0.05}}
+    problem = make_problem(edges, sides, 1e-2, solid=wall)
+    exact, last = steady.solve_steady(problem, SolverSettings()), march(problem, dt, dt)[-1]
+    np.testing.assert_allclose(last.potential, exact.potential, rtol=0, atol=1e-8)
+    assert last.size == dt and last.work.iterations <= exact.work.iterations + 4
+    assert np.abs(last.balance_defect).max() < 1e-11
+
+
 def test_a_failed_step_is_retried_as_smaller_ones_and_recorded():
     problem = make_problem([uniform(50)], electrodes(1.0), kappa=0.005)
     steps = march(problem, 0.01, 0.02, method="fixed_point")
