@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from pnpcore.accuracy.regridding import cuts, nearest_edges
 from pnpcore.analyses.transient import landings
 from pnpcore.arrays import Floats
 from pnpcore.case import Case
@@ -16,6 +17,9 @@ from pnpcore.settings import Transient
 
 TIME = "t"
 _FEWEST_TO_MERGE = 4  # cells or steps
+# From a gap to an error, by whether the companion is coarser and by the order p. Doubling opens a
+# gap of 2^p - 1 errors and halving one of 1 - 2^-p; the rest is a margin for a lower order.
+_WEIGHTS = {(True, 2): 0.7, (True, 1): 1.2, (False, 2): 2.0, (False, 1): 2.4}
 
 
 @dataclass(frozen=True)
@@ -27,16 +31,10 @@ class Variation:
     coarser: bool
     order: int  # the lowest at which the error is expected to fall
 
-    @property
-    def weight(self) -> float:
-        """Turns the gap between two solves into an estimate of the error of the reported one.
-
-        At the order p, doubling opens a gap of 2^p - 1 errors and halving one of 1 - 2^-p. The
-        weights leave a margin for solves that have not yet reached their order.
-        """
-        if self.coarser:
-            return 1.2 if self.order == 1 else 0.7
-        return 2.4 if self.order == 1 else 2.0
+    def errors(self, gaps: dict[str, Floats], is_field: bool = False) -> dict[str, Floats]:
+        """Fields are compared away from the corners and staircases that lower the order."""
+        order = 2 if is_field and self.direction != TIME else self.order
+        return {name: _WEIGHTS[self.coarser, order] * gap for name, gap in gaps.items()}
 
     @property
     def name(self) -> str:
@@ -82,23 +80,23 @@ def _merged_cells(edges: Floats, anchors: Floats) -> Floats | None:
     Where the given grid misses an anchor, the gap then includes the error of having missed it.
     """
     inside = anchors[(anchors > edges[0]) & (anchors < edges[-1])]
-    nearest = np.rint(np.interp(inside, edges, np.arange(len(edges)))).astype(int)
+    nearest = nearest_edges(edges, inside)
     inner = (nearest > 0) & (nearest < len(edges) - 1)
     moved = edges.copy()
     moved[nearest[inner]] = inside[inner]
-    cuts = np.union1d(nearest, [0, len(edges) - 1])
-    if len(edges) <= _FEWEST_TO_MERGE or np.diff(cuts).min() < 2:
+    kept = cuts(edges, anchors)
+    if len(edges) <= _FEWEST_TO_MERGE or np.diff(kept).min() < 2:
         return None
-    places = [np.linspace(a, b, (b - a) // 2 + 1)[1:] for a, b in pairwise(cuts.tolist())]
+    places = [np.linspace(a, b, (b - a) // 2 + 1)[1:] for a, b in pairwise(kept.tolist())]
     return np.asarray(np.interp(np.concatenate([[0], *places]), np.arange(len(edges)), moved))
 
 
 def _merged_steps(plan: Transient, times: Floats) -> Floats | None:
     """Steps in pairs, or a first three; None if that would leave a saved time's step as it is."""
     stops, breaks = landings(plan)
-    cuts, size = np.searchsorted(times, stops).tolist(), np.diff(times)
+    landed, size = np.searchsorted(times, stops).tolist(), np.diff(times)
     saves, kept = set(plan.saves), [0]
-    for start, stop in pairwise(cuts):
+    for start, stop in pairwise(landed):
         if stop - start == 1:
             is_short = start and times[start] not in breaks and size[start] < size[start - 1] / 2
             if times[stop] in saves and not is_short:

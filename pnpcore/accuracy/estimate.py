@@ -1,19 +1,22 @@
 """The errors of a reported solve, added up over the directions in which it is discrete."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pnpcore.accuracy.companions import Variation
+from pnpcore.accuracy.companions import TIME, Variation
 from pnpcore.accuracy.fields import field_gaps
 from pnpcore.accuracy.sizes import Sizes
 from pnpcore.accuracy.totals import noise, total_gaps
 from pnpcore.arrays import Floats
+from pnpcore.case import AxisRule
 from pnpcore.output.record import Record
 from pnpcore.output.variables import STEPS
 from pnpcore.settings import Transient
 
 FLOWS = ("outflow", "current")
+_NOISES_IN_A_GAP = 2.0  # one from each solve
 
 
 class Worst(NamedTuple):
@@ -25,29 +28,37 @@ class Worst(NamedTuple):
 class Estimate:
     """Gaps are added as magnitudes, so that errors of grid and steps cannot hide each other."""
 
-    def __init__(self, record: Record) -> None:
-        self.record = record
-        self._sizes, self._noise = Sizes(record), noise(record)
+    def __init__(
+        self,
+        record: Record,
+        pairs: Sequence[tuple[Variation, Record, Record]],
+        rules: Sequence[AxisRule],
+    ) -> None:
+        """Each pair of solves differs by its variation alone."""
+        self.record, sizes, noises = record, Sizes(record), noise(record)
         self.times = record.column(STEPS, "step_time")
-        self.save_times = self.times[self._sizes.saves]
-        self.absolute = dict(self._noise)  # by quantity, shaped like it
-        self.relative: dict[str, dict[str, Floats]] = {}  # by direction and quantity; as judged
-
-    def add(self, variation: Variation, one: Record, other: Record) -> None:
-        gaps = total_gaps(one, other, self.times)
-        for name, gap in gaps.items():
-            self.absolute[name] = self.absolute.get(name, 0) + variation.weight * gap
-        relative = field_gaps(one, other, self._sizes.fields)
-        for name, size in self._sizes.totals.items():
-            rows = slice(None) if name == "impedance" else self._sizes.saves
-            beyond_noise = np.maximum(gaps[name] - 2 * self._noise[name], 0)[rows]
-            relative[name] = beyond_noise / np.maximum(size + self._noise[name][rows], 1e-300)
-        if isinstance(self.record.case.analysis, Transient):
-            for name in FLOWS:  # infinite, where a reservoir differs from the solution beside it
-                relative[name][self.save_times == 0] = 0
-        self.relative[variation.direction] = {
-            name: variation.weight * values for name, values in relative.items()
+        self.save_times = self.times[sizes.saves]
+        errors: dict[str, dict[str, Floats]] = {}
+        self.relative: dict[str, dict[str, Floats]] = {}  # by direction and quantity, as judged
+        for variation, one, other in pairs:
+            errors[variation.direction] = variation.errors(total_gaps(one, other, self.times))
+            gaps = field_gaps(one, other, sizes.fields, rules)
+            self.relative[variation.direction] = variation.errors(gaps, is_field=True)
+        self.absolute = {  # by quantity, and shaped like it
+            name: np.sum([part[name] for part in errors.values()], axis=0) + noises.get(name, 0)
+            for name in errors["x"]
         }
+        for name, size in sizes.totals.items():
+            rows = slice(None) if name == "impedance" else sizes.saves
+            parts = {direction: part[name][rows] for direction, part in errors.items()}
+            of_grid = np.sum([parts[direction] for direction in parts.keys() - {TIME}], axis=0)
+            scale = np.maximum(size.given(of_grid) + noises[name][rows], 1e-300)
+            if name in FLOWS and isinstance(record.case.analysis, Transient):
+                # Infinite at the start, where a reservoir differs from the solution beside it.
+                scale[self.save_times == 0] = np.inf
+            for direction, error in parts.items():
+                beyond_noise = np.maximum(error - _NOISES_IN_A_GAP * noises[name][rows], 0)
+                self.relative[direction][name] = beyond_noise / scale
 
     def worst(self, *directions: str) -> Worst:
         """The largest relative error from those directions together, or from all."""

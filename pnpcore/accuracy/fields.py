@@ -1,18 +1,22 @@
 """The gap between the saved fields of two solves, relative to the fields' sizes."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 
+from pnpcore.accuracy.regridding import cuts
 from pnpcore.accuracy.sizes import FieldSizes
 from pnpcore.arrays import Floats, Indices, Mask, Numbers
+from pnpcore.case import AxisRule
 from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import neighbours
 from pnpcore.output.record import Record
 from pnpcore.output.variables import SNAPSHOTS
 from pnpcore.settings import Transient
 
-_MARGIN = 2  # coarse cells beside a staircase, whose values belong to the steps' corners
+# Coarse cells left out beside a staircase or a corner, where single values converge too slowly.
+_MARGIN = 3
+_MOST_OF_AN_AXIS = 0.1  # that a corner's margin may take
 
 
 def materials(problem: Problem) -> Indices:
@@ -23,7 +27,7 @@ def materials(problem: Problem) -> Indices:
 class _Transfer:
     """Linear interpolation to the centres of a grid that is coarser along at most one axis."""
 
-    def __init__(self, fine: Problem, coarse: Problem) -> None:
+    def __init__(self, fine: Problem, coarse: Problem, rules: Sequence[AxisRule]) -> None:
         differs = [a != b for a, b in zip(fine.shape, coarse.shape, strict=True)]
         axis = differs.index(True) if any(differs) else 0
         own, theirs = ((e[1:] + e[:-1]) / 2 for e in (fine.edges[axis], coarse.edges[axis]))
@@ -34,6 +38,7 @@ class _Transfer:
         material = materials(coarse)
         below, above = self._either_side(materials(fine))
         compared = ~_widened((below != material) | (above != material), _MARGIN)
+        compared &= ~_corners(coarse, rules)
         self.wet, self.field = compared & (material == 0), compared & (material < 2)
 
     def __call__(self, values: Floats) -> Floats:
@@ -44,13 +49,16 @@ class _Transfer:
         return values.take(self._below, self._axis), values.take(self._above, self._axis)
 
 
-def field_gaps(one: Record, other: Record, sizes: FieldSizes) -> dict[str, Floats]:
+def field_gaps(
+    one: Record, other: Record, sizes: FieldSizes, rules: Sequence[AxisRule]
+) -> dict[str, Floats]:
     """The largest relative gap at each saved time."""
     fine, coarse = sorted((one, other), key=lambda record: -len(record.case.problem.volume))
-    transfer = _Transfer(fine.case.problem, coarse.case.problem)
+    transfer = _Transfer(fine.case.problem, coarse.case.problem, rules)
     is_march = isinstance(one.case.analysis, Transient)
     gaps = np.zeros((2, fine.rows(SNAPSHOTS)))
-    for index, (own, theirs) in enumerate(zip(snapshots(fine), snapshots(coarse), strict=True)):
+    pairs = zip(fine.each(SNAPSHOTS), coarse.each(SNAPSHOTS), strict=True)
+    for index, (own, theirs) in enumerate(pairs):
         gap = np.abs(transfer(own["potential"]) - theirs["potential"])
         gaps[0, index] = gap.max(where=transfer.field, initial=0) / sizes.potential[index]
         if is_march and own["time"] == 0:
@@ -64,14 +72,21 @@ def field_gaps(one: Record, other: Record, sizes: FieldSizes) -> dict[str, Float
     return {"potential": gaps[0], "concentration": gaps[1]}
 
 
-def snapshots(record: Record) -> Iterator[Numbers]:
-    for _, rows in record.blocks(SNAPSHOTS):
-        yield from rows
-
-
 def _relative(one: Floats, other: Floats, typical: Floats) -> Floats:
     floor = typical.reshape(-1, *[1] * (one.ndim - 1))
     return np.asarray(np.abs(one - other) / np.maximum(one, floor))
+
+
+def _corners(problem: Problem, rules: Sequence[AxisRule]) -> Mask:
+    """The cells near walls or anchors along two axes at once, as at an electrode's edge."""
+    count = np.zeros(problem.shape, int)
+    for axis, (edges, rule) in enumerate(zip(problem.edges, rules, strict=True)):
+        cells, near = len(edges) - 1, np.zeros(len(edges) - 1, bool)
+        margin = min(_MARGIN, int(_MOST_OF_AN_AXIS * cells))
+        for edge in cuts(edges, rule.anchors):
+            near[max(edge - margin, 0) : edge + margin] = True
+        np.moveaxis(count, axis, -1)[...] += near
+    return count > 1
 
 
 def _widened(cells: Mask, by: int) -> Mask:

@@ -14,8 +14,8 @@ from pnpcore.output.variables import SPECTRUM, STEPS
 from pnpcore.settings import Transient
 
 MOST_ROUNDS = 12
-_STEPS_TO_A_STEADY_STATE, _STEPS_TO_A_FREQUENCY = 50, 10
-_CELLS_OF_OVERHEAD = 2000  # what a step costs however few cells it has
+_TO_START, _TO_A_FREQUENCY = 100, 30  # iterations' worth of work that no counter holds
+_CELLS_OF_OVERHEAD = 2000  # what an iteration costs however few cells it has
 
 
 def room_needed(case: Case) -> int:
@@ -31,10 +31,9 @@ def obstacle(current: Round, following: Round, record: Record, room: float) -> s
     if following.steps == current.steps and all(map(_same, following.edges, current.edges)):
         return "the cells are as narrow as 'finest' or round-off allows"
     grid = show_shape(following.shape)
-    steps = _steps(current, following, record)
-    if (cells + _CELLS_OF_OVERHEAD) * (len(case.species) + 1) * steps > MOST_WORK:
-        with_steps = f" and about {steps:.0f} steps" * isinstance(case.analysis, Transient)
-        return f"{grid}{with_steps} would pass its limit on work"
+    iterations = _iterations(current, following, record)
+    if (cells + _CELLS_OF_OVERHEAD) * (len(case.species) + 1) * iterations > MOST_WORK:
+        return f"{current.changes_to(following)} would pass its limit on work"
     if peak_bytes(following.shape, len(case.species), case.analysis) > memory_limit():
         return f"{grid} would not fit in memory"
     if room_needed(case) * cells / math.prod(case.shape) > room:
@@ -46,14 +45,16 @@ def _same(one: Floats, other: Floats) -> bool:
     return len(one) == len(other) and np.allclose(np.diff(one), np.diff(other), rtol=0.05, atol=0)
 
 
-def _steps(current: Round, following: Round, record: Record) -> float:
+def _iterations(current: Round, following: Round, record: Record) -> float:
+    """Newton's and Krylov's together: as many as before, and more for shorter steps."""
     plan = record.case.analysis
+    counts = record.column(STEPS, "iterations") + record.column(STEPS, "krylov_iterations")
     if not isinstance(plan, Transient):
-        return _STEPS_TO_A_STEADY_STATE + _STEPS_TO_A_FREQUENCY * record.rows(SPECTRUM)
-    times, sizes = record.column(STEPS, "step_time")[1:], record.column(STEPS, "step_size")[1:]
+        return float(counts.sum()) + _TO_START + _TO_A_FREQUENCY * record.rows(SPECTRUM)
+    times, sizes = record.column(STEPS, "step_time"), record.column(STEPS, "step_size")
     parts = np.ones(len(sizes))
     if current.tolerance and following.tolerance:
         parts *= (current.tolerance / following.tolerance) ** (1 / plan.order)
     for until, ceiling in following.ceilings:
         parts = np.where(times <= until, np.maximum(parts, sizes / ceiling), parts)
-    return float(parts.sum())
+    return float(parts @ (counts + 1)) + _TO_START

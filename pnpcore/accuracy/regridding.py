@@ -1,17 +1,27 @@
 """New edges for one axis, from the roughness of a solution on the old ones."""
 
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from pnpcore.arrays import Floats
+from pnpcore.arrays import Floats, Indices
 from pnpcore.case import AxisRule
 from pnpcore.geometry.grading import stretches
 
-UNRESOLVED = 0.15  # roughness from which a cell says little of how thin its layer is
 _MOST_SHRINKAGE = 8.0  # of a cell at once
-_INTO_A_WALL = 16.0  # ... and this much more at a wall, where grading makes it cheap
+_MOST_AT_A_WALL = 200.0  # where grading makes it cheap
+_LOWEST_ORDER = 0.75  # in a wall cell's width, at which its roughness is expected to fall
+
+
+def nearest_edges(edges: Floats, positions: Floats) -> Indices:
+    return np.rint(np.interp(positions, edges, np.arange(len(edges)))).astype(np.intp)
+
+
+def cuts(edges: Floats, anchors: Floats) -> Indices:
+    """The edges at the two ends and at the anchors."""
+    return np.union1d(nearest_edges(edges, anchors), [0, len(edges) - 1])
 
 
 def typical(roughness: Floats) -> float:
@@ -21,13 +31,16 @@ def typical(roughness: Floats) -> float:
 
 
 def equidistributed(
-    edges: Floats, roughness: Floats, level: float, coarsest: Floats, rule: AxisRule, growth: float
+    edges: Floats, excess: Floats, order: Floats, coarsest: Floats, rule: AxisRule, growth: float
 ) -> Floats:
-    """Cells of about the roughness `level`, and nowhere wider than those of `coarsest`."""
-    shrinkage = np.clip(np.sqrt(roughness / level), 1e-6, _MOST_SHRINKAGE)
-    wanted = _at_edges(np.diff(edges) / shrinkage, np.minimum)
-    walls = np.isin(edges, [edges[0], *rule.anchors, edges[-1]])
-    wanted[walls & (_at_edges(roughness, np.maximum) > UNRESOLVED)] /= _INTO_A_WALL
+    """Cells whose roughness is lower by the factor `excess`, and no wider than those of `coarsest`.
+
+    A cell's roughness goes like its width to the power `order`.
+    """
+    shrinkage = np.where(excess > 1, excess ** (1 / order), np.sqrt(excess))
+    wanted = _at_edges(np.diff(edges) / np.clip(shrinkage, 1e-6, _MOST_SHRINKAGE), np.minimum)
+    for edge, width in _at_walls(edges, excess, rule.anchors):
+        wanted[edge] = min(wanted[edge], width)
     nodes = np.union1d(edges, coarsest)
     widths = np.minimum(
         np.interp(nodes, edges, wanted), np.interp(nodes, coarsest, _widths_at_edges(coarsest))
@@ -37,6 +50,20 @@ def equidistributed(
 
 def subdivided(edges: Floats, shrinkage: float, rule: AxisRule) -> Floats:
     return _laid_out(edges, _widths_at_edges(edges) / shrinkage, rule)
+
+
+def _at_walls(edges: Floats, excess: Floats, anchors: Floats) -> Iterator[tuple[int, float]]:
+    """Where the curvature rises towards a wall like a power of the distance, so will a new cell's."""
+    widths, centres = np.diff(edges), (edges[1:] + edges[:-1]) / 2
+    curvature = np.maximum(excess, 1e-6) / widths**2
+    for first, last in pairwise(cuts(edges, anchors).tolist()):
+        for edge, cell, inward in ((first, first, 1), (last, last - 1, -1)):
+            near, far = cell + inward, cell + 2 * inward
+            if last - first > 3 and (most := max(excess[cell], excess[near])) > 1:
+                distances = np.abs(centres[[near, far]] - edges[edge])
+                power = math.log(curvature[near] / curvature[far], distances[1] / distances[0])
+                order = min(max(2 - power, _LOWEST_ORDER), 2)
+                yield edge, widths[cell] / min(most ** (1 / order), _MOST_AT_A_WALL)
 
 
 def _at_edges(cells: Floats, choose: np.ufunc) -> Floats:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pnpcore.accuracy.fields import materials
+from pnpcore.accuracy.regridding import cuts
 from pnpcore.accuracy.sizes import given_concentrations, last_break
 from pnpcore.analyses.impedance import Harmonic
 from pnpcore.analyses.step import Step
@@ -29,6 +30,11 @@ class Roughness:
         self._wet, self._field = problem.fluid, ~problem.metal
         self._given = given_concentrations(problem)[:, np.newaxis]
         material = materials(problem)
+        # Beside a staircase the fields have kinks, so their roughness is of first order.
+        self.orders = [
+            2.0 - _beside_staircase(edges, rule.anchors, np.moveaxis(material, axis, -1))
+            for axis, (edges, rule) in enumerate(zip(problem.edges, rules, strict=True))
+        ]
         self._axes = {
             axis: _Bending(problem.edges[axis], rule.anchors, np.moveaxis(material, axis, -1))
             for axis, rule in enumerate(rules)
@@ -94,6 +100,13 @@ class Roughness:
             np.maximum(self.by_axis[axis], bending(*lines), out=self.by_axis[axis])
 
 
+def _beside_staircase(edges: Floats, anchors: Floats, material: Numbers) -> Mask:
+    changes = (material[..., 1:] != material[..., :-1]).any(axis=tuple(range(material.ndim - 1)))
+    steps = np.pad(changes, 1)
+    steps[cuts(edges, anchors)] = False
+    return np.asarray(steps[1:] | steps[:-1])
+
+
 class _Bending:
     """Second differences along the last axis, over three cells with no interface between them."""
 
@@ -101,10 +114,9 @@ class _Bending:
         self._widths = widths = np.diff(edges)
         self._gaps = (widths[1:] + widths[:-1]) / 2
         cut = np.zeros(len(edges), bool)
-        cut[np.rint(np.interp(anchors, edges, np.arange(len(edges)))).astype(int)] = True
+        cut[cuts(edges, anchors)] = True
         smooth = (material[..., 1:] == material[..., :-1]) & ~cut[1:-1]
         self._factor = (smooth[..., 1:] & smooth[..., :-1]) * 2 / (self._gaps[1:] + self._gaps[:-1])
-        cut[[0, -1]] = True
         self._after_cut, self._before_cut = np.flatnonzero(cut[:-2]), np.flatnonzero(cut[2:]) + 1
 
     def __call__(self, values: Numbers, weights: Floats) -> Floats:

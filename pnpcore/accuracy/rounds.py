@@ -9,7 +9,8 @@ import numpy as np
 
 from pnpcore.accuracy.companions import TIME
 from pnpcore.accuracy.estimate import FLOWS, Estimate
-from pnpcore.accuracy.regridding import UNRESOLVED, equidistributed, subdivided, typical
+from pnpcore.accuracy.regridding import equidistributed, subdivided, typical
+from pnpcore.accuracy.roughness import Roughness
 from pnpcore.accuracy.sizes import last_break
 from pnpcore.arrays import Floats
 from pnpcore.case import AxisRule, Case
@@ -17,6 +18,10 @@ from pnpcore.output.units import show_shape
 from pnpcore.settings import ErrorControl, Transient
 
 _AIM = 0.5  # of the error allowed: a near miss would cost a whole round more
+_WORTH_IT = 1.1  # times its aim, from which a direction is refined
+_HELPED = 0.7  # of the error before
+_MOST_EVEN_SHRINKAGE = 3.0
+_UNRESOLVED = 0.15  # roughness at which a layer lies within a cell or two
 _FIRST_LEVEL = 1.0  # the roughness, over the accuracy, to aim at before any estimate
 _MOST_UNJUDGED = 4  # rounds; a corner between two potentials stays rough on any grid
 _GROWTH = {1: 0.1, 2: 0.25, 3: 0.35}  # from cell to cell, by the number of axes
@@ -65,9 +70,11 @@ class Round:
         changes = []
         if not all(map(np.array_equal, self.edges, following.edges)):
             changes.append(show_shape(following.shape))
-        if self.steps != following.steps:
+        if following.ceilings != self.ceilings or (following.tolerance or 0) < (
+            self.tolerance or 0
+        ):
             changes.append("shorter steps")
-        return f"going on with {' and '.join(changes)}"
+        return " and ".join(changes)
 
     def as_plain(self) -> dict[str, Any]:
         grids = {name: [e.tolist() for e in getattr(self, name)] for name in ("edges", "coarsest")}
@@ -84,57 +91,62 @@ class Round:
 class Planner:
     def __init__(self, case: Case, rules: Sequence[AxisRule]) -> None:
         assert case.accuracy is not None
-        self._target, self._rules = case.accuracy, dict(zip("xyz", rules, strict=False))
-        self.rules = rules
+        self._target, self.rules = case.accuracy, rules
         self._plan, self._growth = case.analysis, _GROWTH[len(rules)]
-        self.free = [name for name, rule in self._rules.items() if rule.automatic]
+        self.free = [name for name, rule in zip("xyz", rules, strict=False) if rule.automatic]
         self.free += [TIME] * case.automatic_steps
 
-    def before_judging(self, current: Round, roughness: Sequence[Floats]) -> Round | None:
+    def before_judging(self, current: Round, roughness: Roughness) -> Round | None:
         """A finer grid, if the solution alone shows that this one is not worth an estimate."""
         is_early = current.number <= _MOST_UNJUDGED and not current.errors_before
-        if not is_early or max(values.max() for values in roughness) < UNRESOLVED:
+        if not is_early or max(values.max() for values in roughness.by_axis) < _UNRESOLVED:
             return None
-        level = _FIRST_LEVEL * self._target
-        edges = [
-            equidistributed(own, values, level, coarsest, rule, self._growth)
-            if values.max() > level
-            else own
-            for own, values, coarsest, rule in zip(
-                current.edges, roughness, current.coarsest, self._rules.values(), strict=True
-            )
-        ]
-        return replace(current, number=current.number + 1, edges=edges, errors_before={})
+        level, edges = _FIRST_LEVEL * self._target, list(current.edges)
+        for axis, values in enumerate(roughness.by_axis):
+            if values.max() > level:
+                edges[axis] = self._regridded(current, roughness, axis, level)
+        return replace(current, number=current.number + 1, edges=edges)
 
     def after_judging(
-        self, current: Round, roughness: Sequence[Floats], estimate: Estimate
+        self, current: Round, roughness: Roughness, estimate: Estimate
     ) -> Round | None:
         """None if the accuracy is reached, or if what is left of the error is the user's."""
-        gains = self._gains(estimate)
-        if not gains:
+        aims = self._aims(estimate)
+        errors = {direction: estimate.worst(direction).error for direction in aims}
+        errors = {name: error for name, error in errors.items() if error > _WORTH_IT * aims[name]}
+        if not errors:
             return None
-        errors = {direction: estimate.worst(direction).error for direction in gains}
-        following = replace(current, number=current.number + 1, errors_before=errors)
         edges, coarsest = list(current.edges), list(current.coarsest)
-        for axis, (name, rule) in enumerate(self._rules.items()):
-            if name not in gains:
+        for axis, name in enumerate("xyz"):
+            if name not in errors:
                 continue
-            level = typical(roughness[axis]) / gains[name]
+            gain = min(errors[name] / aims[name], _MOST_GAIN)
+            level = typical(roughness.by_axis[axis]) / gain
             # The roughness shows where most errors arise. If it did not help, all cells shrink.
-            if not level or errors[name] > 0.7 * current.errors_before.get(name, math.inf):
-                shrinkage = min(math.sqrt(gains[name]), 3)
-                edges[axis] = coarsest[axis] = subdivided(edges[axis], shrinkage, rule)
+            if not level or errors[name] > _HELPED * current.errors_before.get(name, math.inf):
+                shrinkage = min(math.sqrt(gain), _MOST_EVEN_SHRINKAGE)
+                edges[axis] = coarsest[axis] = subdivided(edges[axis], shrinkage, self.rules[axis])
             else:
-                edges[axis] = equidistributed(
-                    edges[axis], roughness[axis], level, coarsest[axis], rule, self._growth
-                )
-        following = replace(following, edges=edges, coarsest=coarsest)
-        if TIME in gains:
-            following = self._with_shorter_steps(following, estimate, errors[TIME] / gains[TIME])
+                edges[axis] = self._regridded(current, roughness, axis, level)
+        following = replace(
+            current, edges=edges, coarsest=coarsest, number=current.number + 1, errors_before=errors
+        )
+        if TIME in errors:
+            aim = max(aims[TIME], errors[TIME] / _MOST_GAIN)
+            return self._with_shorter_steps(following, estimate, aim)
+        if TIME in aims and following.tolerance:  # longer steps help to pay for the finer grid
+            slack = _AIM * aims[TIME] / max(estimate.worst(TIME).error, 1e-300)
+            tolerance = min(following.tolerance * max(slack, 1), self._target)
+            return replace(following, tolerance=tolerance)
         return following
 
-    def _gains(self, estimate: Estimate) -> dict[str, float]:
-        """By what factor the error from each direction should fall."""
+    def _regridded(self, current: Round, roughness: Roughness, axis: int, level: float) -> Floats:
+        excess, order = roughness.by_axis[axis] / level, roughness.orders[axis]
+        edges, coarsest = current.edges[axis], current.coarsest[axis]
+        return equidistributed(edges, excess, order, coarsest, self.rules[axis], self._growth)
+
+    def _aims(self, estimate: Estimate) -> dict[str, float]:
+        """The error to aim at in each direction that is free; none if there is no need."""
         if not self.free or estimate.worst().error <= self._target:
             return {}
         fixed = [direction for direction in estimate.relative if direction not in self.free]
@@ -151,7 +163,7 @@ class Planner:
             if error > share:
                 break
             room -= error
-        return {name: min(e / share, _MOST_GAIN) for name, e in errors.items() if e > 1.1 * share}
+        return dict.fromkeys(errors, share)
 
     def _with_shorter_steps(self, following: Round, estimate: Estimate, aim: float) -> Round:
         """Error control sees the state. A flow that has decayed needs even steps on top of that."""

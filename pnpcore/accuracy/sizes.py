@@ -5,6 +5,7 @@ those that pass through zero, cancel, have died away or have yet to arrive.
 """
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,9 +16,9 @@ from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import neighbours
 from pnpcore.output.record import Record
 from pnpcore.output.variables import SNAPSHOTS, SPECTRUM, STEPS
-from pnpcore.settings import Transient
+from pnpcore.settings import Analysis, Transient
 
-_OF_ITS_PARTS = 1e-2  # a sum of opposing parts counts as at least this much of them
+_OF_ITS_PARTS = 1e-2  # a sum counts as at least this much of its parts, and a charge of all charge
 _OF_ITS_KIND = 1e-3  # ... and any quantity, of the largest like it in the cell
 _OF_ITS_PAST = 1e-6  # ... and of what has moved, which a decay passes after 16 time constants
 # A quantity near a change of sign counts as this much of its peak in this last part of the run.
@@ -39,37 +40,76 @@ class FieldSizes:
     concentration: Floats  # (save, species): where one is higher than this, its own value counts
 
 
+class TotalSize(NamedTuple):
+    """Arrays along the saves, or along the frequencies."""
+
+    value: Floats  # the magnitude itself
+    own: Floats  # ... with its floors
+    kind: Floats  # the largest such quantity anywhere in the cell
+
+    def given(self, grid_error: Floats) -> Floats:
+        """A value that is all the grid's error stands for zero, and has no size of its own."""
+        return np.where(self.value <= grid_error, np.maximum(self.kind, self.own), self.own)
+
+
+class _Extent(NamedTuple):
+    """Sums of magnitudes in one saved state, or stacked over all."""
+
+    wall_charge: Any  # (boundary,)
+    field_flux: Any  # through a plane of the grid
+    wall_flow: Any  # (species, boundary)
+    source: Any  # (species,)
+    moved: Any  # (species,): since the start
+    potential_range: Any
+    highest: Any  # (species,)
+
+
 class Sizes:
-    """Of the reported solve. `totals` has an array along the saves, or along the frequencies."""
+    """Of the reported solve."""
 
     def __init__(self, record: Record) -> None:
         self._record, self._problem = record, record.case.problem
         self._times = record.column(STEPS, "step_time")
         self.saves: Indices = np.searchsorted(self._times, record.column(SNAPSHOTS, "time"))
-        parts = [self._parts(row) for _, rows in record.blocks(SNAPSHOTS) for row in rows]
-        charges, flows, moved, ranges, highest = map(np.array, zip(*parts, strict=True))
-        self.totals = self._of_totals(charges, flows, moved)
-        self.fields = self._of_fields(ranges, highest)
+        each = map(self._extent, record.each(SNAPSHOTS))
+        extent = _Extent(*map(np.array, zip(*each, strict=True)))
+        self.totals = self._of_totals(extent)
+        self.fields = self._of_fields(extent.potential_range, extent.highest)
 
-    def _of_totals(self, charges: Floats, flows: Floats, moved: Floats) -> dict[str, Floats]:
+    def _of_totals(self, extent: _Extent) -> dict[str, TotalSize]:
         record, strength = self._record, np.abs(self._problem.species.valence)
-        time = np.where(self._times > 0, self._times, np.inf)[self.saves, None]
-        most_charge = np.maximum.accumulate(np.abs(record.column(STEPS, "boundary_charge")).max(1))
-        faded_charge = _OF_ITS_PAST * most_charge[self.saves, None]
-        faded_flow = _OF_ITS_PAST * np.maximum.accumulate(moved) / time
-        faded_current = faded_charge / time + (faded_flow @ strength)[:, None]
-        charge = _floored(self._own("boundary_charge"), charges[:, :-1], faded_charge)
+        time = np.where(self._times > 0, self._times, np.inf)[self.saves]
+        most = np.maximum.accumulate(np.abs(record.column(STEPS, "boundary_charge")).max(axis=1))
+        past_flow = np.maximum.accumulate(extent.moved) / time[:, np.newaxis]
+        past_current = most[self.saves] / time + past_flow @ strength
+        charge = self._size("boundary_charge", extent.wall_charge, most[self.saves])
+        flow = self._size("instantaneous_outflow", extent.wall_flow, past_flow)
+        current = self._size("instantaneous_current", strength @ extent.wall_flow, past_current)
+        inside = extent.field_flux[:, np.newaxis]
+        any_charge = np.maximum(charge.kind, inside)
+        any_flow = np.maximum(flow.kind, np.maximum(past_flow, extent.source)[..., np.newaxis])
+        any_current = np.maximum(strength @ any_flow, any_charge / time[:, np.newaxis])
         totals = {
-            "boundary_charge": np.maximum(charge, _OF_ITS_KIND * charges[:, -1:]),
-            "outflow": _floored(self._own("instantaneous_outflow"), flows, faded_flow[..., None]),
-            "current": _floored(
-                self._own("instantaneous_current"), strength @ flows, faded_current
+            "boundary_charge": TotalSize(
+                charge.value, np.maximum(charge.own, _OF_ITS_PARTS * any_charge), any_charge
             ),
+            "outflow": flow._replace(kind=any_flow),
+            "current": current._replace(kind=np.maximum(current.kind, any_current)),
         }
         if record.rows(SPECTRUM):
             parts = (record.column(SPECTRUM, f"impedance_{part}") for part in ("real", "imag"))
-            totals["impedance"] = np.hypot(*parts)
+            totals["impedance"] = TotalSize(*[np.hypot(*parts)] * 3)
         return totals
+
+    def _size(self, name: str, parts: Floats, past: Floats) -> TotalSize:
+        """The last axis of the quantity and of its `parts` runs over the boundaries."""
+        values = np.abs(self._record.column(STEPS, name))
+        own = np.maximum(values[self.saves], _OF_ITS_SWING * self._recent_peak(values))
+        largest = own.max(axis=-1, keepdims=True)
+        floors = np.maximum(_OF_ITS_KIND * largest, _OF_ITS_PAST * past[..., np.newaxis])
+        own = np.maximum(np.maximum(own, floors), _OF_ITS_PARTS * parts)
+        kind = np.maximum(largest, parts.max(axis=-1, keepdims=True))
+        return TotalSize(values[self.saves], own, kind)
 
     def _of_fields(self, ranges: Floats, highest: Floats) -> FieldSizes:
         set_walls = np.unique(self._problem.walls.boundary[self._problem.walls.weight > 0])
@@ -85,10 +125,6 @@ class Sizes:
         typical = np.clip(highest, _OF_ITS_KIND * given, np.where(given > 0, given, np.inf))
         return FieldSizes(np.max([ranges, swing, floor], axis=0), np.maximum(typical, 1e-300))
 
-    def _own(self, name: str) -> Floats:
-        values = np.abs(self._record.column(STEPS, name))
-        return np.maximum(values[self.saves], _OF_ITS_SWING * self._recent_peak(values))
-
     def _recent_peak(self, values: Floats) -> Floats:
         """Never from before a break, or from the first step after one."""
         now = self._times[self.saves]
@@ -96,7 +132,7 @@ class Sizes:
         first = np.searchsorted(self._times, now - _RECENT * (now - since))
         return np.array([values[a : b + 1].max(0) for a, b in zip(first, self.saves, strict=True)])
 
-    def _parts(self, snapshot: Numbers) -> tuple[Floats, Floats, Floats, float, Floats]:
+    def _extent(self, snapshot: Numbers) -> _Extent:
         problem, species = self._problem, self._problem.species
         drive = Drive.at(problem, self._record.time_of_data(float(snapshot["time"])))
         concentration = np.nan_to_num(snapshot["concentration"]).reshape(species.initial.shape)
@@ -112,25 +148,22 @@ class Sizes:
         def by_boundary(faces: Floats) -> Floats:
             return np.bincount(walls.boundary, faces, len(problem.boundaries)).astype(float)
 
-        return (
-            np.append(by_boundary(np.abs(charge)), _largest_flux(problem, snapshot["potential"])),
-            np.array([by_boundary(row) for row in flows]),
-            np.abs(concentration - species.initial) @ problem.volume,
-            float(np.ptp(np.append(potential, drive.wall_potential[walls.weight > 0]))),
-            concentration.max(axis=1),
+        source = np.zeros((len(flows), 1)) if drive.source is None else drive.source
+        return _Extent(
+            wall_charge=by_boundary(np.abs(charge)),
+            field_flux=_largest_flux(problem, snapshot["potential"]),
+            wall_flow=[by_boundary(row) for row in flows],
+            source=np.abs(source).sum(axis=1),
+            moved=np.abs(concentration - species.initial) @ problem.volume,
+            potential_range=np.ptp(np.append(potential, drive.wall_potential[walls.weight > 0])),
+            highest=concentration.max(axis=1),
         )
 
 
-def last_break(plan: object, times: Floats) -> Floats:
+def last_break(plan: Analysis, times: Floats) -> Floats:
     """The last break before each time, or 0."""
     breaks = np.array([0.0, *plan.breaks] if isinstance(plan, Transient) else [0.0])
     return breaks[np.maximum(np.searchsorted(breaks, times * (1 - 1e-11)) - 1, 0)]
-
-
-def _floored(own: Floats, parts: Floats, faded: Floats) -> Floats:
-    """The last axis runs over the boundaries."""
-    floor = np.maximum(_OF_ITS_PARTS * parts, _OF_ITS_KIND * own.max(axis=-1, keepdims=True))
-    return np.asarray(np.maximum(np.maximum(own, floor), faded))
 
 
 def _largest_flux(problem: Problem, potential: Floats) -> float:

@@ -4,7 +4,7 @@ import math
 
 from pnpcore.settings import Analysis, EnergyRule, FixedStep, Impedance, Transient
 
-MOST_WORK = 5e8  # fields times cells times steps in one solve, where refinement ends: minutes
+MOST_WORK = 1e9  # fields times cells times iterations in one solve, where refinement ends
 _FIRST_GUESS_ERROR = 0.04  # of a grid before refinement; twice the cells then meet 1% in 1D
 _SOLVES_IN_ALL = 3  # earlier rounds and the coarser companions, in units of the last solve
 _SECONDS_PER_UNKNOWN = 1e-6  # in one step

@@ -141,6 +141,10 @@ class Record:
             )
             yield slice(start, stop), np.frombuffer(data, dtype)
 
+    def each(self, table: Table) -> Iterator[Numbers]:
+        for _, rows in self.blocks(table):
+            yield from rows
+
     def column(self, table: Table, name: str) -> Floats:
         return np.concatenate([rows[name].copy() for _, rows in self.blocks(table)])
 

@@ -73,7 +73,7 @@ class Procedure:
                 rounds.pop()
                 continue
             assert solve.roughness is not None
-            roughness, record = solve.roughness.by_axis, solve.record
+            roughness, record = solve.roughness, solve.record
             following = planner.before_judging(current, roughness)
             found = "the solution is not resolved"
             if following is None or self._obstacle(current, following, record):
@@ -89,7 +89,12 @@ class Procedure:
                     findings = self._findings(solve, *warnings)
                     return replace(findings, errors=errors, estimated_error=worst)
                 found = f"the estimated error is {percent(estimate.worst().error)}"
-            _log.info(f"on {show_shape(current.shape)} {found}; {current.changes_to(following)}")
+            _log.info(
+                "on %s %s; going on with %s",
+                show_shape(current.shape),
+                found,
+                current.changes_to(following),
+            )
             rounds[:] = rounds[-1], following.as_plain()
             self.solves.release(current.number)
             self._candidates = {str(current.number): record}
@@ -111,15 +116,16 @@ class Procedure:
     def _estimate(
         self, current: Round, record: Record, planner: Planner
     ) -> Generator[float, None, Estimate]:
-        estimate, base, plan = Estimate(record), record, record.case.analysis
+        base, plan, pairs = record, record.case.analysis, []
         choices = [
             companions.along_axis(record.case, axis, rule.anchors)
             for axis, rule in enumerate(planner.rules)
         ]
         case = record.case
         if isinstance(plan, Transient):
-            choices.insert(0, companions.in_time(plan, estimate.times))
-            case = companions.with_steps(case, estimate.times)
+            times = record.column(STEPS, "step_time")
+            choices.insert(0, companions.in_time(plan, times))
+            case = companions.with_steps(case, times)
         # A finer companion is cheapest once the other directions have been coarsened.
         for variations in sorted(choices, key=lambda options: not options[0].coarser):
             for variation in variations:
@@ -132,10 +138,10 @@ class Procedure:
                     cause = error
             else:
                 raise _NoEstimateError(f"with other points in {variation.direction}, {cause}")
-            estimate.add(variation, base, other)
+            pairs.append((variation, base, other))
             if variation.coarser:
                 base, case = other, other.case
-        return estimate
+        return Estimate(record, pairs, planner.rules)
 
     def _findings(self, solve: Computation, *warnings: str) -> Findings:
         seconds = self.solves.seconds

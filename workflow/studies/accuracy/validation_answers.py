@@ -68,7 +68,9 @@ def junction(result: xr.Dataset, p: Parameters) -> list[Comparison]:
 def blocking_cell(omega: Any, p: Parameters) -> Any:
     permittivity = p["epsilon"] * constants.epsilon_0
     debye, stern = exact.debye_length(p["epsilon"], p["salt"]), permittivity / p["compact"]
-    return exact.blocking_impedance(omega, p["half_gap"], debye, p["diffusion"], permittivity, stern)
+    return exact.blocking_impedance(
+        omega, p["half_gap"], debye, p["diffusion"], permittivity, stern
+    )
 
 
 def spectrum(result: xr.Dataset, p: Parameters) -> list[Comparison]:
