@@ -4,74 +4,110 @@ Each doubles the steps or the cells of the one before it, so that together they 
 reported solve, and each gap between two of them belongs to one direction.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from pnpcore.accuracy.regridding import cuts, nearest_edges
 from pnpcore.analyses.transient import landings
 from pnpcore.arrays import Floats
-from pnpcore.case import Case
+from pnpcore.case import AxisRule, Case
+from pnpcore.output.record import Record
+from pnpcore.output.variables import STEPS
 from pnpcore.settings import Transient
 
-TIME = "t"
+TIME, AXES = "t", "xyz"
 _FEWEST_TO_MERGE = 4  # cells or steps
-# From a gap to an error, by whether the companion is coarser and by the order p. Doubling opens a
-# gap of 2^p - 1 errors and halving one of 1 - 2^-p; the rest is a margin for a lower order.
-_WEIGHTS = {(True, 2): 0.7, (True, 1): 1.2, (False, 2): 2.0, (False, 1): 2.4}
+# From a gap to an error, by the order p. Doubling opens a gap of 2^p - 1 errors and halving one of
+# 1 - 2^-p; the rest of each weight is a margin for a lower order.
+_COARSER, _FINER = {1: 1.2, 2: 0.7}, {1: 2.4, 2: 2.0}
+# A staircase's error is erratic, so one gap can be small by chance. Two more are added to it.
+_SHIFTED, _COARSER_AGAIN = 0.5, 0.35
 
 
 @dataclass(frozen=True)
 class Variation:
-    """Other edges along one axis, or other ends for the steps."""
+    """Other edges along some axes, or other ends for the steps."""
 
-    direction: str  # t, x, y or z
-    points: Floats
-    coarser: bool
-    order: int  # the lowest at which the error is expected to fall
-
-    def errors(self, gaps: dict[str, Floats], is_field: bool = False) -> dict[str, Floats]:
-        """Fields are compared away from the corners and staircases that lower the order."""
-        order = 2 if is_field and self.direction != TIME else self.order
-        return {name: _WEIGHTS[self.coarser, order] * gap for name, gap in gaps.items()}
+    points: Mapping[str, Floats]  # by direction: t, x, y or z
+    kind: str
+    weight: float  # turns a gap between totals into an estimate of the reported solve's error
+    field_weight: float = 0.0  # likewise for fields
 
     @property
     def name(self) -> str:
-        return f"{self.direction}-{'coarser' if self.coarser else 'finer'}"
+        return f"{''.join(self.points)}-{self.kind}"
 
     def applied_to(self, case: Case) -> Case:
-        if self.direction == TIME:
-            return with_steps(case, self.points)
-        edges = list(case.problem.edges)
-        edges["xyz".index(self.direction)] = self.points
-        return case.on_grid(edges)
+        if TIME in self.points:
+            return _with_steps(case, self.points[TIME])
+        own = zip(AXES, case.problem.edges, strict=False)
+        return case.on_grid([self.points.get(axis, edges) for axis, edges in own])
 
 
-def with_steps(case: Case, times: Floats) -> Case:
+class Pair(NamedTuple):
+    """Two solves that differ by the variation alone."""
+
+    variation: Variation
+    one: Record
+    other: Record
+
+
+def base_case(record: Record) -> Case:
+    """Takes the steps that the reported solve took."""
+    if not isinstance(record.case.analysis, Transient):
+        return record.case
+    return _with_steps(record.case, record.column(STEPS, "step_time"))
+
+
+def chain(record: Record, rules: Sequence[AxisRule]) -> list[list[Variation]]:
+    """For each direction, the variations to try in turn. The coarser ones build on each other."""
+    case, choices = record.case, []
+    if isinstance(plan := case.analysis, Transient):
+        times = record.column(STEPS, "step_time")
+        choices.append(_options(TIME, times, _merged_steps(plan, times), plan.order, plan.order))
+    for axis, edges, rule in zip(AXES, case.problem.edges, rules, strict=False):
+        # The edges of electrodes are of first order too, but fields are compared away from them.
+        orders = 2 if len(rules) == 1 else 1, 1 if rule.curved else 2
+        choices.append(_options(axis, edges, _merged_cells(edges, rule.anchors), *orders))
+    # A finer companion is cheapest once the other directions have been coarsened.
+    return sorted(choices, key=len, reverse=True)
+
+
+def on_other_staircases(reported: Case, coarse: Case, rules: Sequence[AxisRule]) -> list[Variation]:
+    """Variations of the end of the chain."""
+    shifted, again = {}, {}
+    grids = zip(AXES, reported.problem.edges, coarse.problem.edges, rules, strict=False)
+    for axis, fine, edges, rule in grids:
+        if rule.curved and len(edges) < len(fine):
+            shifted[axis] = np.union1d(
+                (edges[1:] + edges[:-1]) / 2, edges[cuts(edges, rule.anchors)]
+            )
+            if (merged := _merged_cells(edges, rule.anchors)) is not None:
+                again[axis] = merged
+    both = Variation(shifted, "shifted", _SHIFTED), Variation(again, "coarsest", _COARSER_AGAIN)
+    return [variation for variation in both if variation.points]
+
+
+def _options(
+    direction: str, points: Floats, merged: Floats | None, order: int, field_order: int
+) -> list[Variation]:
+    halved = np.union1d(points, (points[1:] + points[:-1]) / 2)
+    finer = Variation({direction: halved}, "finer", _FINER[order], _FINER[field_order])
+    if merged is None:
+        return [finer]
+    return [
+        Variation({direction: merged}, "coarser", _COARSER[order], _COARSER[field_order]),
+        finer,
+    ]
+
+
+def _with_steps(case: Case, times: Floats) -> Case:
     assert isinstance(case.analysis, Transient)
     return replace(case, analysis=replace(case.analysis, step_times=tuple(times.tolist())))
-
-
-def along_axis(case: Case, axis: int, anchors: Floats) -> list[Variation]:
-    """The variations to try, best first."""
-    edges, name = case.problem.edges[axis], "xyz"[axis]
-    # Staircases and the edges of electrodes are of first order, and only 1D has neither.
-    order = 2 if len(case.shape) == 1 else 1
-    finer = Variation(name, _halved(edges), coarser=False, order=order)
-    merged = _merged_cells(edges, anchors)
-    return [finer] if merged is None else [Variation(name, merged, True, order), finer]
-
-
-def in_time(plan: Transient, times: Floats) -> list[Variation]:
-    """`times` are 0 and the ends of the reported solve's steps."""
-    finer = Variation(TIME, _halved(times), coarser=False, order=plan.order)
-    merged = _merged_steps(plan, times)
-    return [finer] if merged is None else [Variation(TIME, merged, True, plan.order), finer]
-
-
-def _halved(points: Floats) -> Floats:
-    return np.union1d(points, (points[1:] + points[:-1]) / 2)
 
 
 def _merged_cells(edges: Floats, anchors: Floats) -> Floats | None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pnpcore.accuracy.companions import TIME, Variation
+from pnpcore.accuracy.companions import TIME, Pair
 from pnpcore.accuracy.fields import field_gaps
 from pnpcore.accuracy.sizes import Sizes
 from pnpcore.accuracy.totals import noise, total_gaps
@@ -28,22 +28,19 @@ class Worst(NamedTuple):
 class Estimate:
     """Gaps are added as magnitudes, so that errors of grid and steps cannot hide each other."""
 
-    def __init__(
-        self,
-        record: Record,
-        pairs: Sequence[tuple[Variation, Record, Record]],
-        rules: Sequence[AxisRule],
-    ) -> None:
-        """Each pair of solves differs by its variation alone."""
+    def __init__(self, record: Record, pairs: Sequence[Pair], rules: Sequence[AxisRule]) -> None:
         self.record, sizes, noises = record, Sizes(record), noise(record)
         self.times = record.column(STEPS, "step_time")
         self.save_times = self.times[sizes.saves]
-        errors: dict[str, dict[str, Floats]] = {}
-        self.relative: dict[str, dict[str, Floats]] = {}  # by direction and quantity, as judged
+        errors: dict[str, dict[str, Floats]] = {}  # by direction and quantity
+        self.relative: dict[str, dict[str, Floats]] = {}  # likewise, as they are judged
         for variation, one, other in pairs:
-            errors[variation.direction] = variation.errors(total_gaps(one, other, self.times))
-            gaps = field_gaps(one, other, sizes.fields, rules)
-            self.relative[variation.direction] = variation.errors(gaps, is_field=True)
+            gaps, weight = total_gaps(one, other, self.times), variation.weight
+            for direction in variation.points:
+                _add(errors.setdefault(direction, {}), gaps, weight / len(variation.points))
+                if variation.field_weight:
+                    of_fields = field_gaps(one, other, sizes.fields, rules)
+                    _add(self.relative.setdefault(direction, {}), of_fields, variation.field_weight)
         self.absolute = {  # by quantity, and shaped like it
             name: np.sum([part[name] for part in errors.values()], axis=0) + noises.get(name, 0)
             for name in errors["x"]
@@ -73,3 +70,8 @@ class Estimate:
     def by_save(self, direction: str, quantities: tuple[str, ...]) -> Floats:
         part, saves = self.relative[direction], len(self.save_times)
         return np.asarray(np.max([part[name].reshape(saves, -1).max(1) for name in quantities], 0))
+
+
+def _add(errors: dict[str, Floats], gaps: dict[str, Floats], weight: float) -> None:
+    for name, gap in gaps.items():
+        errors[name] = errors.get(name, 0) + weight * gap

@@ -17,7 +17,10 @@ from pnpcore.case import AxisRule, Case
 from pnpcore.output.units import show_shape
 from pnpcore.settings import ErrorControl, Transient
 
-_AIM = 0.5  # of the error allowed: a near miss would cost a whole round more
+# Of the error allowed, by the number of axes. A near miss costs a whole round more, but in 3D a
+# wide margin costs more than that.
+_AIM = {1: 0.5, 2: 0.6, 3: 0.75}
+_MOST_LOOSENING = 5.0  # of the tolerance, which then aims at half of its share
 _WORTH_IT = 1.1  # times its aim, from which a direction is refined
 _HELPED = 0.7  # of the error before
 _MOST_EVEN_SHRINKAGE = 3.0
@@ -92,6 +95,7 @@ class Planner:
     def __init__(self, case: Case, rules: Sequence[AxisRule]) -> None:
         assert case.accuracy is not None
         self._target, self.rules = case.accuracy, rules
+        self._aim = _AIM[len(rules)]
         self._plan, self._growth = case.analysis, _GROWTH[len(rules)]
         self.free = [name for name, rule in zip("xyz", rules, strict=False) if rule.automatic]
         self.free += [TIME] * case.automatic_steps
@@ -135,8 +139,8 @@ class Planner:
             aim = max(aims[TIME], errors[TIME] / _MOST_GAIN)
             return self._with_shorter_steps(following, estimate, aim)
         if TIME in aims and following.tolerance:  # longer steps help to pay for the finer grid
-            slack = _AIM * aims[TIME] / max(estimate.worst(TIME).error, 1e-300)
-            tolerance = min(following.tolerance * max(slack, 1), self._target)
+            slack = 0.5 * aims[TIME] / max(estimate.worst(TIME).error, 1e-300)
+            tolerance = min(following.tolerance * min(max(slack, 1), _MOST_LOOSENING), self._target)
             return replace(following, tolerance=tolerance)
         return following
 
@@ -157,7 +161,7 @@ class Planner:
             return {}
         errors = {direction: estimate.worst(direction).error for direction in self.free}
         # The directions may be worst in different quantities, and then have more room each.
-        room = _AIM * allowed * sum(errors.values()) / total
+        room = self._aim * allowed * sum(errors.values()) / total
         for rank, error in enumerate(sorted(errors.values())):
             share = room / (len(errors) - rank)
             if error > share:

@@ -18,9 +18,10 @@ from pnpcore.output.record import Record
 from pnpcore.output.variables import SNAPSHOTS, SPECTRUM, STEPS
 from pnpcore.settings import Analysis, Transient
 
-_OF_ITS_PARTS = 1e-2  # a sum counts as at least this much of its parts, and a charge of all charge
+_OF_ITS_PARTS = 1e-2  # a sum of opposing parts counts as at least this much of them
 _OF_ITS_KIND = 1e-3  # ... and any quantity, of the largest like it in the cell
 _OF_ITS_PAST = 1e-6  # ... and of what has moved, which a decay passes after 16 time constants
+_ON_A_RESERVOIR = 0.1  # of the largest charge: a reservoir has only the tail of another's field
 # A quantity near a change of sign counts as this much of its peak in this last part of the run.
 _OF_ITS_SWING, _RECENT = 0.25, 0.1
 _FAINTEST = 1e4  # solver tolerances: the least range that a potential is taken to have
@@ -89,9 +90,11 @@ class Sizes:
         any_charge = np.maximum(charge.kind, inside)
         any_flow = np.maximum(flow.kind, np.maximum(past_flow, extent.source)[..., np.newaxis])
         any_current = np.maximum(strength @ any_flow, any_charge / time[:, np.newaxis])
+        share, walls = np.full(len(self._problem.boundaries), _OF_ITS_KIND), self._problem.walls
+        share[walls.boundary[self._problem.species.wall_weights.any(axis=0)]] = _ON_A_RESERVOIR
         totals = {
             "boundary_charge": TotalSize(
-                charge.value, np.maximum(charge.own, _OF_ITS_PARTS * any_charge), any_charge
+                charge.value, np.maximum(charge.own, share * any_charge), any_charge
             ),
             "outflow": flow._replace(kind=any_flow),
             "current": current._replace(kind=np.maximum(current.kind, any_current)),

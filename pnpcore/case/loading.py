@@ -27,7 +27,7 @@ from pnpcore.case.building.state.neutralising import as_neutral_as, require_neut
 from pnpcore.case.building.timing import plan_analysis
 from pnpcore.case.description.document import Document, Parameter, Source, read_case
 from pnpcore.case.description.kinds import Formula
-from pnpcore.case.description.schema import Spec, StepRule
+from pnpcore.case.description.schema import AXES, Spec, StepRule
 from pnpcore.case.report import Report
 from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import Geometry, Grid
@@ -57,6 +57,7 @@ class AxisRule(NamedTuple):
     automatic: bool  # refinement may change its cells
     narrowest: float
     anchors: Floats  # positions that need an edge
+    curved: bool  # some region's outline may be a staircase along it
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,13 +90,13 @@ class Case:
         """Error control with no `tolerance`, which refinement may then choose."""
         transient = self._document.spec.transient
         rule = transient and transient.step
-        return isinstance(rule, StepRule) and not {"tolerance", "alpha"} & rule.model_fields_set
+        return isinstance(rule, StepRule) and rule.is_automatic
 
     def axis_rules(self) -> list[AxisRule]:
-        spec = self._document.spec
+        features, unit = self._features, self.scales.length
         return [
-            AxisRule(axis.count is None, narrowest(axis, self.scales.length), positions)
-            for axis, positions in zip(spec.axes, self._features.anchors, strict=True)
+            AxisRule(axis.count is None, narrowest(axis, unit), at, name in features.curved_axes)
+            for name, axis, at in zip(AXES, features.spec.axes, features.anchors, strict=False)
         ]
 
     def on_grid(self, edges: Sequence[Floats]) -> "Case":

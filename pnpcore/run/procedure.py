@@ -1,13 +1,15 @@
 """All that a run does: solve, estimate the error, refine, and solve again."""
 
 import logging
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from pnpcore.accuracy import advice, companions, limits
+from pnpcore.accuracy.companions import Pair, Variation
 from pnpcore.accuracy.estimate import Estimate
 from pnpcore.accuracy.rounds import Planner, Round
-from pnpcore.case import Case
+from pnpcore.case import AxisRule, Case, implausible_concentrations
 from pnpcore.errors import CaseError, ConvergenceError
 from pnpcore.output.findings import Findings
 from pnpcore.output.record import Record
@@ -16,7 +18,6 @@ from pnpcore.output.variables import STEPS
 from pnpcore.run.computation import Computation
 from pnpcore.run.solves import Solves
 from pnpcore.run.store import FIRST_SOLVE, Store
-from pnpcore.settings import Transient
 
 _log = logging.getLogger(__name__)
 
@@ -68,7 +69,7 @@ class Procedure:
             except (ConvergenceError, CaseError) as error:
                 if len(rounds) == 1:
                     raise
-                cause = str(error).partition(". ")[0]
+                cause = _first_sentence(error)
                 notes["obstacle"] = f"the solve on {show_shape(current.shape)} failed ({cause})"
                 rounds.pop()
                 continue
@@ -78,7 +79,7 @@ class Procedure:
             found = "the solution is not resolved"
             if following is None or self._obstacle(current, following, record):
                 try:
-                    estimate = yield from self._estimate(current, record, planner)
+                    estimate = yield from self._estimate(current, record, rules)
                 except _NoEstimateError as error:
                     return self._findings(solve, f"the error could not be estimated: {error}")
                 following = planner.after_judging(current, roughness, estimate)
@@ -114,41 +115,44 @@ class Procedure:
         return found or limits.obstacle(current, following, record, self._store.room())
 
     def _estimate(
-        self, current: Round, record: Record, planner: Planner
+        self, current: Round, record: Record, rules: Sequence[AxisRule]
     ) -> Generator[float, None, Estimate]:
-        base, plan, pairs = record, record.case.analysis, []
-        choices = [
-            companions.along_axis(record.case, axis, rule.anchors)
-            for axis, rule in enumerate(planner.rules)
-        ]
-        case = record.case
-        if isinstance(plan, Transient):
-            times = record.column(STEPS, "step_time")
-            choices.insert(0, companions.in_time(plan, times))
-            case = companions.with_steps(case, times)
-        # A finer companion is cheapest once the other directions have been coarsened.
-        for variations in sorted(choices, key=lambda options: not options[0].coarser):
-            for variation in variations:
+        base, case, pairs = record, companions.base_case(record), []
+        for variations in companions.chain(record, rules):
+            pairs.append(pair := (yield from self._companion(current, variations, base, case)))
+            if pair.variation.kind == "coarser":
+                base, case = pair.other, pair.other.case
+        for variation in companions.on_other_staircases(record.case, case, rules):
+            with suppress(_NoEstimateError):  # a small solid may vanish from so coarse a grid
+                pairs.append((yield from self._companion(current, [variation], base, case)))
+        return Estimate(record, pairs, rules)
+
+    def _companion(
+        self, current: Round, variations: list[Variation], base: Record, case: Case
+    ) -> Generator[float, None, Pair]:
+        """The first of the variations that can be solved."""
+        for variation in variations:
+            directions = " and ".join(variation.points)
+            self._stage = f"estimating the error in {directions}: "
+            try:
                 name = f"{current.number}-{variation.name}"
-                self._stage = f"estimating the error in {variation.direction}: "
-                try:
-                    other = (yield from self.solves.run(name, variation.applied_to(case))).record
-                    break
-                except (ConvergenceError, CaseError) as error:
-                    cause = error
-            else:
-                raise _NoEstimateError(f"with other points in {variation.direction}, {cause}")
-            pairs.append((variation, base, other))
-            if variation.coarser:
-                base, case = other, other.case
-        return Estimate(record, pairs, planner.rules)
+                solve = yield from self.solves.run(name, variation.applied_to(case))
+                return Pair(variation, base, solve.record)
+            except (ConvergenceError, CaseError) as error:
+                cause = _first_sentence(error)
+        raise _NoEstimateError(f"with other points in {directions}, {cause}")
 
     def _findings(self, solve: Computation, *warnings: str) -> Findings:
-        seconds = self.solves.seconds
+        seconds, highest = self.solves.seconds, solve.record.column(STEPS, "max_concentration")
+        implausible = implausible_concentrations(self._case, highest.max(axis=0))
         return Findings(
             solve.record,
             solve.seconds,
-            (*self._case.warnings, *warnings),
+            (*self._case.warnings, *implausible, *warnings),
             accuracy_seconds=sum(seconds) - solve.seconds,
             other_solves=len(seconds) - 1,
         )
+
+
+def _first_sentence(error: Exception) -> str:
+    return str(error).partition("\n")[0].partition(". ")[0]

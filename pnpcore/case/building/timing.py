@@ -23,6 +23,7 @@ from pnpcore.case.text.formula.landmarks import Landmarks, find_landmarks
 from pnpcore.case.text.formula.pieces import Line
 
 _PROBES = (0.17, 0.5, 0.89)  # where along the axes a formula in both space and time is followed
+_ACCURACY_OVER_TOLERANCE = 10  # a first guess, which leaves most of the error to the grid
 _SAME = settings.BREAK_NUDGE / 2  # so that the solver's nudge still reaches past the jump
 
 
@@ -75,7 +76,10 @@ def _transient(
         breaks = _merged([*breaks, *_merged(jumps, breaks, save_times, [end])])
         turns = _merged(turns, breaks, save_times, [end], closeness=1e-11)
         turns = turns[(turns < end) & ~np.isin(turns, breaks)]
-        step = settings.ErrorControl(rule.tolerance, rule.max / unit, _scaled(turns, unit))
+        tolerance = rule.tolerance
+        if rule.is_automatic and spec.accuracy:
+            tolerance = spec.accuracy / _ACCURACY_OVER_TOLERANCE
+        step = settings.ErrorControl(tolerance, rule.max / unit, _scaled(turns, unit))
     order = given.order or (2 if isinstance(step, settings.ErrorControl) else 1)
     return settings.Transient(
         end=end / unit,

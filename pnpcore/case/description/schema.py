@@ -162,6 +162,10 @@ class StepRule(Section):
     max: kinds.Duration = float("inf")
     alpha: Annotated[float, constant(kinds.PURE, "zero or positive")] | None = None
 
+    @property
+    def is_automatic(self) -> bool:
+        return not {"tolerance", "alpha"} & self.model_fields_set
+
     @model_validator(mode="after")
     def _in_range(self) -> Self:
         if (self.min or 0) > self.max:

@@ -17,6 +17,7 @@ from pnpcore.geometry.grading import Growth, Refinement, sized
 
 # By the number of axes. A layer's first cell is `near` times its thickness.
 _GROWTH = {1: Growth(0.05, 0.1, 100), 2: Growth(0.125, 0.3, 20), 3: Growth(0.13, 0.45, 10)}
+_ACCURACY_IN_1D, _MOST_FINER = 3e-3, 30.0  # what that growth gives a double layer, with a margin
 _CELLS_ON_A_CURVE = {2: (32, 200), 3: (16, 48)}
 _CELLS_BETWEEN_STEPS = 100  # the width at a step or a patch's edge, as a part of the stretch
 
@@ -35,10 +36,19 @@ def narrowest(axis: Axis, unit: float) -> float:
     return max(2e-14 * max(map(abs, axis.ends)), 0.9 * (axis.finest or 0)) / unit
 
 
+def _growth(axes: int, accuracy: float | None) -> Growth:
+    """In 1D cells are cheap, so a first guess may as well suit the accuracy."""
+    growth = _GROWTH[axes]
+    if axes > 1 or accuracy is None or accuracy >= _ACCURACY_IN_1D:
+        return growth
+    finer = min(math.sqrt(_ACCURACY_IN_1D / accuracy), _MOST_FINER)
+    return Growth(growth.near / finer, growth.far / finer, round(growth.cells * finer))
+
+
 class _Design:
     def __init__(self, features: Features, report: Report) -> None:
         self.spec = spec = features.spec
-        self.growth = _GROWTH[len(spec.axes)]
+        self.growth = _growth(len(spec.axes), spec.accuracy)
         self.unit, self.ends = features.sampler.length, features.ends
         marks = features.marks
         for fault in features.too_many:
@@ -58,6 +68,9 @@ class _Design:
             self._resolve_surface(
                 Contour(*features.outline(region, features.probe)), donnan, self.bulk
             )
+        for region in features.other_regions:
+            contour = Contour(*features.outline(region, features.probe))
+            self._resolve_surface(contour, math.inf, 0.0)
         for formula, axis, found in marks:
             self._resolve_steps(axis, found, donnan if formula is spec.fixed_charge else math.inf)
         if spec.geometry != "planar" and (inner := self.ends[0][0]) > 0:

@@ -90,6 +90,18 @@ class Features:
         return list(_conditions(self.spec.fixed_charge.tree)) if self.spec.fixed_charge else []
 
     @cached_property
+    def other_regions(self) -> list[Formula]:
+        """Likewise for all other formulas but the solids', such as a round patch or a drop."""
+        known = [self.spec.fixed_charge, *(solid.where for solid in self.spec.solids.values())]
+        others = (formula for formula in self.sampler.keys if formula not in known)
+        return [region for f in others for region in _conditions(self._where_it_applies(f))]
+
+    @cached_property
+    def curved_axes(self) -> set[str]:
+        """Those along which some region may be a staircase."""
+        return {name for region in self._regions() for name in region.tree.names}
+
+    @cached_property
     def probe(self) -> Grid:
         """A coarse grid that misses no feature, however small."""
         positions = [list(np.linspace(*ends, _PROBE_CELLS + 1)) for ends in self.ends]
@@ -98,7 +110,8 @@ class Features:
             beside = 1e-8 * np.ptp(ends) * np.array([[-1], [0], [1]])
             positions[axis].extend((np.concatenate([ends, *found]) + beside).ravel())
         grid = self._grid_through(positions)
-        regions = [solid.where for solid in self.spec.solids.values()] + self.charged_regions
+        regions = [solid.where for solid in self.spec.solids.values()]
+        regions += self.charged_regions + self.other_regions
         for region in regions if len(self.ends) > 1 else []:  # a closer look at each
             faces, inside = self.outline(region, grid)
             found_at = crossings(faces, inside)
