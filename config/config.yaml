@@ -22,6 +22,7 @@ studies:
   - conditioning
   - sturdiness
   - validation
+  - accuracy
 
 convergence:
   cells: [10, 20, 30, 40, 50]
@@ -70,6 +71,8 @@ sturdiness:
   voltages: [1, 10, 20, 40]
   step_sizes: [1e-6, 1e-3, 1, 1e3]
   bench: {widths: [1 mm, 1 cm, 10 cm], salts: [1 mM, 1 M]}
+
+accuracy: {target: 0.01, target_in_1d: 0.001, without: []}
 
 validation:
   levels: 4

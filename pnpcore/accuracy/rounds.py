@@ -174,13 +174,14 @@ class Planner:
         assert isinstance(self._plan, Transient) and following.tolerance is not None
         of_state = estimate.by_save(TIME, ("boundary_charge", "concentration", "potential")) / aim
         of_flows = estimate.by_save(TIME, FLOWS) / aim
-        ceilings = list(following.ceilings)
+        ceilings, order = list(following.ceilings), self._plan.order
         times, sizes = estimate.times[1:], np.diff(estimate.times)
         for time, gain in zip(estimate.save_times, np.maximum(of_flows, of_state), strict=True):
             if gain > 1:
                 since = float(last_break(self._plan, time))
-                longest = sizes[(times > since) & (times <= time)].max()
-                ceiling = longest / gain ** (1 / self._plan.order)
+                steps = sizes[(times > since) & (times <= time)]
+                error = np.average(steps**order, weights=steps)
+                ceiling = (error / gain) ** (1 / order)
                 if gain > _MOST_GAIN / 2:
                     ceiling = min(ceiling, (time - since) / _FEWEST_STEPS)
                 ceilings.append((float(time), float(ceiling)))

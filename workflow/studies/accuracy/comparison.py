@@ -7,6 +7,8 @@ import xarray as xr
 
 from pnpcore.toolkit.results import Floats
 
+RESOLVED = 1e-9  # a true error below this is round-off, in the run or in the closed form
+
 
 class Comparison(NamedTuple):
     """Relative errors, at each saved time or frequency."""
@@ -25,7 +27,7 @@ def total(result: xr.Dataset, quantity: str, exact: Any, **place: str) -> Compar
     return _relative(quantity.removeprefix("boundary_"), computed, exact, estimate)
 
 
-def impedance(result: xr.Dataset, exact: Any) -> Comparison:
+def spectrum(result: xr.Dataset, exact: Any) -> Comparison:
     computed = (result.impedance_real + 1j * result.impedance_imag).to_numpy()
     return _relative("impedance", computed, exact, result.impedance_error.to_numpy())
 

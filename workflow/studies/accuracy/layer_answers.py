@@ -9,7 +9,7 @@ from scipy import optimize, special
 
 from workflow.present import closed_forms as exact
 from workflow.present.closed_forms import THERMAL_VOLTAGE
-from workflow.studies.accuracy.comparison import Comparison, field, impedance, total
+from workflow.studies.accuracy.comparison import Comparison, field, spectrum, total
 from workflow.studies.accuracy.validation_answers import Parameters, blocking_cell
 
 _TALBOT_NODES = 24
@@ -99,7 +99,7 @@ def warburg(result: xr.Dataset, p: Parameters) -> list[Comparison]:
     plus, minus = p["d_cation"], p["d_anion"]
     resistance = p["gap"] / exact.conductivity((1, plus, p["salt"]), (-1, minus, p["salt"]))
     wave = p["gap"] / 2 * np.sqrt(1j * np.pi * result.frequency * (plus + minus) / (plus * minus))
-    return [impedance(result, resistance * (1 + minus / plus * np.tanh(wave) / wave))]
+    return [spectrum(result, resistance * (1 + minus / plus * np.tanh(wave) / wave))]
 
 
 def depletion_layer(result: xr.Dataset, p: Parameters) -> list[Comparison]:
@@ -112,7 +112,7 @@ def depletion_layer(result: xr.Dataset, p: Parameters) -> list[Comparison]:
     elastance = p["film"] - charge(u) / np.expm1(-u)
     return [
         total(result, "boundary_charge", charge(u), boundary="x_min"),
-        impedance(result, elastance / (2j * np.pi * result.frequency)),
+        spectrum(result, elastance / (2j * np.pi * result.frequency)),
     ]
 
 

@@ -5,7 +5,7 @@ import xarray as xr
 from scipy import constants, special
 
 from workflow.present import closed_forms as exact
-from workflow.studies.accuracy.comparison import Comparison, field, impedance, total
+from workflow.studies.accuracy.comparison import Comparison, field, spectrum, total
 from workflow.studies.accuracy.validation_answers import Parameters
 
 
@@ -29,7 +29,7 @@ def coplanar_strips(result: xr.Dataset, p: Parameters) -> list[Comparison]:
     constant = 2 * special.ellipk(parameter) / special.ellipkm1(parameter)
     ions = ((valence, p["diffusion"], p["salt"]) for valence in (1, -1))
     displacement = 2j * np.pi * result.frequency * p["epsilon"] * constants.epsilon_0
-    return [impedance(result, constant / (exact.conductivity(*ions) + displacement))]
+    return [spectrum(result, constant / (exact.conductivity(*ions) + displacement))]
 
 
 def square_electrode(result: xr.Dataset, p: Parameters) -> list[Comparison]:

@@ -8,7 +8,7 @@ from scipy import constants, special
 
 from workflow.present import closed_forms as exact
 from workflow.present.closed_forms import THERMAL_VOLTAGE
-from workflow.studies.accuracy.comparison import Comparison, field, impedance, total
+from workflow.studies.accuracy.comparison import Comparison, field, spectrum, total
 
 Parameters = dict[str, Any]
 
@@ -31,7 +31,7 @@ def grahame(result: xr.Dataset, p: Parameters) -> list[Comparison]:
 def stern(result: xr.Dataset, p: Parameters) -> list[Comparison]:
     """The solution's resistance is a millionth of the impedance, and is left out."""
     capacitance = exact.stern_capacitance(p["bias"], p["epsilon"], p["salt"], p["compact"])
-    return [impedance(result, 1 / (2j * np.pi * result.frequency * capacitance))]
+    return [spectrum(result, 1 / (2j * np.pi * result.frequency * capacitance))]
 
 
 def donnan(result: xr.Dataset, p: Parameters) -> list[Comparison]:
@@ -73,8 +73,8 @@ def blocking_cell(omega: Any, p: Parameters) -> Any:
     )
 
 
-def spectrum(result: xr.Dataset, p: Parameters) -> list[Comparison]:
-    return [impedance(result, blocking_cell(2 * np.pi * result.frequency.to_numpy(), p))]
+def impedance(result: xr.Dataset, p: Parameters) -> list[Comparison]:
+    return [spectrum(result, blocking_cell(2 * np.pi * result.frequency.to_numpy(), p))]
 
 
 def sphere(result: xr.Dataset, p: Parameters) -> list[Comparison]:
