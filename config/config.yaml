@@ -72,7 +72,7 @@ sturdiness:
   step_sizes: [1e-6, 1e-3, 1, 1e3]
   bench: {widths: [1 mm, 1 cm, 10 cm], salts: [1 mM, 1 M]}
 
-accuracy: {target: 0.01, target_in_1d: 0.001, without: []}
+accuracy: {target: 0.01, target_in_1d: 0.001, only: []}
 
 validation:
   levels: 4

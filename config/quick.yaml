@@ -47,3 +47,5 @@ sturdiness:
   bench: {widths: [10 cm], salts: [1 M]}
 
 validation: {levels: 2}
+
+accuracy: {only: [gouy_chapman, impedance, warburg, absorbing_sphere, pillars]}

@@ -1,7 +1,8 @@
 """What to compute and how, in the solver's dimensionless units."""
 
+import bisect
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Flux = Literal["scharfetter_gummel", "harmonic_mean"]
 
@@ -32,12 +33,21 @@ class EnergyRule:
     alpha: float
 
 
+class Ceiling(NamedTuple):
+    """The longest step between two times."""
+
+    since: float
+    until: float
+    step: float
+
+
 @dataclass(frozen=True)
 class ErrorControl:
     tolerance: float
     max: float  # may be infinite
     turning_points: tuple[float, ...] = ()  # peaks and troughs of the data, never stepped over
-    ceilings: tuple[tuple[float, float], ...] = ()  # a time, and the longest step before it
+    ceilings: tuple[Ceiling, ...] = ()  # in order
+    sparing: bool = False  # the error is estimated afterwards, so faint or early detail may go
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,18 @@ class Transient:
     breaks: tuple[float, ...] = ()  # the step that lands on one sees the data just before it
     time_unit: tuple[float, str] = (1.0, "")  # how messages show a time: factor and symbol
     step_times: tuple[float, ...] = ()  # if given, steps end at these whatever the rule
+
+    def last_break(self, time: float) -> float:
+        """The last one before `time`, or 0."""
+        index = bisect.bisect_left(self.breaks, time * (1 - BREAK_NUDGE))
+        return self.breaks[index - 1] if index else 0.0
+
+    def way_to_next_save(self, time: float) -> float:
+        """How far `time` is from the last break to the next save, or to the end: 0 to 1."""
+        index, since = bisect.bisect_left(self.saves, time), self.last_break(time)
+        return (time - since) / (
+            (self.saves[index] if index < len(self.saves) else self.end) - since
+        )
 
     @property
     def start_of_data(self) -> float:

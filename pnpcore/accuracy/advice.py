@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from pnpcore.accuracy.companions import TIME
-from pnpcore.accuracy.estimate import Estimate, Worst
+from pnpcore.accuracy.estimate import NOISE, Estimate, Worst
 from pnpcore.output.quantities import shown_in
 from pnpcore.output.units import percent
 from pnpcore.settings import EnergyRule, FixedStep, Impedance, Transient
@@ -53,6 +53,8 @@ def describe(estimate: Estimate, worst: Worst) -> str:
 
 def _cure(estimate: Estimate, direction: str, excess: float) -> str:
     case = estimate.record.case
+    if direction == NOISE:
+        return "round-off or solver.tolerance limits so small a value"
     if direction != TIME:
         cells = case.shape["xyz".index(direction)]
         needed = _rounded_up(cells * math.sqrt(excess))

@@ -15,6 +15,8 @@ from pnpcore.output.record import Record
 from pnpcore.output.variables import STEPS
 from pnpcore.settings import Transient
 
+NOISE = "noise"  # beside the directions: from the solver's tolerance, and round-off
+_KNOWN = 5.0  # noises: a smaller value counts as zero
 FLOWS = ("outflow", "current")
 _NOISES_IN_A_GAP = 2.0  # one from each solve
 
@@ -45,6 +47,7 @@ class Estimate:
             name: np.sum([part[name] for part in errors.values()], axis=0) + noises.get(name, 0)
             for name in errors["x"]
         }
+        self.relative[NOISE] = {name: 0 * values for name, values in self.relative["x"].items()}
         for name, size in sizes.totals.items():
             rows = slice(None) if name == "impedance" else sizes.saves
             parts = {direction: part[name][rows] for direction, part in errors.items()}
@@ -53,15 +56,17 @@ class Estimate:
             if name in FLOWS and isinstance(record.case.analysis, Transient):
                 # Infinite at the start, where a reservoir differs from the solution beside it.
                 scale[self.save_times == 0] = np.inf
+            is_known = size.value > _KNOWN * noises[name][rows]
+            self.relative[NOISE][name] = is_known * noises[name][rows] / scale
             for direction, error in parts.items():
                 beyond_noise = np.maximum(error - _NOISES_IN_A_GAP * noises[name][rows], 0)
                 self.relative[direction][name] = beyond_noise / scale
 
-    def worst(self, *directions: str) -> Worst:
+    def worst(self, *directions: str, without: tuple[str, ...] = ()) -> Worst:
         """The largest relative error from those directions together, or from all."""
         parts = [self.relative[direction] for direction in directions or self.relative]
         found = []
-        for name in parts[0]:
+        for name in parts[0].keys() - set(without):
             errors = np.sum([part[name] for part in parts], axis=0)
             index = np.unravel_index(errors.argmax(), errors.shape)
             found.append(Worst(float(errors[index]), name, tuple(map(int, index))))

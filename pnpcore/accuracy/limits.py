@@ -55,6 +55,8 @@ def _iterations(current: Round, following: Round, record: Record) -> float:
     parts = np.ones(len(sizes))
     if current.tolerance and following.tolerance:
         parts *= (current.tolerance / following.tolerance) ** (1 / plan.order)
-    for until, ceiling in following.ceilings:
-        parts = np.where(times <= until, np.maximum(parts, sizes / ceiling), parts)
+    for since, until, ceiling in following.ceilings:
+        parts = np.where(
+            (since < times) & (times <= until), np.maximum(parts, sizes / ceiling), parts
+        )
     return float(parts @ (counts + 1)) + _TO_START

@@ -10,7 +10,7 @@ import numpy as np
 
 from pnpcore.accuracy.fields import materials
 from pnpcore.accuracy.regridding import cuts
-from pnpcore.accuracy.sizes import given_concentrations, last_break
+from pnpcore.accuracy.sizes import given_concentrations
 from pnpcore.analyses.impedance import Harmonic
 from pnpcore.analyses.step import Step
 from pnpcore.arrays import Floats, Mask, Numbers
@@ -70,11 +70,7 @@ class Roughness:
         plan = self._plan
         if not isinstance(plan, Transient):
             return 1.0
-        save = np.searchsorted(plan.saves, step.time)
-        if step.time == 0 or save == len(plan.saves):
-            return 0.0
-        since = float(last_break(plan, np.array(step.time)))
-        weight = (step.time - since) / (plan.saves[save] - since)
+        weight = plan.way_to_next_save(step.time) if step.time else 0.0
         return weight if weight > _LEAST_WEIGHT else 0.0
 
     def _size(self, concentration: Floats) -> Floats:

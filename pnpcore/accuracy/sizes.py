@@ -16,7 +16,7 @@ from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import neighbours
 from pnpcore.output.record import Record
 from pnpcore.output.variables import SNAPSHOTS, SPECTRUM, STEPS
-from pnpcore.settings import Analysis, Transient
+from pnpcore.settings import Transient
 
 _OF_ITS_PARTS = 1e-2  # a sum of opposing parts counts as at least this much of them
 _OF_ITS_KIND = 1e-3  # ... and any quantity, of the largest like it in the cell
@@ -130,8 +130,8 @@ class Sizes:
 
     def _recent_peak(self, values: Floats) -> Floats:
         """Never from before a break, or from the first step after one."""
-        now = self._times[self.saves]
-        since = last_break(self._record.case.analysis, now)
+        now, plan = self._times[self.saves], self._record.case.analysis
+        since = np.array([*map(plan.last_break, now)]) if isinstance(plan, Transient) else now
         first = np.searchsorted(self._times, now - _RECENT * (now - since))
         return np.array([values[a : b + 1].max(0) for a, b in zip(first, self.saves, strict=True)])
 
@@ -161,12 +161,6 @@ class Sizes:
             potential_range=np.ptp(np.append(potential, drive.wall_potential[walls.weight > 0])),
             highest=concentration.max(axis=1),
         )
-
-
-def last_break(plan: Analysis, times: Floats) -> Floats:
-    """The last break before each time, or 0."""
-    breaks = np.array([0.0, *plan.breaks] if isinstance(plan, Transient) else [0.0])
-    return breaks[np.maximum(np.searchsorted(breaks, times * (1 - 1e-11)) - 1, 0)]
 
 
 def _largest_flux(problem: Problem, potential: Floats) -> float:

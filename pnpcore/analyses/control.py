@@ -13,6 +13,9 @@ from pnpcore.settings import EnergyRule, ErrorControl, FixedStep, Transient
 
 _SLIVER = 1e-6  # of a step: a stop this close to its end is taken for its end
 _MOST_GROWTH, _MOST_SHRINKAGE, _SAFETY = 3.0, 0.1, 0.85
+# Sparing control follows a concentration down to this share of its peak, and less closely within
+# this first part of the way to the next save, since diffusion forgets what happens there.
+_OF_THE_PEAK, _EARLY = 0.3, 1e-4
 
 
 class Controller(Protocol):
@@ -93,7 +96,7 @@ class _ByError:
 
     def __init__(self, model: Model, plan: Transient, rule: ErrorControl) -> None:
         self._model, self._longest = model, min(rule.max, plan.end)
-        self._ceilings = rule.ceilings
+        self._plan, self._rule = plan, rule
         # A local error that goes like this makes the global error proportional to the tolerance.
         self._local = min(rule.tolerance, 3 * rule.tolerance ** (1 + 1 / plan.order))
         self._amplitude = _amplitude(model, [0, *plan.breaks, *rule.turning_points, plan.end])
@@ -103,15 +106,17 @@ class _ByError:
         given = np.maximum(
             self._means(species.initial), species.wall_concentration.max(1, initial=0)
         )
+        self._highest = np.maximum(species.initial.max(axis=1), given)
         self._negligible = 1e-3 * np.where(given > 0, given, 1e-3 * (given.max() or 1))
 
     def first_size(self, start: Position) -> float:
-        speed = self._size(start.history.differences[1], start.history.state, 0.0) * self._local
+        speed = self._size(start.history.differences[1], start.history.state, 0.0, 1.0)
+        speed *= self._local
         return min(1e-3 * self._longest, math.sqrt(self._local) / max(speed, 1e-300))
 
     def target(self, time: float, size: float, stop: float) -> float:
         remaining = stop - time
-        size = min([size, *(longest for until, longest in self._ceilings if time < until)])
+        size = min([size, *(c.step for c in self._rule.ceilings if c.since <= time < c.until)])
         if remaining <= size * (1 + _SLIVER):
             return stop
         return time + min(size, remaining / 2)  # two even steps rather than one and a sliver
@@ -124,19 +129,29 @@ class _ByError:
         noise = 3e-15 * math.sqrt(stiffness.amplification(strength, 1 / size))
         # The gap to the trapezoidal rule, unlike a divided difference, looks at this step alone.
         trapezoid = (start.history.slope(start.order) + history.slope(end.order)) / 2
-        error = self._size(size * (history.differences[1] - trapezoid), history.state, noise)
+        change = size * (history.differences[1] - trapezoid)
+        error = self._size(change, history.state, noise, self._leeway(history.time))
         factor = _SAFETY * max(error, 1e-30) ** (-1 / (end.order + 1))
         return error <= 1, min(
             size * min(max(factor, _MOST_SHRINKAGE), _MOST_GROWTH), self._longest
         )
 
-    def _size(self, change: Floats, state: Floats, noise: float) -> float:
+    def _leeway(self, time: float) -> float:
+        """The factor by which the concentrations' error may be larger at this time."""
+        if not self._rule.sparing:
+            return 1.0
+        return math.sqrt(max(_EARLY / self._plan.way_to_next_save(time), 1))
+
+    def _size(self, change: Floats, state: Floats, noise: float, leeway: float) -> float:
         """In units of the local error that is allowed."""
         model, concentration, potential = self._model, state[:-1], state[-1]
         allowed, noise = self._local * self._amplitude, noise + 3 * model.settings.tolerance
-        floors = np.maximum(self._means(concentration), self._negligible)[:, np.newaxis]
-        ions = largest(change[:-1] / (concentration + floors)) / (
-            allowed + 3 * model.settings.tolerance
+        floors = np.maximum(self._means(concentration), self._negligible)
+        if self._rule.sparing:
+            peaks = np.minimum(concentration.max(axis=1), self._highest)
+            floors = np.maximum(floors, _OF_THE_PEAK * peaks)
+        ions = largest(change[:-1] / (concentration + floors[:, np.newaxis])) / (
+            leeway * allowed + 3 * model.settings.tolerance
         )
         span = max(float(np.ptp(potential)), 1.0)
         return max(ions, largest(change[-1]) / (allowed * span + noise))

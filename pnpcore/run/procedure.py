@@ -8,7 +8,8 @@ from dataclasses import replace
 from pnpcore.accuracy import advice, companions, limits
 from pnpcore.accuracy.companions import Pair, Variation
 from pnpcore.accuracy.estimate import Estimate
-from pnpcore.accuracy.rounds import Planner, Round
+from pnpcore.accuracy.planner import Planner
+from pnpcore.accuracy.rounds import Round
 from pnpcore.case import AxisRule, Case, implausible_concentrations
 from pnpcore.errors import CaseError, ConvergenceError
 from pnpcore.output.findings import Findings

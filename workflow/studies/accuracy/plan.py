@@ -23,7 +23,7 @@ Target = Annotated[Positive, Field(lt=1)]
 class Accuracy(Section):
     target: Target
     target_in_1d: Target  # the problems with one axis run at this too
-    without: list[Annotated[str, AfterValidator(_is_known)]]
+    only: list[Annotated[str, AfterValidator(_is_known)]]  # all of them, if empty
 
 
 def runs_of(name: str, settings: Accuracy) -> list[Run]:
@@ -50,7 +50,7 @@ def solves(settings: Accuracy) -> dict[str, Solve]:
     """A job for each kind of problem, so that they spread over the cores."""
     by_kind: dict[str, list[Run]] = {}
     for name, problem in PROBLEMS.items():
-        if name not in settings.without:
+        if name in (settings.only or PROBLEMS):
             file = problem.kind.replace("'s", "").replace(" ", "_")
             by_kind.setdefault(file, []).extend(runs_of(name, settings))
     return {file: Solve("batch", runs) for file, runs in by_kind.items()}
