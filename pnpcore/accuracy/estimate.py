@@ -51,8 +51,9 @@ class Estimate:
         for name, size in sizes.totals.items():
             rows = slice(None) if name == "impedance" else sizes.saves
             parts = {direction: part[name][rows] for direction, part in errors.items()}
-            of_grid = np.sum([parts[direction] for direction in parts.keys() - {TIME}], axis=0)
-            scale = np.maximum(size.given(of_grid) + noises[name][rows], 1e-300)
+            # Steps that are too long make a decayed flow look like nothing but error. It is not.
+            doubt = [error for d, error in parts.items() if d != TIME or name not in FLOWS]
+            scale = np.maximum(size.given(np.sum(doubt, axis=0)) + noises[name][rows], 1e-300)
             if name in FLOWS and isinstance(record.case.analysis, Transient):
                 # Infinite at the start, where a reservoir differs from the solution beside it.
                 scale[self.save_times == 0] = np.inf

@@ -53,7 +53,7 @@ def subdivided(edges: Floats, shrinkage: float, rule: AxisRule) -> Floats:
 
 
 def _at_walls(edges: Floats, excess: Floats, anchors: Floats) -> Iterator[tuple[int, float]]:
-    """Where the curvature rises towards a wall like a power of the distance, so will a new cell's."""
+    """The widths there, where the curvature rises towards a wall like a power of the distance."""
     widths, centres = np.diff(edges), (edges[1:] + edges[:-1]) / 2
     curvature = np.maximum(excess, 1e-6) / widths**2
     for first, last in pairwise(cuts(edges, anchors).tolist()):

@@ -31,8 +31,10 @@ class Roughness:
         self._given = given_concentrations(problem)[:, np.newaxis]
         material = materials(problem)
         # Beside a staircase the fields have kinks, so their roughness is of first order.
-        self.orders = [
-            2.0 - _beside_staircase(edges, rule.anchors, np.moveaxis(material, axis, -1))
+        self.orders: list[Floats] = [
+            np.where(
+                _beside_staircase(edges, rule.anchors, np.moveaxis(material, axis, -1)), 1.0, 2.0
+            )
             for axis, (edges, rule) in enumerate(zip(problem.edges, rules, strict=True))
         ]
         self._axes = {

@@ -71,7 +71,6 @@ class Round:
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> "Round":
-        grids: dict[str, Any] = {
-            name: list(map(np.array, plain[name])) for name in ("edges", "coarsest")
-        }
-        return cls(**plain | grids | {"ceilings": [Ceiling(*c) for c in plain["ceilings"]]})
+        typed: dict[str, Any] = {"ceilings": [Ceiling(*ceiling) for ceiling in plain["ceilings"]]}
+        typed |= {name: list(map(np.array, plain[name])) for name in ("edges", "coarsest")}
+        return cls(**plain | typed)

@@ -24,6 +24,7 @@ _OF_ITS_PAST = 1e-6  # ... and of what has moved, which a decay passes after 16 
 _ON_A_RESERVOIR = 0.1  # of the largest charge: a reservoir has only the tail of another's field
 # A quantity near a change of sign counts as this much of its peak in this last part of the run.
 _OF_ITS_SWING, _RECENT = 0.25, 0.1
+_ERRORS_IN_A_ZERO = 3.0
 _FAINTEST = 1e4  # solver tolerances: the least range that a potential is taken to have
 _ONE_WAY_ROUND_OFF = 1e-12
 
@@ -48,9 +49,11 @@ class TotalSize(NamedTuple):
     own: Floats  # ... with its floors
     kind: Floats  # the largest such quantity anywhere in the cell
 
-    def given(self, grid_error: Floats) -> Floats:
-        """A value that is all the grid's error stands for zero, and has no size of its own."""
-        return np.where(self.value <= grid_error, np.maximum(self.kind, self.own), self.own)
+    def given(self, error: Floats) -> Floats:
+        """A value that may be nothing but error stands for zero, and has no size of its own."""
+        return np.where(
+            self.value <= _ERRORS_IN_A_ZERO * error, np.maximum(self.kind, self.own), self.own
+        )
 
 
 class _Extent(NamedTuple):
