@@ -9,6 +9,7 @@ import numpy as np
 from pnpcore.analyses.stepper import Position
 from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.model import Model
+from pnpcore.discrete.state import State
 from pnpcore.settings import EnergyRule, ErrorControl, FixedStep, Transient
 
 _SLIVER = 1e-6  # of a step: a stop this close to its end is taken for its end
@@ -125,10 +126,10 @@ class _ByError:
         history, size = end.history, end.history.last_step
         # The rounding of the ions that move, against the cell's resistance.
         stiffness = self._model.stiffness
-        strength = stiffness.ionic_strength(history.state[:-1])
+        strength = stiffness.ionic_strength(history.state.concentration)
         noise = 3e-15 * math.sqrt(stiffness.amplification(strength, 1 / size))
         # The gap to the trapezoidal rule, unlike a divided difference, looks at this step alone.
-        trapezoid = (start.history.slope(start.order) + history.slope(end.order)) / 2
+        trapezoid = 0.5 * (start.history.slope(start.order) + history.slope(end.order))
         change = size * (history.differences[1] - trapezoid)
         error = self._size(change, history.state, noise, self._leeway(history.time))
         factor = _SAFETY * max(error, 1e-30) ** (-1 / (end.order + 1))
@@ -142,19 +143,19 @@ class _ByError:
             return 1.0
         return math.sqrt(max(_EARLY / self._plan.way_to_next_save(time), 1))
 
-    def _size(self, change: Floats, state: Floats, noise: float, leeway: float) -> float:
+    def _size(self, change: State, state: State, noise: float, leeway: float) -> float:
         """In units of the local error that is allowed."""
-        model, concentration, potential = self._model, state[:-1], state[-1]
+        model, concentration, potential = self._model, state.concentration, state.potential
         allowed, noise = self._local * self._amplitude, noise + 3 * model.settings.tolerance
         floors = np.maximum(self._means(concentration), self._negligible)
         if self._rule.sparing:
             peaks = np.minimum(concentration.max(axis=1), self._highest)
             floors = np.maximum(floors, _OF_THE_PEAK * peaks)
-        ions = largest(change[:-1] / (concentration + floors[:, np.newaxis])) / (
+        ions = largest(change.concentration / (concentration + floors[:, np.newaxis])) / (
             leeway * allowed + 3 * model.settings.tolerance
         )
         span = max(float(np.ptp(potential)), 1.0)
-        return max(ions, largest(change[-1]) / (allowed * span + noise))
+        return max(ions, largest(change.potential) / (allowed * span + noise))
 
     def _means(self, concentration: Floats) -> Floats:
         capacity = self._model.transport.capacity

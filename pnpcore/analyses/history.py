@@ -4,27 +4,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pnpcore.arrays import Floats, blocks, largest
+from pnpcore.arrays import blocks, largest
+from pnpcore.discrete.state import State
 
 _DEPTH = 5
 
 
 @dataclass(frozen=True)
 class History:
-    """Divided differences of the state: a row per species, then the potential.
+    """Divided differences of the state.
 
     At the start, and after a break, the same time stands twice and the difference is the slope.
     """
 
     times: tuple[float, ...]  # latest first
-    differences: tuple[Floats, ...]
+    differences: tuple[State, ...]
 
     @property
     def time(self) -> float:
         return self.times[0]
 
     @property
-    def state(self) -> Floats:
+    def state(self) -> State:
         return self.differences[0]
 
     @property
@@ -32,39 +33,39 @@ class History:
         """0 at the start and after a break."""
         return self.times[0] - self.times[1]
 
-    def extended(self, time: float, state: Floats) -> "History":
+    def extended(self, time: float, state: State) -> "History":
         times = (time, *self.times)[:_DEPTH]
-        differences = [state, *(np.empty_like(state) for _ in times[1:])]
-        new, old = ([d.ravel() for d in table] for table in (differences, self.differences))
-        for part in blocks(state.size):
+        differences = [state, *(State(np.empty_like(state.values)) for _ in times[1:])]
+        new, old = ([d.values.ravel() for d in table] for table in (differences, self.differences))
+        for part in blocks(state.values.size):
             for k, then in enumerate(times[1:]):
                 difference = np.subtract(new[k][part], old[k][part], out=new[k + 1][part])
                 difference *= 1 / (time - then)
         return History(times, tuple(differences))
 
-    def extrapolated(self, time: float) -> Floats:
+    def extrapolated(self, time: float) -> State:
         """The series at `time`, for as long as its terms for the potential keep shrinking."""
         terms, factor, limit = [], 1.0, 1.0
         for then, difference in zip(self.times, self.differences[1:], strict=False):
             factor *= time - then
-            size = factor * largest(difference[-1])
+            size = factor * largest(difference.potential)
             if not size < limit:
                 break
-            terms.append((factor, difference.ravel()))
+            terms.append((factor, difference.values.ravel()))
             limit = size
-        state = self.state.flatten()
+        state = self.state.values.flatten()
         for part in blocks(state.size):
             total = state[part]
-            for factor, difference in terms:
-                total += factor * difference[part]
-        return state.reshape(self.state.shape)
+            for factor, values in terms:
+                total += factor * values[part]
+        return State(state.reshape(self.state.values.shape))
 
     def bdf2(self, time: float) -> tuple[float, float]:
         """`gamma` and `beta` of `u_new = u + beta (u - u_old) + gamma dt f(u_new)`."""
         ratio = (time - self.time) / self.last_step
         return (1 + ratio) / (1 + 2 * ratio), ratio**2 / (1 + 2 * ratio)
 
-    def slope(self, order: int) -> Floats:
+    def slope(self, order: int) -> State:
         """The rate of change at the latest time, as a step of that order has made it."""
         if order == 1:
             return self.differences[1]

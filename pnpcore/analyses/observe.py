@@ -7,6 +7,7 @@ from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.neutrality import net_charge_share
+from pnpcore.discrete.state import State
 from pnpcore.discrete.surfaces import Surfaces
 from pnpcore.errors import CaseError
 from pnpcore.nonlinear.work import Work
@@ -29,7 +30,7 @@ class Observer:
 
     def step(
         self,
-        state: Floats,
+        state: State,
         drive: Drive,
         budget: Budget,
         work: Work,
@@ -38,7 +39,11 @@ class Observer:
         size: float = 0.0,
         saved: bool = True,
     ) -> Step:
-        problem, concentration, potential = self._model.problem, state[:-1], state[-1]
+        problem, concentration, potential = (
+            self._model.problem,
+            state.concentration,
+            state.potential,
+        )
         wet = concentration[:, self._fluid]
         mean, instant, valence = budget.mean, budget.instant, problem.species.valence
         return Step(

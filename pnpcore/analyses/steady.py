@@ -5,11 +5,11 @@ import numpy as np
 from pnpcore.analyses.failure import give_up
 from pnpcore.analyses.observe import Observer
 from pnpcore.analyses.step import Budget, Flows, Step
-from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.energy import free_energy
 from pnpcore.discrete.model import WIDEST_BAND_COLD, Model
 from pnpcore.discrete.problem import Problem
+from pnpcore.discrete.state import State
 from pnpcore.errors import CaseError
 from pnpcore.nonlinear.equations import StepEquations
 from pnpcore.nonlinear.guesses import neutral_potential, resting_drive
@@ -38,20 +38,20 @@ def solve_steady(problem: Problem, settings: SolverSettings) -> Step:
     flows = Flows(solution.outflow, 0 * charge, observer.production(drive))
     noise = solution.outflow_noise, solution.charge_noise
     budget = Budget(energy, charge, flows, flows, *noise, solution.balance_defect)
-    return observer.step(np.vstack([concentration, potential]), drive, budget, work)
+    return observer.step(State.of(concentration, potential), drive, budget, work)
 
 
 def _continue_to(model: Model, drive: Drive, work: Work) -> Solution:
     """Try the whole drive at once; if that fails, raise it from rest in stages."""
     solver, initial = NonlinearSolver(model), model.problem.species.initial
-    stages: list[tuple[float, Floats]] = []  # the last two fractions solved, with their states
+    stages: list[tuple[float, State]] = []  # the last two fractions solved, with their states
     reached, stride = 0.0, 1.0
     while True:
         fraction = min(reached + stride, 1.0)
         partial = drive if fraction == 1 else resting_drive(model, drive).towards(drive, fraction)
         equations = StepEquations(model, partial, 0.0, initial)
         guesses = _guesses(stages, fraction) or [
-            np.vstack([initial, neutral_potential(model, partial)])
+            State.of(initial, neutral_potential(model, partial))
         ]
         try:
             solution = solver.solve(equations, guesses, work)
@@ -63,17 +63,16 @@ def _continue_to(model: Model, drive: Drive, work: Work) -> Solution:
             continue
         if fraction == 1:
             return solution
-        stages = [*stages[-1:], (fraction, np.vstack([solution.concentration, solution.potential]))]
+        stages = [*stages[-1:], (fraction, State.of(solution.concentration, solution.potential))]
         reached, stride = fraction, 2 * stride
 
 
-def _guesses(stages: list[tuple[float, Floats]], fraction: float) -> list[Floats]:
+def _guesses(stages: list[tuple[float, State]], fraction: float) -> list[State]:
     if len(stages) < 2:
         return [state for _, state in stages]
     (earlier, old), (later, new) = stages
-    secant = new.copy()
-    secant[-1] += (new[-1] - old[-1]) * (fraction - later) / (later - earlier)
-    return [secant, new]
+    secant = new + (fraction - later) / (later - earlier) * (new - old)
+    return [State.of(new.concentration, secant.potential), new]
 
 
 def _require_outlets(model: Model, drive: Drive) -> None:

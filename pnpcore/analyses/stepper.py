@@ -11,6 +11,7 @@ from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.energy import free_energy
 from pnpcore.discrete.model import Model
+from pnpcore.discrete.state import State
 from pnpcore.linear.ledger import ROUNDING
 from pnpcore.nonlinear.equations import Field, StepEquations
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
@@ -32,7 +33,7 @@ class Position:
 
     @property
     def field(self) -> Field:
-        return Field(self.history.state[-1], self.drive)
+        return Field(self.history.state.potential, self.drive)
 
 
 class Stepper:
@@ -62,11 +63,11 @@ class Stepper:
         rates = transport.rates(potential, drive)
         slope = transport.rate_of_change(rates, concentration, drive)
         charging = poisson.ionic_charge(slope) + poisson.imposed_charge(drive_rate)
-        slopes = np.vstack([slope, poisson.solve(charging, accuracy=1e-12)])
+        slopes = State.of(slope, poisson.solve(charging, accuracy=1e-12))
         observer, by_boundary = self._observer, model.problem.by_boundary
         flows = Flows(
             by_boundary(transport.wall_outflow(rates, concentration)),
-            observer.boundary_charge(slopes[-1], drive_rate),
+            observer.boundary_charge(slopes.potential, drive_rate),
             observer.production(drive),
         )
         budget = Budget(
@@ -78,7 +79,7 @@ class Stepper:
             charge_noise=self._solver.audit.charge_rounding(potential),
             balance_defect=np.zeros(len(concentration)),
         )
-        history = History((time, time), (np.vstack([concentration, potential]), slopes))
+        history = History((time, time), (State.of(concentration, potential), slopes))
         return Position(history, drive, budget, order=1, earlier_drive=drive)
 
     def step(self, start: Position, time: float, drive: Drive, order: int, work: Work) -> Position:
@@ -97,14 +98,14 @@ class Stepper:
         self, start: Position, time: float, drive: Drive, order: int, work: Work
     ) -> Position:
         model, history = self._model, start.history
-        size, before = time - history.time, history.state[:-1]
+        size, before = time - history.time, history.state.concentration
         gamma, field = 1.0, start.field
         if order == 2:
             gamma, beta = history.bdf2(time)
             ahead = history.state + (beta * history.last_step) * history.differences[1]
             before, field = (
-                ahead[:-1],
-                Field(ahead[-1], start.drive.towards(start.earlier_drive, -beta)),
+                ahead.concentration,
+                Field(ahead.potential, start.drive.towards(start.earlier_drive, -beta)),
             )
         equations = StepEquations(model, drive, 1 / (gamma * size), before, field)
         guesses = [history.state]
@@ -112,7 +113,7 @@ class Stepper:
             guesses.insert(0, history.extrapolated(time))
         solution = self._solver.solve(equations, guesses, work)
 
-        state = np.concatenate([solution.concentration, solution.potential[np.newaxis]])
+        state = State.of(solution.concentration, solution.potential)
         budget = self._budget(drive, solution, start.budget, size, gamma)
         return Position(history.extended(time, state), drive, budget, order, start.drive)
 

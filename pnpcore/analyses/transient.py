@@ -17,6 +17,7 @@ from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
+from pnpcore.discrete.state import State
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.equations import Field
 from pnpcore.nonlinear.iteration import NotConvergedError
@@ -59,7 +60,7 @@ class March:
         position, budget = self._position, self._position.budget
         return {
             "times": np.array(position.history.times),
-            **{f"difference_{k}": d for k, d in enumerate(position.history.differences)},
+            **{f"difference_{k}": d.values for k, d in enumerate(position.history.differences)},
             **vars(budget.mean),
             "charge": budget.charge,
             "scalars": np.array([budget.energy, position.order, self._size, self._ceiling]),
@@ -67,7 +68,7 @@ class March:
 
     def _restore(self, saved: Mapping[str, Numbers]) -> None:
         times = tuple(saved["times"].tolist())
-        history = History(times, tuple(saved[f"difference_{k}"] for k in range(len(times))))
+        history = History(times, tuple(State(saved[f"difference_{k}"]) for k in range(len(times))))
         energy, order, self._size, self._ceiling = saved["scalars"].tolist()
         drive = self._drive(history.time, side=-1)
         # The rest of the budget has been recorded, and the next step does not look at it.
@@ -113,10 +114,10 @@ class March:
     def _advance(self) -> Step:
         time, charge, work = self._position.history.time, self._position.budget.charge, Work()
         if time in self._breaks:
-            self._start(time, self._position.history.state[:-1], self._position.field)
+            self._start(time, self._position.history.state.concentration, self._position.field)
         self._position = end = self._accepted(work)
         when = self._when(end.history.time)
-        self._observer.require_neutrality(end.history.state[:-1], end.drive, when)
+        self._observer.require_neutrality(end.history.state.concentration, end.drive, when)
         budget = end.budget
         if time in self._breaks:  # the charge that jumped there counts in the step's mean
             charging = (budget.charge - charge) / end.history.last_step

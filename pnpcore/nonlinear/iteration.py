@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pnpcore.arrays import Floats, largest
+from pnpcore.arrays import largest
 from pnpcore.discrete.model import Model
+from pnpcore.discrete.state import State
 from pnpcore.linear.direct import Direct
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
@@ -49,28 +50,29 @@ class NonlinearSolver:
             largest(problem.fixed_charge.at(0.0) / problem.volume),
         )
 
-    def solve(self, equations: StepEquations, guesses: list[Floats], work: Work) -> Solution:
-        """Iterate from each guess in turn, then from a flat potential.
-
-        A guess has a row per species, then the potential.
-        """
+    def solve(self, equations: StepEquations, guesses: list[State], work: Work) -> Solution:
+        """Iterate from each guess in turn, then from a flat potential."""
         if not self._settings.safeguards:
             return self._attempt(equations, guesses[0], work, pile_up=np.inf)
         for guess in guesses:
             with suppress(NotConvergedError):
                 return self._attempt(equations, guess, work, _MOST_PILE_UP)
-        flat = np.vstack([guesses[-1][:-1], flat_potential(self._model, equations.drive)])
+        flat = State.of(guesses[-1].concentration, flat_potential(self._model, equations.drive))
         return self._attempt(equations, flat, work, pile_up=np.inf)
 
     def _attempt(
-        self, equations: StepEquations, guess: Floats, work: Work, pile_up: float
+        self, equations: StepEquations, guess: State, work: Work, pile_up: float
     ) -> Solution:
         """The effort is added to `work` whether or not it pays."""
         history: list[float] = []
         try:
             with np.errstate(all="ignore"):  # a wild iterate is caught by its residual
-                iterate = equations.evaluate(guess[-1], guess[:-1], self._settings.tolerance)
-                if iterate.concentration.max() > pile_up * max(guess[:-1].max(), self._given):
+                iterate = equations.evaluate(
+                    guess.potential, guess.concentration, self._settings.tolerance
+                )
+                if iterate.concentration.max() > pile_up * max(
+                    guess.concentration.max(), self._given
+                ):
                     raise BreakdownError("the first guess was far off")
                 work.nonlinear_solves += 1
                 return self.audit(equations, self._iterate(equations, iterate, work, history))
