@@ -1,8 +1,6 @@
-"""The discrete free energy."""
+"""The discrete free energy: the sum of the shares that each piece of physics has in it."""
 
-import numpy as np
-
-from pnpcore.arrays import Floats, blocks
+from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 
@@ -14,18 +12,6 @@ def free_energy(model: Model, concentration: Floats, potential: Floats, drive: D
     potential, with its wall terms. It is also stationary in the potential there, so an error of
     the solver's tolerance in the potential enters only squared.
     """
-    problem, walls = model.problem, model.problem.walls
-    cells = drive.fixed_charge * potential
-    for part in blocks(len(cells)):
-        density = np.log(np.maximum(concentration[:, part], 1e-300))  # 0 log 0 is 0
-        density += model.transport.valence * potential[part]
-        density *= concentration[:, part]
-        cells[part] += density.sum(axis=0) * problem.volume[part]
-    for axis, below, above in model.lattice.face_blocks:
-        drop = potential[above] - potential[below]
-        cells[below] -= 0.5 * problem.field_weights[axis, below] * drop * drop
-
-    beside, charge = potential[walls.cell], drive.wall_charge
-    charged = charge @ (beside + charge / (2 * walls.half_cell))
-    electrodes = 0.5 * walls.weight @ (drive.wall_potential - beside) ** 2
-    return float(cells.sum() + charged - electrodes)
+    cells = model.transport.energy(concentration, potential)
+    model.poisson.add_energy(cells, potential, drive)
+    return float(cells.sum() + model.poisson.wall_energy(potential, drive))

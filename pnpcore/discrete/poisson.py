@@ -1,4 +1,9 @@
-"""Gauss's law in each cell: `R psi = P sum q c + fixed charge + what the walls supply`."""
+"""Gauss's law, with the electrodes and the charged walls.
+
+    -div kappa grad psi = sum q c + rho        energy = integral of rho psi - kappa |grad psi|^2 / 2
+
+In each cell, `R psi = P sum q c + fixed charge + what the walls supply`. R is its own derivative.
+"""
 
 import operator
 from dataclasses import replace
@@ -86,3 +91,17 @@ class Poisson:
         """The integral of `kappa dpsi/dn` over each wall face."""
         walls = self._problem.walls
         return walls.weight * (drive.wall_potential - potential[walls.cell]) + drive.wall_charge
+
+    def add_energy(self, cells: Floats, potential: Floats, drive: Drive) -> None:
+        """The field's and the fixed charge's share of the free energy, to that of each cell."""
+        cells += drive.fixed_charge * potential
+        for axis, below, above in self._lattice.face_blocks:
+            drop = potential[above] - potential[below]
+            cells[below] -= 0.5 * self._problem.field_weights[axis, below] * drop * drop
+
+    def wall_energy(self, potential: Floats, drive: Drive) -> float:
+        """The same for the half cells and Stern layers at the walls."""
+        walls = self._problem.walls
+        beside, charge = potential[walls.cell], drive.wall_charge
+        charged = charge @ (beside + charge / (2 * walls.half_cell))
+        return float(charged - 0.5 * walls.weight @ (drive.wall_potential - beside) ** 2)

@@ -1,4 +1,8 @@
-"""How the concentrations answer a small change `v` of the potential: `A dc = -q K v`."""
+"""How the concentrations answer a small change `v` of the potential: `A dc = -q K v`.
+
+K is the graph Laplacian with the face weights `-D T (B'(d) c_i + B'(-d) c_j)`. Newton's method and
+the impedance both use it.
+"""
 
 from collections.abc import Callable
 from functools import cached_property

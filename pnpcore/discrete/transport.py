@@ -1,14 +1,17 @@
 """The Nernst-Planck equations in a given potential.
 
+    dc/dt = div D (grad c + q c grad psi) + source        energy = integral of c (ln c + q psi)
+
 Every analysis solves `(P / dt + Q(psi)) c = P c_before / dt + supply`, where `Q c` is the net
 outflow of each cell: `inverse_dt` is 0 in a steady state, and `i omega` for a small signal.
+`flux` holds the flow across one face, and `response` the derivative with respect to psi.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Numbers, largest
+from pnpcore.arrays import Floats, Numbers, blocks, largest
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.flux import Scheme
 from pnpcore.discrete.pockets import Pockets
@@ -143,6 +146,16 @@ class Transport:
     def rate_of_change(self, rates: Rates, concentration: Floats, drive: Drive) -> Floats:
         gain = self.net_gain(rates, concentration, drive)
         return np.divide(gain, self.capacity, out=np.zeros_like(gain), where=self.problem.fluid)
+
+    def energy(self, concentration: Floats, potential: Floats) -> Floats:
+        """The ions' share of the free energy, in each cell."""
+        cells = np.empty_like(potential)
+        for part in blocks(len(cells)):
+            density = np.log(np.maximum(concentration[:, part], 1e-300))  # 0 log 0 is 0
+            density += self.valence * potential[part]
+            density *= concentration[:, part]
+            np.multiply(density.sum(axis=0), self.problem.volume[part], out=cells[part])
+        return cells
 
     def with_amounts(self, concentration: Floats, amounts: Floats) -> Floats:
         """The same profiles, scaled to the given amount in each pocket."""
