@@ -81,7 +81,7 @@ def test_the_examples():
 
 def test_the_reference_has_every_variable_and_attribute():
     for case, output in ((cell(), "cell.nc"), (cell(impedance=SPECTRUM), "spectrum.nc")):
-        run(case, output=output)
+        run(case | {"accuracy": "50%"}, output=output)
         result = xr.load_dataset(output)
         assert not [
             n for n in (*result.variables, *result.attrs) if f"`{n}`" not in page("results")

@@ -5,7 +5,7 @@ import pytest
 
 from pnpcore.output import record
 from pnpcore.output.record import Record
-from pnpcore.output.units import show, show_bytes
+from pnpcore.output.units import show, show_bytes, show_with_error
 from tests.running import IONS, RESERVOIRS, cell, run
 
 
@@ -55,6 +55,29 @@ def test_it_gives_the_outcome_in_convenient_units():
 )
 def test_convenient_units(value, units, text):
     assert show(value, units) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "units", "text"),
+    [
+        (0.0123456, 2.1e-5, "V", "12.346 ± 0.021 mV"),
+        (0.0123456, 4.1e-4, "V", "12.3 ± 0.5 mV"),
+        (523.4, 41.0, "1", "520 ± 50"),
+        (-1e-19, 3e-12, "A", "0 ± 3 pA"),
+        (5.6341e-6, 1.8e-8, "mol s-1", "(5.634 ± 0.018)e-6 mol s⁻¹"),
+        (1 / 3, 1e-15, "1", "0.3333333 ± 0.0000004"),
+        (0.0, 0.0, "A", "0 A"),
+    ],
+)
+def test_a_figure_has_only_the_digits_that_its_error_leaves(value, error, units, text):
+    assert show_with_error(value, error, units) == text
+
+
+def test_a_spectrum_gives_its_impedance_and_capacitance():
+    spectrum = {"boundary": "x_min", "frequencies": ["1 Hz", "100 GHz"]}
+    out = run(cell(impedance=spectrum, boundaries=RESERVOIRS, accuracy="1%")).out
+    assert re.search(r"at 1 Hz +Re Z 88\.76\d* ± [\d.]+ mΩ cm², Im Z", out)  # 20 mV / 225.3 mA/cm²
+    assert re.search(r"at 100 GHz .*capacitance 695\.0\d* ± [\d.]+ nF/cm²", out)  # epsilon / gap
 
 
 def test_sizes():
