@@ -16,9 +16,12 @@ from pnpcore.output.variables import STEPS
 from pnpcore.settings import Transient
 
 NOISE = "noise"  # beside the directions: from the solver's tolerance, and round-off
-_KNOWN = 5.0  # noises: a smaller value counts as zero
 FLOWS = ("outflow", "current")
 _NOISES_IN_A_GAP = 2.0  # one from each solve
+_NOISES_IN_A_VALUE = 5.0  # a smaller value counts as zero
+_MOST_UNDERSTATED = 20.0
+
+ByQuantity = dict[str, Floats]
 
 
 class Worst(NamedTuple):
@@ -28,40 +31,28 @@ class Worst(NamedTuple):
 
 
 class Estimate:
-    """Gaps are added as magnitudes, so that errors of grid and steps cannot hide each other."""
+    """Gaps are added as magnitudes, so that errors of grid and steps cannot hide each other.
+
+    `relative` holds what is judged, by direction, at the saves. `absolute` is at every step.
+    """
 
     def __init__(self, record: Record, pairs: Sequence[Pair], rules: Sequence[AxisRule]) -> None:
-        self.record, sizes, noises = record, Sizes(record), noise(record)
+        self.record, self._sizes, self._noise = record, Sizes(record), noise(record)
         self.times = record.column(STEPS, "step_time")
-        self.save_times = self.times[sizes.saves]
-        errors: dict[str, dict[str, Floats]] = {}  # by direction and quantity
-        self.relative: dict[str, dict[str, Floats]] = {}  # likewise, as they are judged
-        for variation, one, other in pairs:
-            gaps, weight = total_gaps(one, other, self.times), variation.weight
-            for direction in variation.points:
-                _add(errors.setdefault(direction, {}), gaps, weight / len(variation.points))
-                if variation.field_weight:
-                    of_fields = field_gaps(one, other, sizes.fields, rules)
-                    _add(self.relative.setdefault(direction, {}), of_fields, variation.field_weight)
-        self.absolute = {  # by quantity, and shaped like it
-            name: np.sum([part[name] for part in errors.values()], axis=0) + noises.get(name, 0)
-            for name in errors["x"]
-        }
+        self.save_times = self.times[self._sizes.saves]
+        self._errors: dict[str, ByQuantity] = {}
+        self._weights: dict[str, float] = {}
+        self.relative: dict[str, ByQuantity] = {}
+        for pair in pairs:
+            self._add(pair, rules)
         self.relative[NOISE] = {name: 0 * values for name, values in self.relative["x"].items()}
-        for name, size in sizes.totals.items():
-            rows = slice(None) if name == "impedance" else sizes.saves
-            parts = {direction: part[name][rows] for direction, part in errors.items()}
-            # Steps that are too long make a decayed flow look like nothing but error. It is not.
-            doubt = [error for d, error in parts.items() if d != TIME or name not in FLOWS]
-            scale = np.maximum(size.given(np.sum(doubt, axis=0)) + noises[name][rows], 1e-300)
-            if name in FLOWS and isinstance(record.case.analysis, Transient):
-                # Infinite at the start, where a reservoir differs from the solution beside it.
-                scale[self.save_times == 0] = np.inf
-            is_known = size.value > _KNOWN * noises[name][rows]
-            self.relative[NOISE][name] = is_known * noises[name][rows] / scale
-            for direction, error in parts.items():
-                beyond_noise = np.maximum(error - _NOISES_IN_A_GAP * noises[name][rows], 0)
-                self.relative[direction][name] = beyond_noise / scale
+        for name in self._sizes.totals:
+            self._judge(name)
+        self.absolute = {
+            name: np.sum([part[name] for part in self._errors.values()], axis=0)
+            + self._noise.get(name, 0)
+            for name in self._errors["x"]
+        }
 
     def worst(self, *directions: str, without: tuple[str, ...] = ()) -> Worst:
         """The largest relative error from those directions together, or from all."""
@@ -77,7 +68,45 @@ class Estimate:
         part, saves = self.relative[direction], len(self.save_times)
         return np.asarray(np.max([part[name].reshape(saves, -1).max(1) for name in quantities], 0))
 
+    def _add(self, pair: Pair, rules: Sequence[AxisRule]) -> None:
+        variation, one, other = pair
+        gaps, weight = total_gaps(one, other, self.times), variation.weight / len(variation.points)
+        for direction in variation.points:
+            errors = self._errors.setdefault(direction, {})
+            errors |= {name: errors.get(name, 0) + weight * gap for name, gap in gaps.items()}
+            self._weights[direction] = self._weights.get(direction, 0) + weight
+            if variation.field_weight:
+                fields = field_gaps(one, other, self._sizes.fields, rules).items()
+                self.relative[direction] = {n: variation.field_weight * gap for n, gap in fields}
 
-def _add(errors: dict[str, Floats], gaps: dict[str, Floats], weight: float) -> None:
-    for name, gap in gaps.items():
-        errors[name] = errors.get(name, 0) + weight * gap
+    def _judge(self, name: str) -> None:
+        size, rows = (
+            self._sizes.totals[name],
+            slice(None) if name == "impedance" else self._sizes.saves,
+        )
+        parts = {direction: errors[name][rows] for direction, errors in self._errors.items()}
+        noises = self._noise[name][rows]
+        # Steps that are too long make a decayed flow look like nothing but error. It is not.
+        telling = [
+            part for direction, part in parts.items() if direction != TIME or name not in FLOWS
+        ]
+        scale = np.maximum(size.given(np.sum(telling, axis=0)) + noises, 1e-300)
+        if name in FLOWS and isinstance(self.record.case.analysis, Transient):
+            # Infinite at the start, where a reservoir differs from the solution beside it.
+            scale[self.save_times == 0] = np.inf
+        self.relative[NOISE][name] = (size.value > _NOISES_IN_A_VALUE * noises) * noises / scale
+        for direction, part in parts.items():
+            relative = np.maximum(part - _NOISES_IN_A_GAP * noises, 0) / scale
+            factor = (
+                1.0 if direction == TIME else _understatement(relative / self._weights[direction])
+            )
+            self.relative[direction][name] = factor * relative
+            self._errors[direction][name] *= factor
+
+
+def _understatement(gaps: Floats) -> float:
+    """A cell that is wider than its layer limits the flux itself, like a resistor in series.
+
+    Doubling it then opens a relative gap that tends to a half, however large the error is.
+    """
+    return 1 / max(1 - 2 * float(gaps.max()), 1 / _MOST_UNDERSTATED)

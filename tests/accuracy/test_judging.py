@@ -158,4 +158,4 @@ def test_an_impossible_concentration_that_only_the_solution_shows():
     case = {"permittivity": 78.5, "grid": {"x": span("1 um")}, "species": made}
     case |= {"boundaries": {"x_min": {"potential": 0}}, "transient": {"end": "10 s"}}
     assert not pnpcore.load_case(case).warnings
-    assert "no liquid" in solve(case).warnings
+    assert "more than any liquid can hold" in solve(case).warnings
