@@ -11,6 +11,8 @@ import xarray as xr
 
 ROOT = Path(__file__).parents[2]
 QUICK = ("--configfile", "config/quick.yaml")
+SECONDS = ["seconds", "all_seconds"]
+TIMED_ROWS = "two to three times as long|Time over Newton|time of all solves"
 
 
 class Project:
@@ -62,7 +64,7 @@ class Project:
             with xr.open_datatree(self / path) as mine, xr.open_datatree(other / path) as theirs:
                 for _, groups in xr.group_subtrees(mine, theirs):
                     xr.testing.assert_equal(
-                        *(g.to_dataset().drop_vars("seconds", errors="ignore") for g in groups)
+                        *(g.to_dataset().drop_vars(SECONDS, errors="ignore") for g in groups)
                     )
         return len(paths)
 

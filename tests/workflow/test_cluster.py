@@ -6,6 +6,8 @@ import subprocess
 import pytest
 import xarray as xr
 
+from tests.workflow.conftest import TIMED_ROWS
+
 pytestmark = pytest.mark.cluster
 
 
@@ -17,7 +19,7 @@ def jobs():
 
 
 def untimed(sheet):
-    return [line for line in sheet.splitlines() if "Fixed-point time" not in line]
+    return [line for line in sheet.splitlines() if not re.search(TIMED_ROWS, line)]
 
 
 def submitted(project, profile, *words):

@@ -6,6 +6,8 @@ import shutil
 import pandas as pd
 import pytest
 
+from tests.workflow.conftest import TIMED_ROWS
+
 pytestmark = pytest.mark.xdist_group("quick run")
 
 QUICK = ("--configfile", "config/quick.yaml")
@@ -27,7 +29,7 @@ def test_only_known_rows_disagree(built):
     for sheet in sheets:
         assert list(sheet)[:5] == ["claim", "published", "computed", "tolerance", "agrees"]
     rows = pd.concat(sheets)
-    rows = rows[rows.status.isna() & (rows.part_of != "Fixed-point time")]  # which is timed
+    rows = rows[rows.status.isna() & ~rows.claim.str.contains(TIMED_ROWS)]
     assert len(rows) > 50
     assert set(rows.claim[~rows.agrees]) <= {
         "Order in space, 3D",  # these two need the full size
