@@ -94,13 +94,13 @@ def _bench(table: pd.DataFrame) -> Figure:
         seconds.plot(rows.debye_lengths, rows.all_seconds, **look)
         errors.plot(rows.debye_lengths, rows.error.clip(lower=1e-16), **look)
         failed = rows.debye_lengths[~rows.converged]
-        steps.plot(failed, [0] * len(failed), "x", color=f"C{k}", clip_on=False)
+        steps.plot(failed, [0] * len(failed), "x", color=f"C{k}", markersize=10)
     errors.axhline(ACCURACY, color="0.35", linestyle=":", linewidth=0.9)
     errors.set(ylabel="relative error", yscale="log")
-    for panel, name in {steps: "steps", seconds: "seconds, with refinement"}.items():
+    for panel, name in {steps: "steps", seconds: "seconds"}.items():
         panel.set(ylabel=name, ylim=(0, 1.1 * panel.get_ylim()[1]))
     for panel in axes.flat:
         panel.set(xlabel="width in Debye lengths", xscale="log" if len(table) else "linear")
     figure.legend(*steps.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-    title_each(axes, ["Steps", "Time", "Against the closed form"])
+    title_each(axes, ["Steps", "Time, with refinement", "True error"])
     return figure
