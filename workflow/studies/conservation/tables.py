@@ -17,7 +17,9 @@ def tabulate(job: Job) -> dict[str, pd.DataFrame]:
     runs = read_runs(job)
     table = pd.DataFrame(_summary(result) | {"run": name} for name, result in runs.items())
     default, direct = table[table.run == DEFAULT].iloc[0], table[table.run != DEFAULT]
-    not_positive = sum(int((~(run.min_concentration > 0)).sum()) for run in runs.values())
+    not_positive = sum(
+        int((~(run.min_concentration > 0).all("species")).sum()) for run in runs.values()
+    )
 
     def row(what: str, computed: float, tolerance: float, sheet: str = "reproduction") -> Verdict:
         return Verdict(sheet, what, 0, computed, tolerance)

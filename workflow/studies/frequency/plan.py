@@ -29,7 +29,7 @@ class LogRange(Section):
     points: Several
 
 
-class Response(Section):
+class PeriodicResponse(Section):
     omegas: LogRange
     amplitudes: Distinct[Positive]
     steps_per_period: Annotated[Count, Field(multiple_of=32)]
@@ -40,7 +40,7 @@ class Frequency(Section):
     step: Positive
     saves: Several
     omegas_over_pi: Distinct[NonNegative]
-    response: Response
+    response: PeriodicResponse
 
 
 def solves(settings: Frequency) -> dict[str, Solve]:

@@ -9,13 +9,7 @@ from pydantic import Field
 from pnpcore.toolkit.documents import Section
 from workflow.plan.solves import Run, Solve
 from workflow.plan.study import Study
-from workflow.schemas.values import (
-    AsTyped,
-    Count,
-    Distinct,
-    Positive,
-    Several,
-)
+from workflow.schemas.values import AsTyped, Count, Distinct, Positive, Several
 
 Grids = Distinct[Annotated[tuple[Several, ...], Field(min_length=1, max_length=2)]]
 
