@@ -94,5 +94,5 @@ def test_a_thyristor_from_a_cold_start(cells, intrinsic, length, voltage):
     state = steady(make_problem(edges, sides, initial=carriers, fixed_charge=doping))
     level = np.log(state.concentration[0] / holes[-1]) + state.potential
     assert np.diff(level).min() > -1e-9
-    assert voltage or np.ptp(level) < 1e-9
+    assert voltage or (np.ptp(level) < 1e-9 and state.work.iterations < 15)
     assert level[0] == pytest.approx(voltage, abs=1e-6)

@@ -50,6 +50,16 @@ def test_ohms_law_holds_to_the_tolerance_in_steps_of_any_size(dt, others):
         np.testing.assert_allclose(step.current[0], 2 * CONDUCTIVITY, rtol=1e-3)
 
 
+def test_a_break_leaves_the_potential_of_a_wide_cell_as_it_was():
+    """The concentrations alone could give it only to 1e-16 N^2, once the salt is uneven."""
+    sides = electrodes(-2.0, reservoir=MIXTURE["initial"])
+    sides["x_min"]["reservoir"] = (0.7, None, None)
+    plan = Transient(0.02 + 1e-12, FixedStep(0.01), 1, (), breaks=(0.02,))
+    *_, before, after = March(wide_cell(sides), plan, SolverSettings())
+    np.testing.assert_allclose(after.potential, before.potential, rtol=0, atol=1e-8)
+    np.testing.assert_allclose(after.instantaneous_current[1], before.current[1], rtol=1e-5)
+
+
 def test_a_salt_step_builds_plancks_junction_potential():
     edges = [np.concatenate([graded(200, 1e-5) / 2, 0.5 + graded(200, 1e-5)[1:] / 2])]
     salt = np.where(centres(edges)[0] < 0.5, 1, 0.1)
