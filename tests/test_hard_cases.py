@@ -113,7 +113,7 @@ def test_a_layer_under_an_insulating_film(gate, film):
         return np.sign(u) * np.sqrt(2 * (np.expm1(-u) + u + 1e-16 * (np.expm1(u) - u)))
 
     surface = brentq(lambda u: u + film * field(u) - gate, -50, 100)
-    edges = [-film, 0, *np.geomspace(1e-5, 100, 1500).tolist()]
+    edges = [*np.linspace(-film, 0, 201).tolist(), *np.geomspace(1e-5, 100, 1500).tolist()]
     result = silicon(
         "where(x > 0, -1, 0)",
         grid={"x": {"edges": edges}},

@@ -63,8 +63,9 @@ def test_a_steady_leak_and_its_slope(across):
     assert answer.noise < 1e-5 * abs(answer.impedance)
 
 
-def test_a_leak_fifty_orders_below_the_one_way_flows():
-    state = solved(diodes(4.0, 1e-50))
+@pytest.mark.parametrize("others", [(), (uniform(6),)])
+def test_a_leak_fifty_orders_below_the_one_way_flows(others):
+    state = solved(diodes(4.0, 1e-50, others))
     np.testing.assert_allclose(state.outflow, slotboom(4.0, 1e-50), rtol=1e-10)
     assert (state.outflow_noise < 1e-5 * np.abs(state.outflow)).all()
 
