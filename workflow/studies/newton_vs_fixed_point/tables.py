@@ -89,7 +89,7 @@ def _claims(
             )
         ]
 
-    relaxed = "Relaxation by 1/2, and a potential of amplitude 1/10"
+    relaxed = "Relaxation by 1/2, on the corrected problem of Table 1"
     return [
         Claim(
             "Newton's iterations",
