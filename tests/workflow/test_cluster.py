@@ -48,7 +48,8 @@ def test_a_profile_gives_the_numbers_of_a_local_run(built, clone, profile):
     assert len(queued) > len(alone) and unqueued > 0 and len(queued) + unqueued == solves
 
 
-def test_a_point_beyond_the_cap_on_time_finishes_in_pieces(clone):
+@pytest.mark.parametrize("profile", ["slurm", "generic"])
+def test_a_point_beyond_the_cap_on_time_finishes_in_pieces(clone, profile):
     """Each piece is stopped as SLURM stops it at its limit, but without the wait."""
     stops_soon = (
         "import os, subprocess, time\n"
@@ -66,7 +67,7 @@ def test_a_point_beyond_the_cap_on_time_finishes_in_pieces(clone):
     script.write_text(stops_soon + script.read_text())
     target = "results/quick/conservation/closed_cell.nc"
     settings = "local_seconds=0", "max_minutes=2", "conservation={step: 0.002}"
-    _, queued = submitted(clone, "generic", target, "--config", *settings)
+    _, queued = submitted(clone, profile, target, "--config", *settings)
     assert [job["TimeLimit"] for job in queued] == ["00:02:00"] * 4  # one more than `retries` gives
     assert xr.load_dataset(clone / target).sizes["step_time"] == 501
 

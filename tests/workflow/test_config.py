@@ -111,7 +111,7 @@ def test_a_point_beyond_the_cap_on_time_gets_the_same_time_in_pieces(amended):
     catalogue = Catalogue(amended(f"max_minutes: 30\n{sweep('{n: [100, 1e6]}')}"))
     _, large = (path for path in catalogue.solves if path.startswith("cases/"))
     assert re.escape(large) == catalogue.patterns(on_cluster=True)["solve_in_pieces"]
-    attempts = range(1, catalogue.retries_in_pieces(on_cluster=True) + 2)
+    attempts = range(1, catalogue.retries_in_pieces() + 2)
     assert {catalogue.minutes(large, attempt) for attempt in attempts} == {30}
     cost = catalogue.cost(large)
     assert 30 * len(attempts) >= sum(map(cost.minutes, (1, 2, 3)))

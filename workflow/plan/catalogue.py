@@ -71,8 +71,8 @@ class Catalogue:
         """For each rule that solves, a regular expression that matches its paths."""
         return {rule: self._matching(paths) for rule, paths in self._by_rule(on_cluster).items()}
 
-    def retries_in_pieces(self, on_cluster: bool) -> int:
-        costs = [self.cost(path) for path in self._by_rule(on_cluster)["solve_in_pieces"]]
+    def retries_in_pieces(self) -> int:
+        costs = [self.cost(path) for path in self._by_rule(on_cluster=True)["solve_in_pieces"]]
         return resources.retries_in_pieces(costs, self._config.max_minutes)
 
     def _rule(self, path: str, on_cluster: bool) -> str:

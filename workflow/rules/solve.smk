@@ -1,6 +1,8 @@
 # A cluster needs --jobs. Without it, nothing queues and no time is spent on finding tiny solves.
-ON_CLUSTER = workflow.resource_settings.nodes is not None
-PATTERNS = CATALOGUE.patterns(ON_CLUSTER)
+SUBMITS = workflow.resource_settings.nodes is not None and not workflow.remote_exec
+PATTERNS = CATALOGUE.patterns(on_cluster=SUBMITS)
+if workflow.remote_exec:  # a submitted job is told its rule, and need not work it out again
+    PATTERNS["solve_in_pieces"] = PATTERNS["solve"]
 
 if SETTINGS.solve:
 
@@ -56,4 +58,4 @@ if SETTINGS.solve:
     use rule solve as solve_in_pieces with:
         wildcard_constraints:
             solve=PATTERNS["solve_in_pieces"],
-        retries: CATALOGUE.retries_in_pieces(ON_CLUSTER)
+        retries: CATALOGUE.retries_in_pieces() if SUBMITS else 0
