@@ -46,7 +46,8 @@ def noise(record: Record) -> dict[str, Floats]:
     size = record.column(STEPS, "step_size")[:, np.newaxis]
     charging = _SLOPE_NOISE * charge / np.where(size > 0, size, np.inf)
     current = charging + np.abs(record.case.problem.species.valence) @ outflow
-    found = {"boundary_charge": charge, "outflow": outflow, "current": current}
+    wander = np.sqrt(np.cumsum(charge**2, axis=0))  # each step starts from the last one's charge
+    found = {"boundary_charge": wander, "outflow": outflow, "current": current}
     if record.rows(SPECTRUM):
         found["impedance"] = record.column(SPECTRUM, "impedance_noise")
     return found

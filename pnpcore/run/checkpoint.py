@@ -23,7 +23,7 @@ from pnpcore.errors import CaseError
 from pnpcore.output.files import draft_of, replacing
 from pnpcore.output.record import BLOCK_BYTES, Stream
 from pnpcore.output.variables import TABLES
-from pnpcore.run.computation import State
+from pnpcore.run.computation import SavedArrays
 from pnpcore.run.procedure import Procedure
 from pnpcore.run.salvage import description, from_format_1, salvage
 from pnpcore.run.store import FIRST_SOLVE, Store
@@ -137,7 +137,7 @@ class Checkpoint(Store):
             for path in set(self.folder.glob(f"*{table.dim}.rows")) - needed:
                 path.unlink()
 
-    def _load(self) -> tuple[dict[str, Any], State]:
+    def _load(self) -> tuple[dict[str, Any], SavedArrays]:
         try:
             with self._state_file.open("rb") as file, np.load(file) as archive:
                 header = json.loads(str(archive[_HEADER]))
@@ -155,7 +155,7 @@ class Checkpoint(Store):
         except Exception as error:  # zipfile and NumPy raise a dozen kinds on damaged bytes
             raise _UnusableError("is damaged") from error
 
-    def _refuse_if_foreign(self, header: dict[str, Any], state: State) -> None:
+    def _refuse_if_foreign(self, header: dict[str, Any], state: SavedArrays) -> None:
         if header["code"] != self._identity["code"]:
             rows = {table.dim: self._rows_file(header["best"], table.dim) for table in TABLES}
             try:

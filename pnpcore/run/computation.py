@@ -19,7 +19,7 @@ from pnpcore.output.record import Record
 from pnpcore.output.variables import SPECTRUM, STEPS
 from pnpcore.settings import Impedance, Transient
 
-State = Mapping[str, Numbers]
+SavedArrays = Mapping[str, Numbers]
 T = TypeVar("T")
 
 
@@ -30,10 +30,14 @@ class Computation:
     """
 
     def __init__(
-        self, record: Record, resume: State | None, seconds: float, roughness: Roughness | None
+        self,
+        record: Record,
+        resume: SavedArrays | None,
+        seconds: float,
+        roughness: Roughness | None,
     ) -> None:
         self.record, self.roughness = record, roughness
-        self.state: Callable[[], State] = lambda: resume or {}
+        self.state: Callable[[], SavedArrays] = lambda: resume or {}
         self.seconds = seconds  # spent in the solver alone
         self._resume = resume
         self._last: Step | None = None

@@ -12,12 +12,13 @@ import numpy as np
 
 from pnpcore.case import Case, Scales, load_case
 from pnpcore.case.text import parse_yaml
+from pnpcore.discrete.state import State
 from pnpcore.output.findings import Findings
 from pnpcore.output.layout import Layout
 from pnpcore.output.netcdf import write_netcdf
 from pnpcore.output.record import Record, Stream
 from pnpcore.output.variables import COLUMNS, SNAPSHOTS
-from pnpcore.run.computation import State
+from pnpcore.run.computation import SavedArrays
 from pnpcore.run.store import FIRST_SOLVE
 
 # Format 1 does not list its columns.
@@ -50,7 +51,9 @@ def from_format_1(header: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def salvage(header: Mapping[str, Any], state: State, rows: Mapping[str, Path], path: Path) -> None:
+def salvage(
+    header: Mapping[str, Any], state: SavedArrays, rows: Mapping[str, Path], path: Path
+) -> None:
     """Writes a partial result that ends with the checkpoint's state, for `start_from`."""
     case, best = _case_of(header), header["best"]
     with ExitStack() as files:
@@ -64,9 +67,9 @@ def salvage(header: Mapping[str, Any], state: State, rows: Mapping[str, Path], p
             streams[dim] = Stream(copy, size)
         record = Record(case, streams, header["columns"])
         if header["in_hand"] == best and "times" in state:  # a transient that was under way
-            time, fields = float(state["times"][0]), state["difference_0"]
+            time, fields = float(state["times"][0]), State(state["difference_0"])
             if not any(time in block["time"] for _, block in record.blocks(SNAPSHOTS)):
-                record.add_fields(time, fields[:-1], fields[-1])
+                record.add_fields(time, fields.concentration, fields.potential)
         origin = f"from a checkpoint of pnpcore {header['code']}"
         seconds = header["notes"]["solves"][best]["seconds"]
         findings = Findings(record, seconds, case.warnings, failure=f"Interrupted; {origin}")

@@ -6,7 +6,7 @@ from typing import Any
 from pnpcore.accuracy.roughness import Roughness
 from pnpcore.case import AxisRule, Case
 from pnpcore.output.record import Record
-from pnpcore.run.computation import Computation, State
+from pnpcore.run.computation import Computation, SavedArrays
 from pnpcore.run.store import Store
 
 
@@ -42,7 +42,7 @@ class Solves:
             self.checkpoint()
         return solve
 
-    def checkpoint(self) -> tuple[str, State]:
+    def checkpoint(self) -> tuple[str, SavedArrays]:
         """Brings the store's notes up to date, and gives the state of the solve in hand."""
         solve, note = self.latest, self._notes[self._name]
         assert solve is not None

@@ -6,7 +6,7 @@ from typing import Any
 from pnpcore.case import memory_limit
 from pnpcore.output.record import Stream
 from pnpcore.output.variables import TABLES
-from pnpcore.run.computation import State
+from pnpcore.run.computation import SavedArrays
 
 FIRST_SOLVE = "1"
 
@@ -14,7 +14,9 @@ FIRST_SOLVE = "1"
 class Store:
     def __init__(self) -> None:
         self.notes: dict[str, Any] = {}  # plain values, which JSON can hold
-        self.resume: tuple[str, State] | None = None  # a solve that was stopped, and its state
+        self.resume: tuple[str, SavedArrays] | None = (
+            None  # the solve that was stopped
+        )
         self._streams: dict[str, dict[str, Stream]] = {}
 
     def streams(self, solve: str) -> dict[str, Stream]:
