@@ -77,7 +77,10 @@ class Estimate:
             self._weights[direction] = self._weights.get(direction, 0) + weight
             if variation.field_weight:
                 fields = field_gaps(one, other, self._sizes.fields, rules).items()
-                self.relative[direction] = {n: variation.field_weight * gap for n, gap in fields}
+                self.relative[direction] = {
+                    name: variation.field_weight * _understatement(direction, gap) * gap
+                    for name, gap in fields
+                }
 
     def _judge(self, name: str) -> None:
         size, rows = (
@@ -97,16 +100,16 @@ class Estimate:
         self.relative[NOISE][name] = (size.value > _NOISES_IN_A_VALUE * noises) * noises / scale
         for direction, part in parts.items():
             relative = np.maximum(part - _NOISES_IN_A_GAP * noises, 0) / scale
-            factor = (
-                1.0 if direction == TIME else _understatement(relative / self._weights[direction])
-            )
+            factor = _understatement(direction, relative / self._weights[direction])
             self.relative[direction][name] = factor * relative
             self._errors[direction][name] *= factor
 
 
-def _understatement(gaps: Floats) -> float:
+def _understatement(direction: str, gaps: Floats) -> float:
     """A cell that is wider than its layer limits the flux itself, like a resistor in series.
 
     Doubling it then opens a relative gap that tends to a half, however large the error is.
     """
+    if direction == TIME:
+        return 1.0
     return 1 / max(1 - 2 * float(gaps.max()), 1 / _MOST_UNDERSTATED)

@@ -1,12 +1,14 @@
 """The gap between the charges, flows and impedances of two solves, and the noise in them."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from pnpcore.arrays import Floats, Indices
 from pnpcore.output.record import Record
 from pnpcore.output.variables import SPECTRUM, STEPS
 
 _SLOPE_NOISE = 4.0  # a slope of second order adds up three charges with about this much weight
+_DEGREE, _RECENT_STEPS = 3, 6
 
 
 def total_gaps(one: Record, other: Record, times: Floats) -> dict[str, Floats]:
@@ -45,12 +47,28 @@ def noise(record: Record) -> dict[str, Floats]:
     charge, outflow = record.column(STEPS, "charge_noise"), record.column(STEPS, "outflow_noise")
     size = record.column(STEPS, "step_size")[:, np.newaxis]
     charging = _SLOPE_NOISE * charge / np.where(size > 0, size, np.inf)
+    charging = np.minimum(charging, _jitter(record))  # the solver's bound can be far too high
     current = charging + np.abs(record.case.problem.species.valence) @ outflow
     wander = np.sqrt(np.cumsum(charge**2, axis=0))  # each step starts from the last one's charge
     found = {"boundary_charge": wander, "outflow": outflow, "current": current}
     if record.rows(SPECTRUM):
         found["impedance"] = record.column(SPECTRUM, "impedance_noise")
     return found
+
+
+def _jitter(record: Record) -> Floats:
+    """Twice the scatter of the current about a cubic in time, at its largest over recent steps."""
+    times, current = (record.column(STEPS, name) for name in ("step_time", "instantaneous_current"))
+    if len(times) < _DEGREE + 1 + _RECENT_STEPS:
+        return np.full(current.shape, np.inf)
+    nodes = sliding_window_view(times, _DEGREE + 2)
+    apart = (nodes[:, :, None] - nodes[:, None, :]) / np.ptp(nodes, axis=1)[:, None, None]
+    # A divided difference, scaled so that it leaves independent errors their size.
+    weights = 1 / (apart + np.eye(_DEGREE + 2)).prod(axis=2)
+    weights /= np.linalg.norm(weights, axis=1, keepdims=True)
+    scatter = np.einsum("sk,sbk->sb", weights, sliding_window_view(current, _DEGREE + 2, axis=0))
+    recent = sliding_window_view(np.abs(scatter), _RECENT_STEPS, axis=0).max(axis=2)
+    return np.pad(2 * recent, ((len(times) - len(recent), 0), (0, 0)), constant_values=np.inf)
 
 
 def _gap(one: Floats, other: Floats) -> Floats:

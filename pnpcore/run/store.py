@@ -14,9 +14,7 @@ FIRST_SOLVE = "1"
 class Store:
     def __init__(self) -> None:
         self.notes: dict[str, Any] = {}  # plain values, which JSON can hold
-        self.resume: tuple[str, SavedArrays] | None = (
-            None  # the solve that was stopped
-        )
+        self.resume: tuple[str, SavedArrays] | None = None  # the solve that was stopped
         self._streams: dict[str, dict[str, Stream]] = {}
 
     def streams(self, solve: str) -> dict[str, Stream]:
