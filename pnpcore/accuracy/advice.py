@@ -21,13 +21,9 @@ def shortfall(estimate: Estimate, free: Sequence[str], obstacle: str | None) -> 
     at_fault = sorted((d for d in errors if errors[d] > share), key=lambda d: -errors[d])
     advice = [_cure(estimate, d, errors[d] / share) for d in at_fault if d not in free]
     if obstacle:
-        advice.append(
-            f"refinement ended because {obstacle}, so save fewer early times, simplify the cell, "
-            "or give a finer grid of your own"
-            if isinstance(estimate.record.case.analysis, Transient)
-            else f"refinement ended because {obstacle}, so simplify the cell, or give a finer "
-            "grid of your own"
-        )
+        is_march = isinstance(estimate.record.case.analysis, Transient)
+        cures = "save fewer early times, " * is_march + "simplify the cell, give a grid of your own"
+        advice += [f"refinement ended because {obstacle}", cures]
     start = (
         f"the estimated error is {percent(worst.error)}, in {describe(estimate, worst)}, "
         f"and misses the accuracy of {percent(target)}"

@@ -13,7 +13,7 @@ from pnpcore.output.units import show_shape
 from pnpcore.output.variables import SPECTRUM, STEPS
 from pnpcore.settings import Transient
 
-MOST_ROUNDS = 12
+MOST_ROUNDS, MOST_STALLS = 12, 2
 _TO_START, _TO_A_FREQUENCY = 100, 30  # iterations' worth of work that no counter holds
 _CELLS_OF_OVERHEAD = 2000  # what an iteration costs however few cells it has
 
@@ -28,6 +28,8 @@ def obstacle(current: Round, following: Round, record: Record, room: float) -> s
     case, cells = record.case, math.prod(following.shape)
     if current.number == MOST_ROUNDS:
         return f"it had taken {MOST_ROUNDS} rounds, which is its limit"
+    if following.stalls == MOST_STALLS:
+        return "it no longer helped, as where two potentials or two reservoirs meet in a corner"
     if following.steps == current.steps and all(map(_same, following.edges, current.edges)):
         return "the cells are as narrow as 'finest' or round-off allows"
     grid = show_shape(following.shape)

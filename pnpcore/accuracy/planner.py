@@ -79,7 +79,14 @@ class Planner:
         if noise > aim:
             tighter = max(_AHEAD_OF_NOISE * tolerance * aim / noise, _TIGHTEST)
             following = replace(following, solver_tolerance=tighter)
-        return replace(following, number=current.number + 1, errors_before=too_large)
+        before = max(current.errors_before.values(), default=math.inf)
+        stalled = _HELPED * before < max(too_large.values()) < _FAR_OFF
+        return replace(
+            following,
+            number=current.number + 1,
+            errors_before=too_large,
+            stalls=current.stalls + 1 if stalled else 0,
+        )
 
     def _aim(self, estimate: Estimate, free: list[str]) -> float:
         """The error that each free direction should keep to; infinite if there is no need."""

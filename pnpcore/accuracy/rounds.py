@@ -21,6 +21,7 @@ class Round:
     solver_tolerance: float | None = None  # in place of the default
     # By direction, the error that this round set out to reduce.
     errors_before: dict[str, float] = field(default_factory=dict)
+    stalls: int = 0  # rounds in a row before this one that hardly reduced theirs
 
     @classmethod
     def first(cls, case: Case) -> "Round":

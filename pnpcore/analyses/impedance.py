@@ -38,9 +38,14 @@ class Harmonic:
 
 class SmallSignal:
     def __init__(
-        self, problem: Problem, settings: SolverSettings, steady: Step, plan: Impedance
+        self,
+        problem: Problem,
+        settings: SolverSettings,
+        steady: Step,
+        plan: Impedance,
+        widest_band: int = 0,
     ) -> None:
-        self._model = model = Model(problem, settings, WIDEST_BAND_COLD)
+        self._model = model = Model(problem, settings, widest_band or WIDEST_BAND_COLD)
         rates = model.transport.rates(steady.potential, Drive.at(problem, 0.0))
         self._state = Linearisation(model.transport, rates, steady.concentration)
         self._driven = problem.walls.boundary == plan.boundary

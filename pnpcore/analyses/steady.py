@@ -21,9 +21,10 @@ from pnpcore.settings import SolverSettings
 _MOST_CUTS = 40
 
 
-def solve_steady(problem: Problem, settings: SolverSettings) -> Step:
-    """Data that depend on time are taken at t = 0."""
-    model, drive, work = Model(problem, settings, WIDEST_BAND_COLD), Drive.at(problem, 0.0), Work()
+def solve_steady(problem: Problem, settings: SolverSettings, widest_band: int = 0) -> Step:
+    """Data that depend on time are taken at t = 0. `widest_band` replaces the usual one."""
+    model = Model(problem, settings, widest_band or WIDEST_BAND_COLD)
+    drive, work = Drive.at(problem, 0.0), Work()
     observer, initial = Observer(model), problem.species.initial
     observer.require_neutrality(initial, drive, "at the start")
     _require_outlets(model, drive)

@@ -10,9 +10,9 @@ from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.solvers import BicgstabIlu, LinearSolvers, Tuned
 from pnpcore.settings import SolverSettings
 
-# The bandwidths up to which elimination beats multigrid. A time step starts from a good guess
-# and needs few cycles; a cold start or a frequency needs many solves with each matrix.
-WIDEST_BAND_WARM, WIDEST_BAND_COLD = 24, 100
+# The bandwidths up to which elimination is used. A time step starts from a good guess and needs
+# few cycles. In a cold start or at a frequency multigrid is faster from the second, but less sure.
+WIDEST_BAND_WARM, WIDEST_BAND_FAST, WIDEST_BAND_COLD = 24, 40, 100
 
 
 class Model:

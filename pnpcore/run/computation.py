@@ -1,7 +1,10 @@
 """A case's analysis, taken one step or one frequency at a time."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import fields
+from functools import cache, partial
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -13,6 +16,8 @@ from pnpcore.analyses.steady import solve_steady
 from pnpcore.analyses.step import Step
 from pnpcore.analyses.transient import March
 from pnpcore.arrays import Numbers
+from pnpcore.discrete.model import WIDEST_BAND_COLD, WIDEST_BAND_FAST
+from pnpcore.errors import ConvergenceError
 from pnpcore.nonlinear.work import Work
 from pnpcore.output.quantities import shown_in
 from pnpcore.output.record import Record
@@ -84,7 +89,7 @@ class Computation:
     def _steady_state(self) -> Step:
         case = self.record.case
         if self._resume is None:
-            step = self._timed(solve_steady, case.problem, case.solver)
+            step = self._cold(partial(solve_steady, case.problem, case.solver))
             self.record.add_step(step)
             self.record.add_snapshot(step)
         else:
@@ -99,13 +104,22 @@ class Computation:
     def _sweep(self, plan: Impedance, steady: Step) -> Iterator[float]:
         case, record = self.record.case, self.record
         yield record.rows(SPECTRUM) / len(plan.frequencies)
-        signal = self._timed(SmallSignal, case.problem, case.solver, steady, plan)
+        signal = cache(partial(SmallSignal, case.problem, case.solver, steady, plan))
         for frequency in plan.frequencies[record.rows(SPECTRUM) :]:
-            harmonic = self._timed(signal.respond, frequency)
+            harmonic = self._cold(lambda band, at: signal(band).respond(at), frequency)
             record.add_impedance(frequency, harmonic)
             if self.roughness is not None:
                 self.roughness.see_harmonic(harmonic)
             yield record.rows(SPECTRUM) / len(plan.frequencies)
+
+    def _cold(self, solver: Callable[..., T], *arguments: object) -> T:
+        """A run of many solves tries the faster linear solver first, where there are two."""
+        case = self.record.case
+        bandwidth = math.prod(case.shape) // max(case.shape)
+        if case.accuracy is not None and WIDEST_BAND_FAST < bandwidth <= WIDEST_BAND_COLD:
+            with suppress(ConvergenceError):
+                return self._timed(solver, WIDEST_BAND_FAST, *arguments)
+        return self._timed(solver, 0, *arguments)
 
     def _timed(self, solver: Callable[..., T], *arguments: object) -> T:
         start = perf_counter()

@@ -159,3 +159,29 @@ def test_an_impossible_concentration_that_only_the_solution_shows():
     case |= {"boundaries": {"x_min": {"potential": 0}}, "transient": {"end": "10 s"}}
     assert not pnpcore.load_case(case).warnings
     assert "more than any liquid can hold" in solve(case).warnings
+
+
+def test_an_infinite_charge_ends_the_refinement_with_its_likely_cause():
+    result = solve(
+        {"kappa": 1, "species": SOLUTE, "steady": {}},
+        grid={"x": span(finest=1e-5, at=[0]), "y": span(finest=1e-5, at=[0])},
+        boundaries={"x_min": {"potential": 1}, "y_min": {"potential": 0}},
+    )
+    assert "two potentials or two reservoirs meet in a corner" in result.warnings
+
+
+def test_elimination_stands_in_where_multigrid_fails(monkeypatch):
+    steady, bands = computation.solve_steady, []
+
+    def failing(problem, settings, widest_band):
+        bands.append(widest_band)
+        if widest_band:
+            raise pnpcore.ConvergenceError("on purpose")
+        return steady(problem, settings)
+
+    monkeypatch.setattr(computation, "solve_steady", failing)
+    result = solve(
+        {"kappa": 1, "species": SOLUTE, "boundaries": {"x_min": SINK, "x_max": BATH}, "steady": {}},
+        grid={"x": span(cells=44), "y": span(cells=44)},
+    )
+    assert any(bands) and result.outflow.sel(boundary="x_min") == pytest.approx(1)
