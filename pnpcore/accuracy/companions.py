@@ -24,8 +24,8 @@ _FEWEST_TO_MERGE = 4  # cells or steps
 # From a gap to an error, by the order p. Doubling opens a gap of 2^p - 1 errors and halving one of
 # 1 - 2^-p; the rest of each weight is a margin for a lower order.
 _COARSER, _FINER = {1: 1.2, 2: 0.7}, {1: 2.4, 2: 2.0}
-# A staircase's error is erratic, so one gap can be small by chance. Two more are added to it.
-_SHIFTED, _COARSER_AGAIN = 0.5, 0.35
+# A staircase's error is erratic, so one gap can be small by chance. These are added to it.
+_OTHER_STAIRCASES = {"shifted": 0.5, "fourfold": 0.25, "eightfold": 0.12}
 
 
 @dataclass(frozen=True)
@@ -79,17 +79,16 @@ def chain(record: Record, rules: Sequence[AxisRule]) -> list[list[Variation]]:
 
 def on_other_staircases(reported: Case, coarse: Case, rules: Sequence[AxisRule]) -> list[Variation]:
     """Variations of the end of the chain."""
-    shifted, again = {}, {}
+    points: dict[str, dict[str, Floats]] = {kind: {} for kind in _OTHER_STAIRCASES}
     grids = zip(AXES, reported.problem.edges, coarse.problem.edges, rules, strict=False)
     for axis, fine, edges, rule in grids:
         if rule.curved and len(edges) < len(fine):
-            shifted[axis] = np.union1d(
-                (edges[1:] + edges[:-1]) / 2, edges[cuts(edges, rule.anchors)]
-            )
-            if (merged := _merged_cells(edges, rule.anchors)) is not None:
-                again[axis] = merged
-    both = Variation(shifted, "shifted", _SHIFTED), Variation(again, "coarsest", _COARSER_AGAIN)
-    return [variation for variation in both if variation.points]
+            centres, kept = (edges[1:] + edges[:-1]) / 2, edges[cuts(edges, rule.anchors)]
+            points["shifted"][axis] = np.union1d(centres, kept)
+            for kind in ("fourfold", "eightfold"):
+                if (merged := _merged_cells(edges, rule.anchors)) is not None:
+                    points[kind][axis] = edges = merged
+    return [Variation(at, kind, _OTHER_STAIRCASES[kind]) for kind, at in points.items() if at]
 
 
 def _options(

@@ -25,7 +25,8 @@ _ON_A_RESERVOIR = 0.1  # of the largest charge: a reservoir has only the tail of
 # A quantity near a change of sign counts as this much of its peak in this last part of the run.
 _OF_ITS_SWING, _RECENT = 0.25, 0.1
 _ERRORS_IN_A_ZERO = 3.0
-_FAINTEST = 1e4  # solver tolerances: the least range that a potential is taken to have
+_FAINTEST = 1e-6  # kT/e: the least range that a potential is taken to have
+_FAINTEST_IN_TOLERANCES = 1e4  # ... and likewise, if the solver's tolerance is loose
 _ONE_WAY_ROUND_OFF = 1e-12
 
 
@@ -89,7 +90,10 @@ class Sizes:
         charge = self._size("boundary_charge", extent.wall_charge, most[self.saves])
         flow = self._size("instantaneous_outflow", extent.wall_flow, past_flow)
         current = self._size("instantaneous_current", strength @ extent.wall_flow, past_current)
-        inside = extent.field_flux[:, np.newaxis]
+        inside, faint = extent.field_flux[:, np.newaxis], _faintest_charge(self._problem)
+        trickle = _OF_ITS_KIND * faint / time[:, np.newaxis]
+        current = current._replace(own=np.maximum(current.own, trickle))
+        charge = charge._replace(own=np.maximum(charge.own, faint))
         any_charge = np.maximum(charge.kind, inside)
         any_flow = np.maximum(flow.kind, np.maximum(past_flow, extent.source)[..., np.newaxis])
         any_current = np.maximum(strength @ any_flow, any_charge / time[:, np.newaxis])
@@ -124,7 +128,7 @@ class Sizes:
         widest = np.maximum(np.maximum.accumulate(applied)[self.saves], ranges)
         floor = np.maximum(
             _OF_ITS_KIND * np.maximum.accumulate(widest),
-            _FAINTEST * self._record.case.solver.tolerance,
+            max(_FAINTEST, _FAINTEST_IN_TOLERANCES * self._record.case.solver.tolerance),
         )
         swing = _OF_ITS_SWING * self._recent_peak(applied)
         given = given_concentrations(self._problem)
@@ -150,20 +154,23 @@ class Sizes:
         inflow = species.wall_weights * inward * species.wall_concentration
         net = np.abs(species.wall_weights * outward * concentration[:, walls.cell] - inflow)
         flows = np.maximum(net - _ONE_WAY_ROUND_OFF * inflow, 0)
-
-        def by_boundary(faces: Floats) -> Floats:
-            return np.bincount(walls.boundary, faces, len(problem.boundaries)).astype(float)
-
         source = np.zeros((len(flows), 1)) if drive.source is None else drive.source
         return _Extent(
-            wall_charge=by_boundary(np.abs(charge)),
+            wall_charge=problem.by_boundary(np.abs(charge)),
             field_flux=_largest_flux(problem, snapshot["potential"]),
-            wall_flow=[by_boundary(row) for row in flows],
+            wall_flow=problem.by_boundary(flows),
             source=np.abs(source).sum(axis=1),
             moved=np.abs(concentration - species.initial) @ problem.volume,
             potential_range=np.ptp(np.append(potential, drive.wall_potential[walls.weight > 0])),
             highest=concentration.max(axis=1),
         )
+
+
+def _faintest_charge(problem: Problem) -> Floats:
+    """What the faintest potential puts on each boundary's double layer."""
+    walls, species = problem.walls, problem.species
+    screening = problem.volume[walls.cell] * (species.valence**2 @ species.initial[:, walls.cell])
+    return _FAINTEST * problem.by_boundary(np.sqrt(walls.half_cell / 2 * screening))
 
 
 def _largest_flux(problem: Problem, potential: Floats) -> float:
