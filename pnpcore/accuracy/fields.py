@@ -4,24 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pnpcore.accuracy.regridding import cuts
+from pnpcore.accuracy.singular import materials, near_corners
 from pnpcore.accuracy.sizes import FieldSizes
-from pnpcore.arrays import Floats, Indices, Mask, Numbers
+from pnpcore.arrays import Floats, Numbers
 from pnpcore.case import AxisRule
 from pnpcore.discrete.problem import Problem
-from pnpcore.geometry.grid import neighbours
 from pnpcore.output.record import Record
 from pnpcore.output.variables import SNAPSHOTS
 from pnpcore.settings import Transient
-
-# Coarse cells left out beside a staircase or a corner, where single values converge too slowly.
-_MARGIN = 3
-_MOST_OF_AN_AXIS = 0.1  # that a corner's margin may take
-
-
-def materials(problem: Problem) -> Indices:
-    """0 in the electrolyte, 1 in a dielectric and 2 in an electrode."""
-    return (1 * ~problem.fluid + problem.metal).reshape(problem.shape)
 
 
 class _Transfer:
@@ -37,8 +27,7 @@ class _Transfer:
         self._share = (place - self._below).reshape(-1, *[1] * (-1 - self._axis))
         material = materials(coarse)
         below, above = self._either_side(materials(fine))
-        compared = ~_widened((below != material) | (above != material), _MARGIN)
-        compared &= ~_corners(coarse, rules)
+        compared = (below == material) & (above == material) & ~near_corners(coarse, rules)
         self.wet, self.field = compared & (material == 0), compared & (material < 2)
 
     def __call__(self, values: Floats) -> Floats:
@@ -52,49 +41,35 @@ class _Transfer:
 def field_gaps(
     one: Record, other: Record, sizes: FieldSizes, rules: Sequence[AxisRule]
 ) -> dict[str, Floats]:
-    """The largest relative gap at each saved time."""
+    """At each saved time."""
     fine, coarse = sorted((one, other), key=lambda record: -len(record.case.problem.volume))
     transfer = _Transfer(fine.case.problem, coarse.case.problem, rules)
     is_march = isinstance(one.case.analysis, Transient)
+    norm = _weighted_mean if any(rule.curved for rule in rules) else _largest
     gaps = np.zeros((2, fine.rows(SNAPSHOTS)))
     pairs = zip(fine.each(SNAPSHOTS), coarse.each(SNAPSHOTS), strict=True)
     for index, (own, theirs) in enumerate(pairs):
         gap = np.abs(transfer(own["potential"]) - theirs["potential"])
-        gaps[0, index] = gap.max(where=transfer.field, initial=0) / sizes.potential[index]
+        gaps[0, index] = norm(gap[transfer.field]) / sizes.potential[index]
         if is_march and own["time"] == 0:
             continue  # the concentrations are the case's own data
         typical = sizes.concentration[index]
         in_cells = _relative(transfer(own["concentration"]), theirs["concentration"], typical)
         on_walls = _relative(own["surface_concentration"], theirs["surface_concentration"], typical)
-        gaps[1, index] = max(
-            in_cells.max(where=transfer.wet, initial=0), np.nanmax(on_walls, initial=0)
-        )
+        gaps[1, index] = max(*map(norm, in_cells[:, transfer.wet]), np.nanmax(on_walls, initial=0))
     return {"potential": gaps[0], "concentration": gaps[1]}
+
+
+def _largest(gaps: Floats) -> float:
+    return float(gaps.max(initial=0))
+
+
+def _weighted_mean(gaps: Floats) -> float:
+    """Each gap weighs by its own size. The few cells on a staircase then count for little, as
+    they converge too slowly, and the many in which nothing happens count for nothing."""
+    return float(gaps @ gaps / (gaps.sum() or 1))
 
 
 def _relative(one: Floats, other: Floats, typical: Floats) -> Floats:
     floor = typical.reshape(-1, *[1] * (one.ndim - 1))
     return np.asarray(np.abs(one - other) / np.maximum(one, floor))
-
-
-def _corners(problem: Problem, rules: Sequence[AxisRule]) -> Mask:
-    """The cells near walls or anchors along two axes at once, as at an electrode's edge."""
-    count = np.zeros(problem.shape, int)
-    for axis, (edges, rule) in enumerate(zip(problem.edges, rules, strict=True)):
-        cells, near = len(edges) - 1, np.zeros(len(edges) - 1, bool)
-        margin = min(_MARGIN, int(_MOST_OF_AN_AXIS * cells))
-        for edge in cuts(edges, rule.anchors):
-            near[max(edge - margin, 0) : edge + margin] = True
-        np.moveaxis(count, axis, -1)[...] += near
-    return count > 1
-
-
-def _widened(cells: Mask, by: int) -> Mask:
-    for _ in range(by if cells.any() else 0):
-        for axis in range(cells.ndim):
-            lower, upper = neighbours(axis)
-            wider = cells.copy()
-            wider[lower] |= cells[upper]
-            wider[upper] |= cells[lower]
-            cells = wider
-    return cells

@@ -18,6 +18,7 @@ from pnpcore.settings import Ceiling, SolverSettings, Transient
 # By the number of axes. The aim is a share of the error allowed: a near miss costs a whole round
 # more, but in 3D a wide margin costs more than that. The growth is from one cell to the next.
 _AIM = {1: 0.5, 2: 0.6, 3: 0.75}
+_CLOSEST_AIM = 0.85  # where a limit leaves no room for a margin
 _GROWTH = {1: 0.1, 2: 0.25, 3: 0.35}
 
 _UNRESOLVED = 0.15  # roughness at which a layer lies within a cell or two
@@ -26,7 +27,7 @@ _WORTH_IT = 1.1  # times its aim, from which a direction is refined
 _HELPED = 0.7  # of the error before
 _FAR_OFF = 0.3  # an error from which its estimate says only that it is large
 _MOST_GAIN = 100.0  # that one round attempts, for the same reason
-_MOST_EVEN_SHRINKAGE = 3.0
+_MOST_EVEN_SHRINKAGE, _SMOOTH_SHRINKAGE = 3.0, 1.4
 _FEWEST_STEPS = 100  # to a saved time at which the flows were far off
 _MOST_LOOSENING = 5.0  # of error control's tolerance
 _TIGHTEST, _AHEAD_OF_NOISE = 1e-14, 0.03  # the solver's tolerance is cheap to tighten
@@ -52,12 +53,12 @@ class Planner:
         return replace(current, number=current.number + 1, edges=edges)
 
     def after_judging(
-        self, current: Round, roughness: Roughness, estimate: Estimate
+        self, current: Round, roughness: Roughness, estimate: Estimate, margin: bool = True
     ) -> Round | None:
         """None if the accuracy is reached, or if what is left of the error is the user's."""
         tolerance = estimate.record.case.solver.tolerance
         free = self.free + [NOISE] * (self._may_tighten and tolerance > _TIGHTEST)
-        aim = self._aim(estimate, free)
+        aim = self._aim(estimate, free, _AIM[len(self.rules)] if margin else _CLOSEST_AIM)
         # Steps that are far too long for a decayed flow spoil the grid's estimate for it too.
         spoilt = FLOWS if TIME in free and estimate.worst(TIME).error > _FAR_OFF else ()
         errors = {d: estimate.worst(d, without=spoilt if d in AXES else ()).error for d in free}
@@ -88,7 +89,7 @@ class Planner:
             stalls=current.stalls + 1 if stalled else 0,
         )
 
-    def _aim(self, estimate: Estimate, free: list[str]) -> float:
+    def _aim(self, estimate: Estimate, free: list[str], share: float) -> float:
         """The error that each free direction should keep to; infinite if there is no need."""
         if not free or estimate.worst().error <= self._target:
             return math.inf
@@ -100,7 +101,7 @@ class Planner:
             return math.inf
         errors = sorted(estimate.worst(direction).error for direction in free)
         # The directions may be worst in different quantities, and then have more room each.
-        room = _AIM[len(self.rules)] * allowed * sum(errors) / total
+        room = share * allowed * sum(errors) / total
         while errors[0] < room / len(errors):  # it keeps what it has, and the others share the rest
             room -= errors.pop(0)
         return room / len(errors)
@@ -118,8 +119,12 @@ class Planner:
             if not level or errors[name] > _HELPED * current.errors_before.get(name, math.inf):
                 shrinkage = min(math.sqrt(gain), _MOST_EVEN_SHRINKAGE)
                 edges[axis] = coarsest[axis] = subdivided(edges[axis], shrinkage, self.rules[axis])
-            else:
-                edges[axis] = self._regridded(current, roughness, axis, level)
+                continue
+            if name in current.errors_before:  # what is left may come from the smooth parts
+                shrinkage = min(math.sqrt(gain), _SMOOTH_SHRINKAGE)
+                coarsest[axis] = subdivided(coarsest[axis], shrinkage, self.rules[axis])
+            bounded = replace(current, coarsest=coarsest)
+            edges[axis] = self._regridded(bounded, roughness, axis, level)
         return replace(current, edges=edges, coarsest=coarsest)
 
     def _regridded(self, current: Round, roughness: Roughness, axis: int, level: float) -> Floats:

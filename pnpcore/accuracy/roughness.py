@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pnpcore.accuracy.fields import materials
 from pnpcore.accuracy.regridding import cuts
+from pnpcore.accuracy.singular import beside_staircase, materials
 from pnpcore.accuracy.sizes import given_concentrations
 from pnpcore.analyses.impedance import Harmonic
 from pnpcore.analyses.step import Step
@@ -31,12 +31,11 @@ class Roughness:
         self._given = given_concentrations(problem)[:, np.newaxis]
         material = materials(problem)
         # Beside a staircase the fields have kinks, so their roughness is of first order.
-        self.orders: list[Floats] = [
-            np.where(
-                _beside_staircase(edges, rule.anchors, np.moveaxis(material, axis, -1)), 1.0, 2.0
-            )
-            for axis, (edges, rule) in enumerate(zip(problem.edges, rules, strict=True))
-        ]
+        self.orders: list[Floats] = []
+        for axis, rule in enumerate(rules):
+            across = tuple(other for other in range(len(rules)) if other != axis)
+            stairs = beside_staircase(problem, rule, axis).any(axis=across)
+            self.orders.append(np.where(stairs, 1.0, 2.0))
         self._axes = {
             axis: _Bending(problem.edges[axis], rule.anchors, np.moveaxis(material, axis, -1))
             for axis, rule in enumerate(rules)
@@ -96,13 +95,6 @@ class Roughness:
         for axis, bending in self._axes.items():
             lines = (np.moveaxis(a, axis, -1) for a in (values.reshape(self._shape), weights))
             np.maximum(self.by_axis[axis], bending(*lines), out=self.by_axis[axis])
-
-
-def _beside_staircase(edges: Floats, anchors: Floats, material: Numbers) -> Mask:
-    changes = (material[..., 1:] != material[..., :-1]).any(axis=tuple(range(material.ndim - 1)))
-    steps = np.pad(changes, 1)
-    steps[cuts(edges, anchors)] = False
-    return np.asarray(steps[1:] | steps[:-1])
 
 
 class _Bending:

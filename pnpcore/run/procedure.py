@@ -60,9 +60,8 @@ class Procedure:
         return FIRST_SOLVE, self._case
 
     def _refine(self) -> Generator[float, None, Findings]:
-        rules, notes = self._case.axis_rules(), self._notes
-        planner = Planner(self._case, rules)
-        rounds = notes.setdefault("rounds", [Round.first(self._case).as_plain()])  # the last two
+        planner = Planner(self._case, self._case.axis_rules())
+        rounds = self._notes.setdefault("rounds", [Round.first(self._case).as_plain()])
         while True:
             current = Round.from_plain(rounds[-1])
             try:
@@ -70,36 +69,40 @@ class Procedure:
             except (ConvergenceError, CaseError) as error:
                 if len(rounds) == 1:
                     raise
-                cause = _first_sentence(error)
-                notes["obstacle"] = f"the solve on {show_shape(current.shape)} failed ({cause})"
-                rounds.pop()
+                failed = f"the solve on {show_shape(current.shape)} failed"
+                self._notes["obstacle"] = f"{failed} ({_first_sentence(error)})"
+                rounds.pop()  # the round before is then reported
                 continue
-            assert solve.roughness is not None
-            roughness, record = solve.roughness, solve.record
-            following = planner.before_judging(current, roughness)
-            found = "the solution is not resolved"
-            if following is None or self._obstacle(current, following, record):
-                try:
-                    estimate = yield from self._estimate(current, record, rules)
-                except _NoEstimateError as error:
-                    return self._findings(solve, f"the error could not be estimated: {error}")
-                following = planner.after_judging(current, roughness, estimate)
-                obstacle = self._obstacle(current, following, record) if following else None
-                if following is None or obstacle:
-                    warnings = advice.shortfall(estimate, planner.free, obstacle)
-                    worst, errors = estimate.worst().error, estimate.absolute
-                    findings = self._findings(solve, *warnings)
-                    return replace(findings, errors=errors, estimated_error=worst)
-                found = f"the estimated error is {percent(estimate.worst().error)}"
-            _log.info(
-                "on %s %s; going on with %s",
-                show_shape(current.shape),
-                found,
-                current.changes_to(following),
-            )
+            following = yield from self._judge(current, solve, planner)
+            if isinstance(following, Findings):
+                return following
             rounds[:] = rounds[-1], following.as_plain()
-            self.solves.release(current.number)
-            self._candidates = {str(current.number): record}
+            self.solves.release(kept_round=current.number)
+            self._candidates = {str(current.number): solve.record}
+
+    def _judge(
+        self, current: Round, solve: Computation, planner: Planner
+    ) -> Generator[float, None, Round | Findings]:
+        """The next round, or the findings if this one is the last."""
+        record, roughness = solve.record, solve.roughness
+        assert roughness is not None
+        following = planner.before_judging(current, roughness)
+        if following and not self._obstacle(current, following, record):
+            return _announced(current, "the solution is not resolved", following)
+        try:
+            estimate = yield from self._estimate(current, record, planner.rules)
+        except _NoEstimateError as error:
+            return self._findings(solve, f"the error could not be estimated: {error}")
+        worst, obstacle = estimate.worst().error, None
+        for margin in (True, False):
+            if following := planner.after_judging(current, roughness, estimate, margin):
+                obstacle = self._obstacle(current, following, record)
+                if not obstacle:
+                    return _announced(
+                        current, f"the estimated error is {percent(worst)}", following
+                    )
+        findings = self._findings(solve, *advice.shortfall(estimate, planner.free, obstacle))
+        return replace(findings, errors=estimate.absolute, estimated_error=worst)
 
     def _solve(self, current: Round, planner: Planner) -> Generator[float, None, Computation]:
         name, case = str(current.number), current.applied_to(self._case)
@@ -153,6 +156,12 @@ class Procedure:
             accuracy_seconds=sum(seconds) - solve.seconds,
             other_solves=len(seconds) - 1,
         )
+
+
+def _announced(current: Round, found: str, following: Round) -> Round:
+    grid, changes = show_shape(current.shape), current.changes_to(following)
+    _log.info("on %s %s; going on with %s", grid, found, changes)
+    return following
 
 
 def _first_sentence(error: Exception) -> str:

@@ -51,10 +51,10 @@ class Solves:
             note["roughness"] = [values.tolist() for values in solve.roughness.by_axis]
         return self._name, {} if note["done"] else solve.state()
 
-    def release(self, *kept_rounds: int) -> None:
-        """Frees the rows of all but these rounds. The time that they took still counts."""
+    def release(self, kept_round: int) -> None:
+        """Frees the rows of all other rounds. The time that they took still counts."""
         for name, note in self._notes.items():
-            if int(name.partition("-")[0]) not in kept_rounds and not note.get("released"):
+            if int(name.partition("-")[0]) != kept_round and not note.get("released"):
                 note.update(released=True, roughness=[])
                 self._store.release(name)
 
