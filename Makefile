@@ -26,7 +26,7 @@ test: .venv/has-dev
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 # Other vectors round differently, and no test may depend on that.
-NUMERICAL := tests/linear tests/discrete tests/nonlinear tests/analyses tests/test_hard_cases.py
+NUMERICAL := tests/linear tests/discrete tests/nonlinear tests/analyses tests/accuracy tests/test_hard_cases.py
 test-without-avx512: .venv/has-dev
 	OMP_NUM_THREADS=1 $(BIN)/python .ci/without_avx512.py \
 	  $(BIN)/pytest --numprocesses auto --maxprocesses 4 $(NUMERICAL)

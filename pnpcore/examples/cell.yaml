@@ -4,7 +4,7 @@ parameters:                  # replace any of these with --set
   salt: 1 mM
 permittivity: 78.5           # relative; this key makes the case a physical one
 grid:
-  x: {from: 0, to: 10 um}    # with no `cells`, the grid resolves the double layers by itself
+  x: {from: 0, to: 10 um}    # with no `cells`, the grid is refined until the answer is within 1%
 species:
   Na+: {valence: +1, diffusivity: 1.33e-9 m^2/s, initial: salt}
   Cl-: {valence: -1, diffusivity: 2.03e-9 m^2/s, initial: salt}

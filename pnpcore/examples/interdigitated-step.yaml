@@ -3,9 +3,10 @@
 # Flat electrodes need no solids: they are patches on a side of the cell.
 parameters: {bias: 50 mV, salt: 1 mM}
 permittivity: 78.5
+accuracy: 3%                 # enough for a picture, and several times faster than the default 1%
 grid:
-  x: {from: 0, to: 4 um, cells: 120, finest: 5 nm, at: [1 um, 3 um]}
-  y: {from: 0, to: 3 um, cells: 60, finest: 1 nm, at: [0]}
+  x: {from: 0, to: 4 um}
+  y: {from: 0, to: 3 um}
 species:
   Li+: {valence: +1, diffusivity: 1.03e-9 m^2/s, initial: salt}
   ClO4-: {valence: -1, diffusivity: 1.79e-9 m^2/s, initial: salt}

@@ -10,9 +10,9 @@ parameters:
   metal: 200 nm              # thickness
   pitch: finger + gap
 permittivity: 78.5
-grid:                        # finest at the faces of the solids, where the double layers are
-  x: {from: 0, to: pitch, cells: 130, finest: 1.5 nm, at: [finger/2, finger/2 + gap]}
-  y: {from: -pitch/2, to: pitch, cells: 110, finest: 1.5 nm, at: [0, metal]}
+grid:
+  x: {from: 0, to: pitch}
+  y: {from: -pitch/2, to: pitch}
 species:
   K+: {valence: +1, diffusivity: 1.96e-9 m^2/s, initial: salt}
   Cl-: {valence: -1, diffusivity: 2.03e-9 m^2/s, initial: salt}

@@ -8,7 +8,7 @@ parameters:
   thickness: 100 um          # of the unstirred layer
 permittivity: 78.5
 grid:
-  x: {from: 0, to: thickness, cells: 300, finest: 0.5 nm, at: [thickness]}
+  x: {from: 0, to: thickness}
 species:
   Na+: {valence: +1, diffusivity: 1.33e-9 m^2/s, initial: salt}
   Cl-: {valence: -1, diffusivity: 2.03e-9 m^2/s, initial: salt}

@@ -13,6 +13,7 @@ parameters:
   refine: 1                  # 2 halves every cell
 geometry: cylindrical        # x is the radius and y the axis
 permittivity: 78.5
+accuracy: 6%                 # what this grid gives; automatic axes reach 1% in a minute or two
 grid:                        # the sloping wall is a staircase, so it needs short cells along y too
   x: {from: 0, to: bath, cells: 104*refine, finest: 0.1 nm/refine, at: [tip, (tip + base)/2, base]}
   y: {from: -bath, to: length + bath, cells: 720*refine, finest: 0.15 nm/refine, at: [0, length]}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pnpcore.case import Case
 from pnpcore.output.units import show
 
-Show = Callable[[float, str], str]  # a solver's number and its kind -> text with a unit
+Show = Callable[..., str]  # a solver's number, its kind, and perhaps digits -> text with a unit
 
 _AXES_OF_A_WHOLE_BODY = {"planar": 3, "cylindrical": 2, "spherical": 1}
 
@@ -46,7 +46,7 @@ def of(case: Case) -> dict[str, Quantity]:
 
 def shown_in(case: Case) -> Show:
     kinds = of(case)
-    return lambda value, kind: show(value * kinds[kind].scale, kinds[kind].units)
+    return lambda value, kind, digits=4: show(value * kinds[kind].scale, kinds[kind].units, digits)
 
 
 def _metres(power: int) -> str:

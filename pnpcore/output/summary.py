@@ -157,7 +157,7 @@ def _steady_balances(record: Record, state: Numbers, shown: Show) -> list[str]:
     # Absolute, since at equilibrium there is no flow to compare it with.
     net_outflow = np.abs(state["outflow"].sum(axis=1) - state["production"])
     return [
-        shown(float(f"{net_outflow[index]:.1e}"), "flow") if walls.any() else f"{drift[index]:.1e}"
+        shown(net_outflow[index], "flow", 2) if walls.any() else f"{drift[index]:.1e}"
         for index, walls in enumerate(problem.species.wall_weights)
     ]
 
