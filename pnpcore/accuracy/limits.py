@@ -28,10 +28,12 @@ def obstacle(current: Round, following: Round, record: Record, room: float) -> s
     case, cells = record.case, math.prod(following.shape)
     if current.number == MOST_ROUNDS:
         return f"it had taken {MOST_ROUNDS} rounds, which is its limit"
-    if following.stalls == MOST_STALLS:
-        return "it no longer helped, as where two potentials or two reservoirs meet in a corner"
-    if following.steps == current.steps and all(map(_same, following.edges, current.edges)):
-        return "the cells are as narrow as 'finest' or round-off allows"
+    is_same = following.steps == current.steps and all(map(_same, following.edges, current.edges))
+    if is_same or following.stalls == MOST_STALLS:
+        return (
+            "it no longer helped, as when 'finest' limits the cells, or two potentials or two "
+            "reservoirs meet in a corner"
+        )
     grid = show_shape(following.shape)
     iterations = _iterations(current, following, record)
     if (cells + _CELLS_OF_OVERHEAD) * (len(case.species) + 1) * iterations > MOST_WORK:

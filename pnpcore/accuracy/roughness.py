@@ -15,6 +15,7 @@ from pnpcore.analyses.impedance import Harmonic
 from pnpcore.analyses.step import Step
 from pnpcore.arrays import Floats, Mask, Numbers
 from pnpcore.case import AxisRule, Case
+from pnpcore.discrete.state import State
 from pnpcore.settings import Transient
 
 _FAINTEST = 1e5  # solver tolerances: a variation below this may be noise
@@ -41,10 +42,10 @@ class Roughness:
             for axis, rule in enumerate(rules)
             if rule.automatic and case.shape[axis] > 2
         }
-        self._previous: Step | None = None
+        self.previous: Step | State | None = None  # a resumed run puts its state here
 
     def see_step(self, step: Step) -> None:
-        previous, self._previous = self._previous, step
+        previous, self.previous = self.previous, step
         if not (weight := self._weight(step)):
             return
         size = self._size(step.concentration)
@@ -57,8 +58,8 @@ class Roughness:
             self._see(step.potential - previous.potential, self._field, weight)
 
     def see_harmonic(self, harmonic: Harmonic) -> None:
-        assert self._previous is not None
-        for change in harmonic.concentration / self._size(self._previous.concentration):
+        assert self.previous is not None
+        for change in harmonic.concentration / self._size(self.previous.concentration):
             self._see(change, self._wet, 1.0)
         self._see(harmonic.potential, self._field, 1.0)
 

@@ -56,6 +56,10 @@ class March:
         while self._position.history.time < self._plan.end:
             yield self._advance()
 
+    @property
+    def state(self) -> State:
+        return self._position.history.state
+
     def checkpoint(self) -> dict[str, Numbers]:
         position, budget = self._position, self._position.budget
         return {

@@ -41,7 +41,7 @@ class _UnusableError(Exception):
 class Checkpoint(Store):
     def __init__(self, folder: Path, case: Case) -> None:
         super().__init__()
-        self.folder = folder
+        self.folder, self._case = folder, case
         self._state_file = folder / "state.npz"
         self._is_open = False
         self._saved: set[str] = set()  # the solves whose rows the state file counts on
@@ -77,8 +77,8 @@ class Checkpoint(Store):
             stream.file.flush()
             os.fsync(stream.file.fileno())
         in_hand, state = procedure.solves.checkpoint()
-        best, case = procedure.best_so_far()
-        header = self._identity | description(case)
+        best, edges = procedure.best_so_far()
+        header = self._identity | description(self._case, edges)
         header |= {"notes": self.notes, "in_hand": in_hand, "best": best}
         header["marks"] = {
             solve: {dim: (stream.size, stream.checksum) for dim, stream in streams.items()}

@@ -76,6 +76,8 @@ class Computation:
         case = self.record.case
         march = self._timed(March, case.problem, plan, case.solver, self._resume)
         self.state = march.checkpoint
+        if self.roughness is not None and self._resume is not None:
+            self.roughness.previous = march.state
         steps = iter(march)
         while (step := self._timed(next, steps, None)) is not None:
             self.record.add_step(step)

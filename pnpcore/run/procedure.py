@@ -10,6 +10,7 @@ from pnpcore.accuracy.companions import Pair, Variation
 from pnpcore.accuracy.estimate import Estimate
 from pnpcore.accuracy.planner import Planner
 from pnpcore.accuracy.rounds import Round
+from pnpcore.arrays import Floats
 from pnpcore.case import AxisRule, Case, implausible_concentrations
 from pnpcore.errors import CaseError, ConvergenceError
 from pnpcore.output.findings import Findings
@@ -39,7 +40,6 @@ class Procedure:
         self._case, self._store, self._notes = case, store, store.notes
         self.solves = Solves(store)
         self._stage = ""
-        self._candidates: dict[str, Record] = {}  # solves that may yet be the reported one
 
     def __iter__(self) -> Iterator[float]:
         if self._case.accuracy is None:
@@ -52,12 +52,12 @@ class Procedure:
         assert self.solves.latest is not None
         return self._stage + self.solves.latest.describe()
 
-    def best_so_far(self) -> tuple[str, Case]:
-        """The solve to salvage if the run can never be resumed."""
-        for name, record in reversed(self._candidates.items()):
-            if record.rows(STEPS):
-                return name, record.case
-        return FIRST_SOLVE, self._case
+    def best_so_far(self) -> tuple[str, Sequence[Floats]]:
+        """The solve to salvage if the run can never be resumed, and its edges."""
+        for each in map(Round.from_plain, reversed(self._notes.get("rounds", []))):
+            if self._store.streams(str(each.number))[STEPS.dim].size:
+                return str(each.number), each.edges
+        return FIRST_SOLVE, self._case.problem.edges
 
     def _refine(self) -> Generator[float, None, Findings]:
         planner = Planner(self._case, self._case.axis_rules())
@@ -78,7 +78,6 @@ class Procedure:
                 return following
             rounds[:] = rounds[-1], following.as_plain()
             self.solves.release(kept_round=current.number)
-            self._candidates = {str(current.number): solve.record}
 
     def _judge(
         self, current: Round, solve: Computation, planner: Planner
@@ -107,12 +106,7 @@ class Procedure:
     def _solve(self, current: Round, planner: Planner) -> Generator[float, None, Computation]:
         name, case = str(current.number), current.applied_to(self._case)
         self._stage = f"round {name}, {show_shape(case.shape)}: " * (current.number > 1)
-        self._candidates[name] = Record(case, self._store.streams(name))
-        try:
-            return (yield from self.solves.run(name, case, planner.rules))
-        except (ConvergenceError, CaseError):
-            del self._candidates[name]
-            raise
+        return (yield from self.solves.run(name, case, planner.rules))
 
     def _obstacle(self, current: Round, following: Round, record: Record) -> str | None:
         found = self._notes.get("obstacle")

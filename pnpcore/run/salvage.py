@@ -1,6 +1,6 @@
 """The results so far, from a checkpoint that a different version of the solver has made."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from pnpcore.arrays import Floats
 from pnpcore.case import Case, Scales, load_case
 from pnpcore.case.text import parse_yaml
 from pnpcore.discrete.state import State
@@ -33,9 +34,9 @@ _FORMAT_1_COLUMNS = {
 }
 
 
-def description(case: Case) -> dict[str, Any]:
+def description(case: Case, grid: Sequence[Floats]) -> dict[str, Any]:
     """What a checkpoint must say about itself for its rows to be read by any version."""
-    edges = [axis.tolist() for axis in case.problem.edges]
+    edges = [axis.tolist() for axis in grid]
     scales = asdict(case.scales)
     return {"case_text": case.as_yaml(), "scales": scales, "edges": edges, "columns": COLUMNS}
 

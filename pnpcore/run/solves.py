@@ -5,6 +5,7 @@ from typing import Any
 
 from pnpcore.accuracy.roughness import Roughness
 from pnpcore.case import AxisRule, Case
+from pnpcore.errors import CaseError, ConvergenceError
 from pnpcore.output.record import Record
 from pnpcore.run.computation import Computation, SavedArrays
 from pnpcore.run.store import Store
@@ -22,6 +23,8 @@ class Solves:
     ) -> Generator[float, None, Computation]:
         """Yields the fraction done. With `rules`, it notes the roughness along automatic axes."""
         note = self._notes.setdefault(name, {"seconds": 0.0, "done": False, "roughness": []})
+        if "failure" in note:
+            raise ConvergenceError(note["failure"])
         stopped, state = self._store.resume or (None, None)
         solve = Computation(
             Record(case, self._store.streams(name)),
@@ -38,14 +41,18 @@ class Solves:
                 yield 0.0  # so that a long steady solve is announced, and what came before is kept
             yield from solve
             note["done"] = True
+        except (ConvergenceError, CaseError) as error:
+            note["failure"] = str(error)  # its rows are of no use, and it would only fail again
+            raise
         finally:
             self.checkpoint()
         return solve
 
     def checkpoint(self) -> tuple[str, SavedArrays]:
         """Brings the store's notes up to date, and gives the state of the solve in hand."""
-        solve, note = self.latest, self._notes[self._name]
-        assert solve is not None
+        if (solve := self.latest) is None:  # the store held them all
+            return "", {}
+        note = self._notes[self._name]
         note["seconds"] = solve.seconds
         if solve.roughness is not None:
             note["roughness"] = [values.tolist() for values in solve.roughness.by_axis]

@@ -116,7 +116,7 @@ def test_a_limit_ends_the_refinement_with_a_result_and_a_warning(monkeypatch, na
 
 def test_so_does_finest():
     result = solve(absorbing_wall(span(finest=1e-3, at=[0])))
-    assert "as narrow as 'finest'" in result.warnings
+    assert "'finest' limits the cells" in result.warnings
     assert np.diff(result.x_bounds).min() > 0.8e-3
 
 
@@ -164,7 +164,7 @@ def test_an_impossible_concentration_that_only_the_solution_shows():
 def test_an_infinite_charge_ends_the_refinement_with_its_likely_cause():
     result = solve(
         {"kappa": 1, "species": SOLUTE, "steady": {}},
-        grid={"x": span(finest=1e-5, at=[0]), "y": span(finest=1e-5, at=[0])},
+        grid={"x": span(finest=1e-2, at=[0]), "y": span(finest=1e-2, at=[0])},
         boundaries={"x_min": {"potential": 1}, "y_min": {"potential": 0}},
     )
     assert "two potentials or two reservoirs meet in a corner" in result.warnings

@@ -89,6 +89,16 @@ def test_another_version_salvages_the_latest_grid(uninterrupted, monkeypatch):
     np.testing.assert_allclose(partial.concentration, uninterrupted.concentration, atol=1e-9)
 
 
+def test_a_round_that_has_yet_to_start_leaves_the_one_before_to_salvage(monkeypatch):
+    provenance.versions()
+    with monkeypatch.context() as patch:
+        patch.setattr(provenance, "source_digest", lambda: "edited")
+        stop_at("round 3.*starting")
+    run(CASE)
+    partial = xr.load_dataset("out.nc.checkpoint.set-aside-1/partial.nc")
+    assert partial.sizes["x"] > 100 and partial.time[-1] == 1e-6
+
+
 def test_the_log_follows_the_rounds_and_the_summary_gives_errors(monkeypatch):
     monkeypatch.setattr(progress, "LINE_SECONDS", 0)
     _, out, err = run(CASE)
