@@ -17,8 +17,7 @@ from pnpcore.settings import Transient
 
 NOISE = "noise"  # beside the directions: from the solver's tolerance, and round-off
 FLOWS = ("outflow", "current")
-_NOISES_IN_A_GAP = 2.0  # one from each solve
-_NOISES_IN_A_VALUE = 5.0  # a smaller value counts as zero
+_NOISES_IN_A_ZERO = 5.0  # a value and a gap that are both smaller are not judged
 _MOST_UNDERSTATED = 20.0
 
 ByQuantity = dict[str, Floats]
@@ -97,9 +96,10 @@ class Estimate:
         if name in FLOWS and isinstance(self.record.case.analysis, Transient):
             # Infinite at the start, where a reservoir differs from the solution beside it.
             scale[self.save_times == 0] = np.inf
-        self.relative[NOISE][name] = (size.value > _NOISES_IN_A_VALUE * noises) * noises / scale
+        is_zero = size.value <= _NOISES_IN_A_ZERO * noises
+        self.relative[NOISE][name] = np.where(is_zero, 0, noises / scale)
         for direction, part in parts.items():
-            relative = np.maximum(part - _NOISES_IN_A_GAP * noises, 0) / scale
+            relative = np.where(is_zero & (part <= _NOISES_IN_A_ZERO * noises), 0, part / scale)
             factor = _understatement(direction, relative / self._weights[direction])
             self.relative[direction][name] = factor * relative
             self._errors[direction][name] *= factor

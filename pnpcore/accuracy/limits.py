@@ -6,7 +6,6 @@ import numpy as np
 
 from pnpcore.accuracy.rounds import Round
 from pnpcore.analyses.cost import MOST_WORK, peak_bytes
-from pnpcore.arrays import Floats
 from pnpcore.case import Case, memory_limit
 from pnpcore.output.record import Record, snapshot_bytes
 from pnpcore.output.units import show_shape
@@ -28,8 +27,7 @@ def obstacle(current: Round, following: Round, record: Record, room: float) -> s
     case, cells = record.case, math.prod(following.shape)
     if current.number == MOST_ROUNDS:
         return f"it had taken {MOST_ROUNDS} rounds, which is its limit"
-    is_same = following.steps == current.steps and all(map(_same, following.edges, current.edges))
-    if is_same or following.stalls == MOST_STALLS:
+    if not current.changes_to(following) or following.stalls == MOST_STALLS:
         return (
             "it no longer helped, as when 'finest' limits the cells, or two potentials or two "
             "reservoirs meet in a corner"
@@ -43,10 +41,6 @@ def obstacle(current: Round, following: Round, record: Record, room: float) -> s
     if room_needed(case) * cells / math.prod(case.shape) > room:
         return f"there is no room for the saved fields on {grid}"
     return None
-
-
-def _same(one: Floats, other: Floats) -> bool:
-    return len(one) == len(other) and np.allclose(np.diff(one), np.diff(other), rtol=0.05, atol=0)
 
 
 def _iterations(current: Round, following: Round, record: Record) -> float:

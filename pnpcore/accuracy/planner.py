@@ -81,7 +81,9 @@ class Planner:
             tighter = max(_AHEAD_OF_NOISE * tolerance * aim / noise, _TIGHTEST)
             following = replace(following, solver_tolerance=tighter)
         before = max(current.errors_before.values(), default=math.inf)
-        stalled = _HELPED * before < max(too_large.values()) < _FAR_OFF
+        now = max(too_large.values())
+        # While the cells close in on a thin layer, its error stays far off for a round or two.
+        stalled = _HELPED * before < now and (now < _FAR_OFF or current.number > 2 * _MOST_UNJUDGED)
         return replace(
             following,
             number=current.number + 1,
@@ -116,7 +118,8 @@ class Planner:
             gain = min(errors[name] / aim, _MOST_GAIN)
             level = typical(roughness.by_axis[axis]) / gain
             # The roughness shows where most errors arise. If it did not help, all cells shrink.
-            if not level or errors[name] > _HELPED * current.errors_before.get(name, math.inf):
+            in_vain = errors[name] > _HELPED * current.errors_before.get(name, math.inf)
+            if not level or (in_vain and roughness.by_axis[axis].max() < _UNRESOLVED):
                 shrinkage = min(math.sqrt(gain), _MOST_EVEN_SHRINKAGE)
                 edges[axis] = coarsest[axis] = subdivided(edges[axis], shrinkage, self.rules[axis])
                 continue

@@ -35,11 +35,6 @@ class Round:
     def shape(self) -> tuple[int, ...]:
         return tuple(len(edges) - 1 for edges in self.edges)
 
-    @property
-    def steps(self) -> object:
-        """Equal for two rounds that differ at most in their grids."""
-        return self.tolerance, self.ceilings, self.solver_tolerance
-
     def applied_to(self, case: Case) -> Case:
         if not all(map(np.array_equal, self.edges, case.problem.edges)):
             case = case.on_grid(self.edges)
@@ -55,8 +50,9 @@ class Round:
         return replace(case, analysis=replace(plan, step=step))
 
     def changes_to(self, following: "Round") -> str:
+        """Empty if it is no finer in any way."""
         changes = []
-        if not all(map(np.array_equal, self.edges, following.edges)):
+        if not all(map(_much_the_same, self.edges, following.edges)):
             changes.append(show_shape(following.shape))
         if following.ceilings != self.ceilings or (following.tolerance or 0) < (
             self.tolerance or 0
@@ -75,3 +71,7 @@ class Round:
         typed: dict[str, Any] = {"ceilings": [Ceiling(*ceiling) for ceiling in plain["ceilings"]]}
         typed |= {name: list(map(np.array, plain[name])) for name in ("edges", "coarsest")}
         return cls(**plain | typed)
+
+
+def _much_the_same(one: Floats, other: Floats) -> bool:
+    return len(one) == len(other) and np.allclose(np.diff(one), np.diff(other), rtol=0.05, atol=0)

@@ -25,7 +25,7 @@ _PASS_ACCURACY = 1e-7  # the most that one run of a Krylov method is trusted wit
 
 
 @dataclass(frozen=True)
-class Refinement:
+class RefinedSolve:
     change: Numbers  # of the solution
     surplus: Numbers  # that is left in each cell
     error: Floats  # (matrix,): of the flow through any set of walls
@@ -68,7 +68,7 @@ class Ledger:
             loss[:, above] -= self._faces[:, axis, below]
         return -loss
 
-    def refine(self, inverse: Inverse, like: Floats, where: Numbers, goal: Goal) -> Refinement:
+    def refine(self, inverse: Inverse, like: Floats, where: Numbers, goal: Goal) -> RefinedSolve:
         """Correct the cells `where` until the surplus meets the goal, or stops falling.
 
         It stops short where a flow crosses a well that is too deep to show it. The surplus on the
@@ -88,4 +88,4 @@ class Ledger:
             change += correction
             moved[unfinished] = np.abs(self.walls - walls).sum(axis=1)[unfinished]
             before = size
-        return Refinement(change, surplus, 2 * np.minimum(size, moved + _PASS_ACCURACY * size))
+        return RefinedSolve(change, surplus, 2 * np.minimum(size, moved + _PASS_ACCURACY * size))
