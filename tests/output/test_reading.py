@@ -1,4 +1,4 @@
-"""The files in format-1/ are never made again: every later version must read them as they are."""
+"""The files in format-1/ and format-2/ are never made again: later versions must read them as is."""
 
 import shutil
 from pathlib import Path
@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 
 import pnpcore
+from pnpcore import provenance
 from pnpcore.case.text import parse_yaml
 from pnpcore.reading import open_result
 from tests.running import ONE_ANALYSIS, cell, command, grid, run
@@ -54,6 +55,20 @@ def test_a_format_1_checkpoint_is_set_aside_and_opens_as_a_partial_result():
     last = partial.concentration[-1] @ partial.cell_volume
     np.testing.assert_allclose(last, partial.amount[-1], rtol=1e-12)
     assert run(cell(grid=grid(x=16), start_from=kept), output="rest.nc").status == 0
+
+
+def test_a_format_2_checkpoint_opens_on_the_grid_that_its_refinement_had_reached(monkeypatch):
+    fixtures = FIXTURES.with_name("format-2")
+    provenance.versions()  # cached now, and so not from the patched code
+    monkeypatch.setattr(provenance, "source_digest", lambda: "a later one")
+    shutil.copytree(fixtures / "refined.nc.checkpoint", "out.nc.checkpoint")
+    assert command("run", fixtures / "refined.nc", "-o", "out.nc").status == 0
+    partial = xr.load_dataset("out.nc.checkpoint.set-aside-1/partial.nc")
+    whole = xr.load_dataset(fixtures / "refined.nc")
+    assert partial.sizes["step_time"] == 31 and partial.sizes["x"] > 100
+    np.testing.assert_allclose(partial.x, whole.x)
+    np.testing.assert_allclose(partial.instantaneous_outflow, whole.instantaneous_outflow[:31])
+    np.testing.assert_allclose(partial.concentration[-1] @ partial.cell_volume, partial.amount[-1])
 
 
 def test_a_newer_format_is_refused_by_name():
