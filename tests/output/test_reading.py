@@ -1,4 +1,4 @@
-"""The files in format-1/ and format-2/ are never made again: later versions must read them as is."""
+"""The files in the folders format-N are never made again: later versions must read them as is."""
 
 import shutil
 from pathlib import Path
