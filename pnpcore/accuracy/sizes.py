@@ -26,7 +26,8 @@ _ON_A_RESERVOIR = 0.1  # of the largest charge: a reservoir has only the tail of
 _OF_ITS_SWING, _RECENT = 0.25, 0.1
 _ERRORS_IN_A_ZERO = 3.0
 _FAINTEST = 1e-6  # kT/e: the least range that a potential is taken to have
-_FAINTEST_IN_TOLERANCES = 1e4  # ... and likewise, if the solver's tolerance is loose
+_OF_THE_FAINTEST = 0.1  # a flow of charge counts as at least this much of that potential's
+_FAINTEST_IN_TOLERANCES = 1e4  # the least range, if the solver's tolerance is loose
 _ONE_WAY_ROUND_OFF = 1e-12
 
 
@@ -91,8 +92,10 @@ class Sizes:
         flow = self._size("instantaneous_outflow", extent.wall_flow, past_flow)
         current = self._size("instantaneous_current", strength @ extent.wall_flow, past_current)
         inside, faint = extent.field_flux[:, np.newaxis], _faintest_charge(self._problem)
-        trickle = _OF_ITS_KIND * faint / time[:, np.newaxis]
+        trickle = _OF_THE_FAINTEST * faint / time[:, np.newaxis]
         current = current._replace(own=np.maximum(current.own, trickle))
+        of_ions = (strength > 0)[:, np.newaxis] * trickle[:, np.newaxis]
+        flow = flow._replace(own=np.maximum(flow.own, of_ions))
         charge = charge._replace(own=np.maximum(charge.own, faint))
         any_charge = np.maximum(charge.kind, inside)
         any_flow = np.maximum(flow.kind, np.maximum(past_flow, extent.source)[..., np.newaxis])

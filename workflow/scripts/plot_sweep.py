@@ -59,7 +59,7 @@ def _note(figure: Figure, table: pd.DataFrame) -> Figure:
     text = "Unchecked." if pd.isna(largest) else f"Estimated error up to {percent(largest)}."
     if count:
         which = "The run" if len(table) == 1 else f"{count} of {len(table)} points (ringed)"
-        text += f" {which} warned: see summary.csv."
+        text += f"\n{which} warned: see summary.csv."
     figure.supxlabel(text, fontsize=7, color=_ALERT if count else "0.35")
     return figure
 
