@@ -18,7 +18,8 @@ def kernel(*, fuse: bool = False, regroup: bool = False) -> Callable[[Function],
 
     def decorate(function: Function) -> Function:
         dispatcher: Any = numba.njit(error_model="numpy", fastmath=liberties or False)(function)
-        with suppress(RuntimeError):  # neither the package's folder nor the user's is writable
+        # Without a writable folder, or with a Numba whose internals differ, there is no cache.
+        with suppress(RuntimeError, AttributeError, TypeError):
             cache: Any = cast(Any, FunctionCache)(function)
             cache._cache_file = _Files(function, cache.cache_path, cache._impl)
             cache._guard_against_spurious_io_errors = lambda: suppress(Exception)

@@ -40,7 +40,7 @@ class Solves:
             if not is_first:
                 yield 0.0  # so that a long steady solve is announced, and what came before is kept
             yield from solve
-            note["done"] = True
+            note["done"], solve.state = True, dict  # which frees the solver's matrices
         except (ConvergenceError, CaseError) as error:
             note["failure"] = str(error)  # its rows are of no use, and it would only fail again
             raise
