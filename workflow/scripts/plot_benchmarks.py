@@ -21,7 +21,7 @@ _SIZES = {
 def plot(job: Job) -> dict[str, Figure]:
     figure, axes = panels(1, 2, PAGE, 2.7)
     race, scaling = axes[0]
-    contenders = read_table(job.input("contenders")).dropna(subset="ms_per_step")
+    contenders = read_table(job.input("contenders.csv")).dropna(subset="ms_per_step")
     for marker, (name, label) in zip(MARKERS, _LABELS.items(), strict=False):
         rows = contenders[contenders.contender == name]
         if len(rows):
@@ -30,7 +30,7 @@ def plot(job: Job) -> dict[str, Figure]:
     race.set(xlabel="cells", ylabel="time per step (ms)", xlim=(-0.4, 2.4))
     race.legend(loc="upper left", frameon=True)  # or its markers pass for data
 
-    runs = read_table(job.input("timed_runs")).set_index("name")
+    runs = read_table(job.input("timed_runs.csv")).set_index("name")
     for marker, (label, names) in zip(MARKERS, _SIZES.items(), strict=False):
         rows = runs.loc[names]
         scaling.semilogx(rows.cells ** rows["axes"], rows.ns_per_cell, f"k-{marker}", label=label)
