@@ -7,6 +7,8 @@ import pytest
 
 from workflow.benchmark.runs import RUNS
 from workflow.job import Job
+from workflow.present.tables import write_table
+from workflow.scripts.plot_benchmarks import plot
 from workflow.scripts.tabulate_benchmarks import tabulate
 
 
@@ -25,6 +27,15 @@ def test_a_target_is_met_only_by_a_measurement_that_reaches_it(tmp_path):
     targets = tables(tmp_path, fipy_300x300={"skipped": "not installed"})["speed_targets"]
     assert list(targets.met[:3]) == [False, True, False]  # 60 < 100, 60 > 50, skipped
     assert not targets.met.iloc[-1]  # 4 GB
+
+
+def test_the_figure_draws_every_contender(tmp_path):
+    made = tables(tmp_path)
+    inputs = {name: [tmp_path / f"{name}.csv"] for name in ("contenders", "timed_runs")}
+    for name, (path,) in inputs.items():
+        write_table(made[name], path)
+    race, _ = plot(Job(inputs, [], {}))["time_per_step"].axes
+    assert len(race.lines) == 4
 
 
 def test_a_peer_that_disagrees_fails_the_benchmark(tmp_path):
