@@ -26,7 +26,9 @@ def plot(job: Job) -> dict[str, Figure]:
     ends = np.array([table.true.min() / 2, 2 * loosest])
     for factor, line, text in ((5, ":", "5 times"), (1, "-", "equal"), (0.5, "--", "half")):
         errors.plot(ends, factor * ends, color="0.5", linestyle=line, linewidth=0.8, zorder=0)
-        errors.annotate(f" {text}", (ends[1], factor * ends[1]), color="0.35", fontsize=7, va="center")
+        errors.annotate(
+            f" {text}", (ends[1], factor * ends[1]), color="0.35", fontsize=7, va="center"
+        )
     cost.axhline(3, color="0.5", linestyle="--", linewidth=0.8, zorder=0)
     cost.set_yticks([1, 2, 3, 5, 10, 20], ["1", "2", "3", "5", "10", "20"])
     cost.set_yticks([], minor=True)
