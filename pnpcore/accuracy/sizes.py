@@ -12,6 +12,7 @@ import numpy as np
 from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.flux import SCHEMES
+from pnpcore.discrete.poisson import wall_charge
 from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import neighbours
 from pnpcore.output.record import Record
@@ -150,7 +151,7 @@ class Sizes:
         drive = Drive.at(problem, self._record.time_of_data(float(snapshot["time"])))
         concentration = np.nan_to_num(snapshot["concentration"]).reshape(species.initial.shape)
         potential, walls = snapshot["potential"].ravel(), problem.walls
-        charge = walls.weight * (drive.wall_potential - potential[walls.cell]) + drive.wall_charge
+        charge = wall_charge(walls, potential, drive)
         outward, inward = SCHEMES[self._record.case.solver.flux].rates(
             np.outer(species.valence, charge / walls.half_cell)
         )

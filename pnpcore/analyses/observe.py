@@ -7,6 +7,7 @@ from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.neutrality import net_charge_share
+from pnpcore.discrete.poisson import wall_charge
 from pnpcore.discrete.state import State
 from pnpcore.discrete.surfaces import Surfaces
 from pnpcore.errors import CaseError
@@ -20,7 +21,8 @@ class Observer:
         self._surfaces = Surfaces(problem)
 
     def boundary_charge(self, potential: Floats, drive: Drive) -> Floats:
-        return self._model.problem.by_boundary(self._model.poisson.wall_charge(potential, drive))
+        problem = self._model.problem
+        return problem.by_boundary(wall_charge(problem.walls, potential, drive))
 
     def production(self, drive: Drive) -> Floats:
         if drive.source is None:

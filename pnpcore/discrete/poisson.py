@@ -12,12 +12,17 @@ import numpy as np
 
 from pnpcore.arrays import EPSILON, Floats, Numbers
 from pnpcore.discrete.drive import Drive
-from pnpcore.discrete.problem import Problem
+from pnpcore.discrete.problem import Problem, Walls
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
 from pnpcore.linear.solvers import LinearSolvers
 
 _NEUTRAL = 16 * EPSILON  # net charge over that of both signs: the rounding of the data
+
+
+def wall_charge(walls: Walls, potential: Numbers, drive: Drive) -> Numbers:
+    """The integral of `kappa dpsi/dn` over each wall face."""
+    return walls.weight * (drive.wall_potential - potential[walls.cell]) + drive.wall_charge
 
 
 class Poisson:
@@ -86,11 +91,6 @@ class Poisson:
             return potential
         centred: Numbers = potential - np.average(potential, weights=self._problem.volume)
         return centred
-
-    def wall_charge(self, potential: Numbers, drive: Drive) -> Numbers:
-        """The integral of `kappa dpsi/dn` over each wall face."""
-        walls = self._problem.walls
-        return walls.weight * (drive.wall_potential - potential[walls.cell]) + drive.wall_charge
 
     def add_energy(self, cells: Floats, potential: Floats, drive: Drive) -> None:
         """The field's and the fixed charge's share of the free energy, to that of each cell."""

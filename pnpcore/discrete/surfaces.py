@@ -4,6 +4,7 @@ import numpy as np
 
 from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.poisson import wall_charge
 from pnpcore.discrete.problem import Problem
 
 _STEEPEST = 600.0  # keeps Boltzmann's factor finite on a grid that is far too coarse
@@ -27,7 +28,7 @@ class Surfaces:
     def concentration(self, concentration: Floats, potential: Floats, drive: Drive) -> Floats:
         """A reservoir holds it. Where a wall blocks, no flow means Boltzmann's distribution."""
         walls, species = self._walls, self._problem.species
-        charge = walls.weight * (drive.wall_potential - potential[walls.cell]) + drive.wall_charge
+        charge = wall_charge(walls, potential, drive)
         fall = -np.outer(species.valence, charge / walls.half_cell)
         on_faces = concentration[:, self._faces.cell]
         blocked = on_faces[:, self._active] * np.exp(np.minimum(fall, _STEEPEST))
