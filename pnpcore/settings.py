@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Flux = Literal["scharfetter_gummel", "harmonic_mean"]
+Method = Literal["newton", "fixed_point", "coupled"]
 
 BREAK_NUDGE = 1e-12  # relative: how far to either side of a break its data are read
 
@@ -12,7 +13,7 @@ BREAK_NUDGE = 1e-12  # relative: how far to either side of a break its data are 
 @dataclass(frozen=True)
 class SolverSettings:
     flux: Flux = "scharfetter_gummel"
-    method: Literal["newton", "fixed_point"] = "newton"
+    method: Method = "newton"
     relaxation: float = 1.0
     tolerance: float = 1e-10
     linear: Literal["auto", "bicgstab_ilu"] = "auto"
@@ -59,6 +60,7 @@ class Transient:
     breaks: tuple[float, ...] = ()  # the step that lands on one sees the data just before it
     time_unit: tuple[float, str] = (1.0, "")  # how messages show a time: factor and symbol
     step_times: tuple[float, ...] = ()  # if given, steps end at these whatever the rule
+    rest: float = 0.0  # an unrecorded time before the start, with the data of t = 0
 
     def last_break(self, time: float) -> float:
         """The last one before `time`, or 0."""

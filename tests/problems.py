@@ -65,7 +65,7 @@ def make_problem(
         return weights.reshape(len(shape), -1)
 
     columns = {key: [] for key in ("cell", "axis", "side", "boundary", "half", "weight", "D", "c")}
-    potentials, charges, areas = [], [], []
+    potentials, charges, areas, stern, diffusion = [], [], [], [], []
     for boundary, (name, data) in enumerate(sides.items()):
         axis, side = "xyz".index(name[0]), -1 if name.endswith("min") else 1
         cell = np.arange(volume.size).reshape(shape).take(0 if side < 0 else -1, axis).ravel()
@@ -74,10 +74,9 @@ def make_problem(
         half = 2 * kappa.ravel()[cell] * area / width
         weight = 1 / (1 / half + 1 / (data.get("stern", np.inf) * area))
         held = data.get("reservoir", [None] * len(valence))
-        rows = [
-            2 * d.ravel()[cell] * area / width * (c is not None)
-            for d, c in zip(diffusivity, held, strict=True)
-        ]
+        diffusion.append([2 * d.ravel()[cell] * area / width for d in diffusivity])
+        rows = [row * (c is not None) for row, c in zip(diffusion[-1], held, strict=True)]
+        stern.append(data.get("stern", 0.0) * area)
         ones = np.ones(len(cell), int)
         values = [cell, axis * ones, side * ones, boundary * ones, half]
         values += [weight * ("potential" in data), rows, [(c or 0.0) * ones for c in held]]
@@ -92,6 +91,7 @@ def make_problem(
         return np.array([(value * fluid).ravel() for value in values], float)
 
     made = source and Signal(lambda t: per_species(source(t)) * volume.ravel(), varies=True)
+    stern = np.concatenate(stern)
     weights = np.array([face_weights(d) for d in diffusivity])
     return Problem(
         edges=tuple(edges),
@@ -102,7 +102,7 @@ def make_problem(
         fixed_charge=Signal.constant((fixed_charge * volume).ravel()),
         metal_potential=Signal.constant(np.zeros(0)),
         boundaries=tuple(sides),
-        walls=Walls(*wall_arrays, _signal(potentials), _signal(charges)),
+        walls=Walls(*wall_arrays, _signal(potentials), _signal(charges), stern, 0 * stern),
         species=Species(
             tuple(f"ion{k}" for k in range(len(valence))),
             np.array(valence, float),
@@ -111,6 +111,7 @@ def make_problem(
             wall_weights,
             held,
             made,
+            np.concatenate(diffusion, axis=-1),
         ),
         boundary_faces=BoundaryFaces(wall_arrays[0], wall_arrays[3], np.concatenate(areas)),
     )

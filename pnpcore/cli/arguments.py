@@ -15,6 +15,7 @@ a first run:
   pnpcore plot cell.nc -o cell.png
 
 exit status: 0 done, 1 the solver failed or the disk filled, 2 bad input"""
+_ASSIGNING = {"--set", "--at", "--over"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -53,7 +54,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         parser.exit(2, parser.format_help())
     arguments, extra = parser.parse_known_args(_one_flag_per_assignment(words))
     if extra:
-        hint = '; quote a value with spaces: "bias=50 mV"' if {"--set", "--at"} & {*words} else ""
+        hint = '; quote a value with spaces: "bias=50 mV"' if _ASSIGNING & {*words} else ""
         parser.error(f"did not expect {shlex.join(extra)}{hint}")
     arguments.typed = shlex.join(["pnpcore", *words]).encode(errors="backslashreplace").decode()
     return arguments
@@ -64,7 +65,7 @@ def _one_flag_per_assignment(words: Sequence[str]) -> list[str]:
     spelled: list[str] = []
     for word in words:
         flag = spelled[-2] if len(spelled) > 1 else ""
-        if flag in ("--set", "--at") and "=" in word and word.partition("=")[0].isidentifier():
+        if flag in _ASSIGNING and "=" in word and word.partition("=")[0].isidentifier():
             spelled.append(flag)
         spelled.append(word)
     return spelled
@@ -102,6 +103,16 @@ def _parser() -> argparse.ArgumentParser:
 
     _add_case(command("check", "validate a case and show its scales and cost", "Solves nothing."))
 
+    sweep = command(
+        "sweep",
+        "solve a case for every combination of some values",
+        "A second call solves only the points that are missing.",
+    )
+    _add_case(sweep)
+    _add_assignments(sweep, "--over", "values, as in bias=-0.5V:0.5V:21 or salt=1mM,10mM")
+    _add_output(sweep, "FOLDER", "for the results, their summary and its figure")
+    sweep.add_argument("--cores", type=_count, metavar="N", help="points at a time (default: all)")
+
     plot = command("plot", "draw a result", "The figure suits the analysis and the dimension.")
     plot.add_argument("result", type=Path, metavar="OUT.nc", help="a result of `pnpcore run`")
     _add_output(plot, "FIG.png", "the figure; the extension picks the format: png, pdf, svg, ...")
@@ -132,6 +143,12 @@ def _add_assignments(parser: argparse.ArgumentParser, flag: str, purpose: str) -
     parser.add_argument(
         flag, action=_Assignments, default={}, metavar="NAME=VALUE", help=f"{purpose}; repeatable"
     )
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"give a whole number, 1 or more, not {text!r}")
+    return int(text)
 
 
 def _seconds(text: str) -> float:

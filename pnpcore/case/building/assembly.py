@@ -53,7 +53,7 @@ class _Assembly:
         )
 
     def _walls(self) -> Walls:
-        half_cell, weight = np.zeros((2, self.face_count))
+        half_cell, weight, stern, zero_charge = np.zeros((4, self.face_count))
         potentials: list[Part] = []
         charges: list[Part] = []
         for place, wall in self.places:
@@ -64,7 +64,7 @@ class _Assembly:
                 potentials.append((place, self._signal(spec.potential, points, ones)))
                 weight[place] = half_cell[place]
             if spec.stern:
-                capacitance = self._values(spec.stern, points) * wall.area
+                stern[place] = capacitance = self._values(spec.stern, points) * wall.area
                 weight[place] *= capacitance / (capacitance + half_cell[place])
             if spec.surface_charge:
                 charges.append((place, self._signal(spec.surface_charge, points, wall.area)))
@@ -81,6 +81,8 @@ class _Assembly:
             weight=weight,
             potential=_total(self.face_count, potentials),
             charge=_total(self.face_count, charges),
+            stern=stern,
+            zero_charge=zero_charge,
         )
 
     def _boundary_faces(self) -> BoundaryFaces:
@@ -99,7 +101,7 @@ class _Assembly:
         count = len(species)
         initial = np.zeros((count, *grid.shape))
         weights = np.zeros((count, len(grid.shape), self.volume.size))
-        wall_weights, wall_concentration = np.zeros((2, count, self.face_count))
+        wall_weights, wall_concentration, wall_diffusion = np.zeros((3, count, self.face_count))
         sources: list[Part] = []
         for row, (name, ion) in enumerate(species.items()):
             initial[row] = self._values(ion.initial, grid.points, wet)
@@ -110,9 +112,10 @@ class _Assembly:
             if ion.source:
                 sources.append((row, self._signal(ion.source, grid.points, self.volume, wet)))
             for place, wall in self.places:
+                wall_diffusion[row, place] = wall.faces.half_cell(diffusivity)
                 if held := held_species(self.spec, wall.spec).get(name):
                     wetted = self.regions.wetted(wall.faces)
-                    wall_weights[row, place] = wall.faces.half_cell(diffusivity)
+                    wall_weights[row, place] = wall_diffusion[row, place]
                     wall_concentration[row, place] = self._values(held, wall.faces.points, wetted)
         return Species(
             names=tuple(species),
@@ -122,6 +125,7 @@ class _Assembly:
             wall_weights=wall_weights,
             wall_concentration=wall_concentration,
             source=_total((count, self.volume.size), sources) if sources else None,
+            wall_diffusion=wall_diffusion,
         )
 
     def _fixed_charge(self) -> Signal:
