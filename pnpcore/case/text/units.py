@@ -1,5 +1,6 @@
 """Units and dimensions. pint is imported when the first unit is met."""
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -11,10 +12,11 @@ FARADAY = 1.602176634e-19 * 6.02214076e23  # C/mol
 GAS_CONSTANT = 1.380649e-23 * 6.02214076e23  # J/(mol K)
 VACUUM_PERMITTIVITY = 8.8541878188e-12  # F/m
 ZERO_CELSIUS = 273.15  # K
+ROOM_TEMPERATURE = 298.15  # K
 
-# pint's own list takes a quarter of a second to load, and reads slips such as `5 kT`, `2 t` and
-# `1 a` as kilotesla, tonnes and years.
-_DEFINITIONS = """
+# pint's own list takes a quarter of a second to load, and reads slips such as `5 mT`, `2 t` and
+# `1 a` as millitesla, tonnes and years.
+_DEFINITIONS = f"""
 atto- = 1e-18 = a-
 femto- = 1e-15 = f-
 pico- = 1e-12 = p-
@@ -48,7 +50,16 @@ farad = coulomb / volt = F
 joule = coulomb * volt = J
 ohm = volt / ampere = \N{GREEK CAPITAL LETTER OMEGA} = \N{OHM SIGN}
 siemens = ampere / volt = S
+year = 365.25 * day = yr
+revolutions_per_minute = {2 * math.pi} / minute = rpm = RPM
+stokes = 1e-4 * meter ** 2 / second = St
+calorie = 4.184 * joule = cal
+electronvolt = {FARADAY} * joule / mole = eV
 """
+# An electronvolt is per particle, so it is counted per mole, like kT, and adds to kJ/mol.
+
+# A parameter that is named like one of these hides the unit altogether.
+_YIELDING = ("year", "revolutions_per_minute", "stokes", "calorie", "electronvolt")
 
 
 @dataclass(frozen=True)
@@ -79,6 +90,8 @@ NUMBER = Dimension()
 LENGTH = Dimension(m=1)
 TIME = Dimension(s=1)
 TEMPERATURE = Dimension(K=1)
+CONCENTRATION = Dimension(mol=1, m=-3)
+MOLAR_ENERGY = Dimension(mol=-1, C=1, V=1)
 
 
 @cache
@@ -102,6 +115,10 @@ def find_unit(name: str) -> tuple[float, Dimension] | None:
     bases = ("amount", "charge", "potential", "temperature", "length", "time")
     powers: Any = unit.dimensionality
     return float(unit.magnitude), Dimension(*(powers[f"[{base}]"] for base in bases))
+
+
+def yields_to_parameters(name: str) -> bool:
+    return all(unit in _YIELDING for _, unit, _ in _registry().parse_unit_name(name))
 
 
 def tidy(value: float) -> float:

@@ -7,10 +7,12 @@ a step that lands on a jump, is thereby decided as in exact arithmetic, whatever
 import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from pnpcore.case.text.formula import tables
 from pnpcore.case.text.formula.tree import Call, Name, Number, Tree, call
 
 _ROUND_OFF = 2e-15
@@ -30,7 +32,18 @@ def _and(a: Any, b: Any) -> Any:
     return np.where((a == 0) | (b == 0), 0.0, _truth(a) * _truth(b))
 
 
-ELEMENTARY = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log")
+def _special(name: str, a: Any) -> Any:
+    from scipy import special  # slow to import, and seldom needed
+
+    return getattr(special, name)(a)
+
+
+_ANGULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+ELEMENTARY: dict[str, Callable[[Any], Any]] = {
+    **{name: getattr(np, name) for name in (*_ANGULAR, "exp", "log", "log10")},
+    **{f"a{name}": getattr(np, f"arc{name}") for name in _ANGULAR},
+    **{name: partial(_special, name) for name in ("erf", "erfc")},
+}
 
 _CONTINUOUS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
@@ -43,7 +56,7 @@ _CONTINUOUS: dict[str, Callable[..., Any]] = {
     "sqrt": np.sqrt,
     "min": np.minimum,
     "max": np.maximum,
-    **{name: getattr(np, name) for name in ELEMENTARY},
+    **ELEMENTARY,
 }
 LOGIC: dict[str, Callable[..., Any]] = {
     "and": _and,
@@ -101,11 +114,17 @@ def _value_and_error(tree: Tree, variables: Variables) -> tuple[Any, Any]:
         value = variables.values[tree.name]
         return value, _ROUND_OFF * variables.reach.get(tree.name, abs(value))
     name = tree.operation
+    if name == "interpolate":
+        return _look_up(*_value_and_error(tree.operands[0], variables), *tables.arrays(tree))
     values, errors = zip(*[_value_and_error(p, variables) for p in tree.operands], strict=True)
     if name in COMPARISONS:
         return COMPARISONS[name](_snap(values[0] - values[1], errors[0] + errors[1])), 0.0
     if name == "sign":
         return np.sign(_snap(values[0], errors[0])), 0.0
+    if name == "floor":
+        return np.floor(values[0] + errors[0]), 0.0
+    if name == "ceil":
+        return np.ceil(values[0] - errors[0]) + 0.0, 0.0  # the sum turns -0 into 0
     if name == "mod":
         rest, error = np.mod(*values), 2 * errors[0]
         return rest * ~(np.minimum(abs(rest), abs(values[1] - rest)) < error), error
@@ -122,6 +141,14 @@ def _value_and_error(tree: Tree, variables: Variables) -> tuple[Any, Any]:
             moved = (*values[:index], values[index] + errors[index], *values[index + 1 :])
             error = error + abs(_PLAIN[name](*moved) - value)
     return value, error
+
+
+def _look_up(argument: Any, error: Any, knots: Any, values: Any) -> tuple[Any, Any]:
+    """At a jump the later value holds."""
+    following = knots.take(knots.searchsorted(argument), mode="clip")
+    argument = _where(abs(following - argument) < error, following, argument)
+    value = np.interp(argument, knots, values)
+    return value, abs(np.interp(argument + error, knots, values) - value) + _ROUND_OFF * abs(value)
 
 
 def _snap(value: Any, error: Any) -> Any:

@@ -11,18 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from pnpcore.arrays import Floats
+from pnpcore.case.text.formula import tables
 from pnpcore.case.text.formula.evaluation import COMPARISONS
 from pnpcore.case.text.formula.pieces import Line, Pieces
 from pnpcore.case.text.formula.tree import Call, Number, Tree, call
 
-# The levels of exp, tanh and cosh mark the foot and the flanks of a smooth pulse or edge.
+# The levels of the smooth functions mark the foot and the flanks of a smooth pulse or edge.
 _LEVELS = {
     "abs": (0.0,),
     "sign": (0.0,),
     "exp": (-36.0, -9.0, -2.0, 2.0, 9.0),
     "tanh": (-5.0, -1.0, 1.0, 5.0),
     "cosh": (-5.0, -1.5, 0.0, 1.5, 5.0),
+    "erf": (-3.0, -0.8, 0.8, 3.0),
+    "erfc": (-3.0, -0.8, 0.8, 3.0),
+    "atan": (-20.0, -2.0, 2.0, 20.0),
 }
+_STEPPED = ("mod", "floor", "ceil")  # they jump at whole numbers
+_FEATURELESS = ("negative", "sqrt", "log", "log10", "asin", "acos", "asinh", "acosh", "atanh")
 _PHASES = {"sin": np.pi / 2, "cos": 0.0, "tan": np.pi / 2}  # levels repeat every pi from these
 
 
@@ -99,14 +105,16 @@ def _knots(tree: Tree, pieces: Pieces, line: Line, monotone: bool) -> Floats:
         argument = call("/", first, last)
     elif name == "^":
         levels = (0.0,)
-    knots = _knots(argument, pieces, line, monotone or name not in ("negative", "log", "sqrt"))
+    elif name == "interpolate":
+        levels = tuple(tables.corners(tree))
+    knots = _knots(argument, pieces, line, monotone or name not in _FEATURELESS)
     pieces = line.cut(pieces, knots)
-    if name in _PHASES or name == "mod":
-        period = 1.0 if name == "mod" else np.pi
+    if name in _PHASES or name in _STEPPED:
+        period = 1.0 if name in _STEPPED else np.pi
         return np.append(
             knots, line.periodic_passages(argument, pieces, _PHASES.get(name, 0), period)
         )
-    return np.append(knots, line.passages(argument, pieces, levels))
+    return np.append(knots, line.passages(argument, pieces, np.array(levels)))
 
 
 def _knots_of_pair(tree: Call, pieces: Pieces, line: Line, monotone: bool) -> Floats:
@@ -128,5 +136,5 @@ def _knots_of_pair(tree: Call, pieces: Pieces, line: Line, monotone: bool) -> Fl
 
 def _oscillates(tree: Tree) -> bool:
     return isinstance(tree, Call) and (
-        tree.operation in (*_PHASES, "mod") or any(map(_oscillates, tree.operands))
+        tree.operation in (*_PHASES, *_STEPPED) or any(map(_oscillates, tree.operands))
     )

@@ -1,7 +1,7 @@
 """A number and the unit that binds to it."""
 
 import re
-from collections.abc import Set
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,20 @@ _KEYWORDS = ("and", "or", "not")
 Unit = tuple[float, Dimension]
 
 
+class Context(NamedTuple):
+    """What decides the meaning of a word after a number."""
+
+    parameters: frozenset[str]
+    physical: bool
+    temperature: float
+
+    @property
+    def thermal_energy(self) -> Unit:
+        if self.physical:
+            return units.GAS_CONSTANT * self.temperature, units.MOLAR_ENERGY
+        return 1.0, units.NUMBER
+
+
 def celsius(tokens: Tokens) -> Number | None:
     """The whole formula if it is a Celsius temperature, with which arithmetic is ambiguous."""
     signed = tokens.peek().text in ("+", "-")
@@ -27,11 +41,13 @@ def celsius(tokens: Tokens) -> Number | None:
     return Number(np.float64(units.tidy(degrees + units.ZERO_CELSIUS)), units.TEMPERATURE)
 
 
-def read_number(tokens: Tokens, parameters: Set[str], physical: bool) -> Number:
-    text = tokens.take().text
+def read_number(tokens: Tokens, context: Context) -> Number:
+    text, physical = tokens.take().text, context.physical
     if physical and text == "10" and tokens.peek().text == "^":
         text = _power_of_ten(tokens) or text
     value, dimension = np.float64(text), units.NUMBER
+    if not physical and "kT" not in context.parameters:
+        tokens.skip("kT")  # the unit of energy there
     following = tokens.peek()
     if following.kind == "name" and following.text not in _KEYWORDS:
         name = shorten(following.text)
@@ -42,13 +58,15 @@ def read_number(tokens: Tokens, parameters: Set[str], physical: bool) -> Number:
             )
         if following.text in _CELSIUS:
             raise Fault("a Celsius temperature must stand alone; use K in a formula")
-        if _find(following.text) is None:
+        if _find(following.text, context) is None:
+            if following.text in context.parameters:
+                raise Fault(f"'{name}' is a parameter, and a product is written {text}*{name}")
             raise Fault(
                 f"unknown unit '{name}'; units are case-sensitive (nm, mV, mM, Hz, uF), "
                 f"and a product is written {text}*{name}"
             )
     has_unit = False
-    while physical and (unit := _next_unit(tokens, parameters, first=not has_unit)):
+    while physical and (unit := _next_unit(tokens, context, first=not has_unit)):
         with np.errstate(all="ignore"):
             value, dimension, has_unit = value * unit[0], dimension * unit[1], True
     return Number(np.float64(units.tidy(value)) if has_unit else value, dimension)
@@ -64,27 +82,29 @@ def _power_of_ten(tokens: Tokens) -> str | None:
     return "1e" + "".join(tokens.take().text for _ in range(1 + signed))
 
 
-def _next_unit(tokens: Tokens, parameters: Set[str], first: bool) -> Unit | None:
+def _next_unit(tokens: Tokens, context: Context, first: bool) -> Unit | None:
     joint = tokens.peek()
     joined = joint.text == "/" or (joint.text == "*" and not first)
     name = tokens.peek(joined)
     if name.kind != "name" or tokens.peek(joined + 1).text == "(":
         return None
     # With a parameter L, `1 mol/L` is a concentration and `1 V / L` a field.
-    if joined and name.text in parameters and (first or joint.spaced or name.spaced):
+    if joined and name.text in context.parameters and (first or joint.spaced or name.spaced):
         return None
-    if (unit := _find(name.text)) is None:
+    if (unit := _find(name.text, context)) is None:
         return None
     for _ in range(joined + 1):
         tokens.take()
-    return _raised(unit, _exponent(tokens) * (-1 if joint.text == "/" else 1))
+    return _raised(unit, _exponent(tokens, context) * (-1 if joint.text == "/" else 1))
 
 
-def _find(name: str) -> Unit | None:
+def _find(name: str, context: Context) -> Unit | None:
     """A unit, which may end in its exponent as in `cm2`."""
     parts = re.fullmatch(r"([^\W\d]{1,30})([1-9]?)", name)
-    unit = units.find_unit(parts[1]) if parts else None
-    return _raised(unit, int(parts[2] or 1)) if parts and unit else None
+    if not parts or (name in context.parameters and units.yields_to_parameters(parts[1])):
+        return None
+    unit = context.thermal_energy if name == "kT" else units.find_unit(parts[1])
+    return unit and _raised(unit, int(parts[2] or 1))
 
 
 def _raised(unit: Unit, exponent: float) -> Unit:
@@ -94,13 +114,13 @@ def _raised(unit: Unit, exponent: float) -> Unit:
         return float(np.float64(unit[0]) ** exponent), unit[1] ** exponent
 
 
-def _exponent(tokens: Tokens) -> float:
+def _exponent(tokens: Tokens, context: Context) -> float:
     """Reads `^2`, `^-2`, `^(-2)` or the `-2` of `cm-2`."""
     sign, digit, after = (tokens.peek(ahead) for ahead in range(3))
     if sign.text == "-" and not sign.spaced and not digit.spaced:
         # In `5 nm-2 nm` and `5 nm-2*a` the minus subtracts.
         ends = after.kind == "end" or after.text in (")", ",")
-        unit = _find(after.text) if after.kind == "name" else None
+        unit = _find(after.text, context) if after.kind == "name" else None
         if re.fullmatch("[1-4]", digit.text) and (ends or (unit and tokens.peek(3).text == "-")):
             return float(tokens.take().text + tokens.take().text)
     if not tokens.skip("^"):

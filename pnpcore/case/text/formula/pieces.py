@@ -1,7 +1,6 @@
 """Root finding on many stretches of one variable at once, with bounded work."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -60,20 +59,21 @@ class Line:
         lower, upper = (np.sort(np.append(ends, knots)) for ends in pieces)
         return Pieces(lower, upper).select(upper - lower > 3 * self.margin(upper))
 
-    def passages(self, tree: Tree, pieces: Pieces, levels: Sequence[float]) -> Floats:
-        """Where a tree that is monotone on each piece passes the levels."""
-        ends, column = self.at_ends(tree, pieces), np.array(levels)[:, None]
-        level, piece = np.nonzero((ends.min(axis=0) < column) & (column < ends.max(axis=0)))
-        return self._bisect(tree, pieces.select(piece), ends[:, piece], column[level, 0])
+    def passages(self, tree: Tree, pieces: Pieces, levels: Floats) -> Floats:
+        """Where a tree that is monotone on each piece passes the levels, which are in order."""
+        ends = self.at_ends(tree, pieces)
+        first = levels.searchsorted(ends.min(axis=0), side="right")
+        piece, number = self._count_on(
+            first, (levels.searchsorted(ends.max(axis=0)) - first).clip(0)
+        )
+        return self._bisect(tree, pieces.select(piece), ends[:, piece], levels[number])
 
     def periodic_passages(self, tree: Tree, pieces: Pieces, phase: float, period: float) -> Floats:
         ends = self.at_ends(tree, pieces)
         turns = np.where(np.isfinite(ends).all(axis=0), (ends - phase) / period, 0.5)
         first = np.floor(turns.min(axis=0)) + 1
         counts = (np.ceil(turns.max(axis=0)) - first).clip(0, 2 * limits.LANDMARKS).astype(int)
-        self._require(counts.sum() <= limits.LANDMARKS)
-        piece = np.repeat(np.arange(len(counts)), counts)
-        number = first[piece] + np.arange(len(piece)) - (np.cumsum(counts) - counts)[piece]
+        piece, number = self._count_on(first, counts)
         return self._bisect(tree, pieces.select(piece), ends[:, piece], phase + period * number)
 
     def extrema(self, tree: Tree, pieces: Pieces) -> Floats:
@@ -92,6 +92,12 @@ class Line:
             top = 1 + np.argmax(rising * self.values(tree, trial[1:-1]), axis=0)
             lower, best, upper = (np.choose(top + shift, trial) for shift in (-1, 0, 1))
         return np.asarray(best)
+
+    def _count_on(self, first: Any, counts: Indices) -> tuple[Indices, Any]:
+        """For each piece, as many numbers as it has `counts`, from its `first` on."""
+        self._require(counts.sum() <= limits.LANDMARKS)
+        piece = np.repeat(np.arange(len(counts)), counts)
+        return piece, first[piece] + np.arange(len(piece)) - (np.cumsum(counts) - counts)[piece]
 
     def _inner(self, pieces: Pieces) -> Pieces:
         lower, upper = pieces

@@ -7,8 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pnpcore.case.report import Fault, Report, nearest, shorten
+from pnpcore.case.report import Fault, Report, nearest, shorten, suggest
+from pnpcore.case.text import units
+from pnpcore.case.text.formula import tables
 from pnpcore.case.text.formula.evaluation import COMPARISONS, ELEMENTARY, LOGIC, Variables, evaluate
+from pnpcore.case.text.formula.literals import Context
 from pnpcore.case.text.formula.syntax import RESERVED, parse
 from pnpcore.case.text.formula.tokens import NAME
 from pnpcore.case.text.formula.tree import Name, Number, Tree, call
@@ -16,7 +19,7 @@ from pnpcore.case.text.units import LENGTH, NUMBER, TIME, Dimension
 
 
 class Term(NamedTuple):
-    tree: Tree  # in x, y, z and t alone
+    tree: Tree  # in x, y, z, t and conc(NAME) alone
     dimension: Dimension | None  # None for a bare zero, which fits anywhere
 
 
@@ -25,8 +28,16 @@ class AlreadyReported(Fault):
 
 
 class Scope:
-    def __init__(self, physical: bool, axes: Iterable[str]) -> None:
+    def __init__(
+        self,
+        physical: bool,
+        axes: Iterable[str],
+        temperature: float = units.ROOM_TEMPERATURE,
+        species: Iterable[str] = (),
+    ) -> None:
         self.physical = physical
+        self.temperature = temperature  # K; it sets the worth of kT
+        self.species = tuple(species)
         self.terms = {axis: Term(Name(axis), LENGTH if physical else NUMBER) for axis in axes}
         self.terms["t"] = Term(Name("t"), TIME if physical else NUMBER)
         self.terms["pi"] = Term(Number(np.float64(np.pi)), NUMBER)
@@ -67,7 +78,7 @@ class Scope:
 
     def _parse(self, value: object) -> Tree:
         if isinstance(value, str):
-            return parse(value, self._parameters, self.physical)
+            return parse(value, Context(self._parameters, self.physical, self.temperature))
         if isinstance(value, bool) or not isinstance(value, int | float):
             raise Fault("must be a number or a formula")
         return Number(np.float64(value))
@@ -79,7 +90,7 @@ class Scope:
         if isinstance(tree, Name):
             return self._look_up(tree.name)
         terms = [self._resolve(operand) for operand in tree.operands]
-        resolved = call(tree.operation, *[term.tree for term in terms])
+        resolved = _combine(tree.operation, [term.tree for term in terms])
         dimension = _dimension(tree.operation, terms) if self.physical else NUMBER
         if resolved.names:
             return Term(resolved, dimension)
@@ -90,6 +101,10 @@ class Scope:
             return self.terms[name]
         if name in self._parameters:
             raise AlreadyReported(name)
+        if name.startswith("conc("):
+            return self._concentration(name[len("conc(") : -1])
+        if name in self.species:
+            raise Fault(f"'{name}' is a species; its concentration is conc({name})")
         if name in ("x", "y", "z"):
             raise Fault(f"uses {name}, but the grid has no such axis")
         if name.lower() in ("inf", "infinity", "nan"):
@@ -97,6 +112,21 @@ class Scope:
         match = nearest(name, sorted({*self.terms, *self._parameters}))
         advice = f"did you mean '{match}'?" if match else "define it under 'parameters'"
         raise Fault(f"unknown name '{shorten(name)}'; {advice}")
+
+    def _concentration(self, species: str) -> Term:
+        if species not in self.species:
+            species = species.strip().strip("'\"")
+        if species not in self.species:
+            raise Fault(f"unknown species '{shorten(species)}'; {suggest(species, self.species)}")
+        return Term(Name(f"conc({species})"), units.CONCENTRATION if self.physical else NUMBER)
+
+
+def _combine(operation: str, operands: list[Tree]) -> Tree:
+    if operation == "sweep":
+        return tables.sweep(operands[0], operands[1:])
+    if operation == "interpolate":
+        return tables.interpolation(operands[0], operands[1::2], operands[2::2])
+    return call(operation, *operands)
 
 
 def _finite(term: Term) -> Term:
@@ -108,7 +138,7 @@ def _finite(term: Term) -> Term:
 def _dimension(operation: str, terms: list[Term]) -> Dimension | None:
     dimensions = [term.dimension for term in terms]
     first, last = dimensions[0], dimensions[-1]
-    if operation in ELEMENTARY or operation in LOGIC:
+    if operation in ELEMENTARY or operation in LOGIC or operation in ("floor", "ceil"):
         _require_numbers(f"the argument of '{operation}'", dimensions)
         return NUMBER
     if operation in COMPARISONS or operation == "sign":
@@ -131,6 +161,17 @@ def _dimension(operation: str, terms: list[Term]) -> Dimension | None:
         case "where":
             _require_numbers("the condition of 'where'", [first])
             return _common(operation, dimensions[1:])
+        case "interpolate":
+            _common(operation, [first, *dimensions[1::2]])
+            return _common(operation, dimensions[2::2])
+        case "sweep":
+            swept = _common(operation, dimensions[1:]) or NUMBER
+            if first != swept * TIME**-1:
+                raise Fault(
+                    f"the rate, which comes first in sweep(rate, start, vertex, ...), must be in "
+                    f"{swept * TIME**-1} to suit its vertices, but is {_described(first or NUMBER)}"
+                )
+            return swept
     return _common(operation, dimensions)
 
 
@@ -143,6 +184,10 @@ def _require_numbers(what: str, dimensions: list[Dimension | None]) -> None:
 def _common(operation: str, dimensions: list[Dimension | None]) -> Dimension | None:
     known = list(dict.fromkeys(filter(None, dimensions)))
     if len(known) > 1:
-        a, b = (f"a value in {d}" if d != NUMBER else "a bare number" for d in known)
+        a, b = map(_described, known[:2])
         raise Fault(f"'{operation}' combines {a} with {b}; give both a unit of the same kind")
     return known[0] if known else None
+
+
+def _described(dimension: Dimension) -> str:
+    return "a bare number" if dimension == NUMBER else f"a value in {dimension}"

@@ -12,6 +12,7 @@ NUMBER = r"(?:[0-9]+(?:_[0-9]{3})*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
     rf"(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<symbol>[<>=!]=|[-+*/^<>(),])|(?P<other>\S)"
 )
+_CONCENTRATION = re.compile(r"\bconc *\(")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 _SPELLINGS = {
     "**": "^",
@@ -34,7 +35,7 @@ _ADVICE = {
 
 @dataclass(frozen=True)
 class Token:
-    kind: str  # number, name, symbol or end
+    kind: str  # number, name, species (the inside of conc), symbol or end
     text: str
     spaced: bool  # white space comes before it
 
@@ -43,9 +44,18 @@ class Tokens:
     def __init__(self, formula: str) -> None:
         if len(formula) > limits.FORMULA_LENGTH:
             raise Fault(f"the formula is longer than {limits.FORMULA_LENGTH:,} characters")
-        text = _respell(formula)
         self._tokens: list[Token] = []
         self._next = 0
+        start = 0
+        while opening := _CONCENTRATION.search(formula, start):
+            self._add(_respell(formula[start : opening.start()]))
+            start = _closing(formula, opening.end())
+            self._tokens.append(
+                Token("species", f"conc({formula[opening.end() : start - 1]})", True)
+            )
+        self._add(_respell(formula[start:]))
+
+    def _add(self, text: str) -> None:
         for match in _TOKEN.finditer(text):
             if match.lastgroup == "other":
                 advice = _ADVICE.get(match[0], "remove it")
@@ -66,6 +76,16 @@ class Tokens:
         found = self.peek().text == text
         self._next += found
         return found
+
+
+def _closing(formula: str, start: int) -> int:
+    """The end of a species' name and its bracket. The name may hold brackets of its own."""
+    depth = 1
+    for index in range(start, len(formula)):
+        depth += (formula[index] == "(") - (formula[index] == ")")
+        if not depth:
+            return index + 1
+    raise Fault("the ')' of conc(NAME) is missing")
 
 
 def _respell(formula: str) -> str:

@@ -10,7 +10,7 @@ from pnpcore.case.text.units import NUMBER, Dimension
 
 @dataclass(frozen=True, eq=False)
 class Number:
-    value: Any  # a NumPy float, or an array once coordinates are put in
+    value: Any  # a NumPy float, or an array: a table's column, or with coordinates put in
     dimension: Dimension = NUMBER
     names: frozenset[str] = frozenset()
     size: int = 1
@@ -41,7 +41,8 @@ Tree = Number | Name | Call
 
 
 def call(operation: str, *operands: Tree) -> Call:
-    size = 1 + sum(operand.size for operand in operands)
+    # A table's constant entries cost nothing when it is evaluated.
+    size = 1 + sum(part.size for part in operands if part.names or operation != "interpolate")
     depth = 1 + max(operand.depth for operand in operands)
     if size > limits.FORMULA_SIZE or depth > limits.FORMULA_DEPTH:
         raise Fault(

@@ -98,7 +98,7 @@ def test_units_and_constants_agree_with_the_standard_tables():
         ("__import__(x)", "unknown function"),
         ("9^9^9", "finite"),
         ("2 pi", "product is written 2\\*pi"),
-        ("5 kT", "unknown unit"),
+        ("5 mT", "unknown unit"),
         ("z", "no such axis"),
         ("V", "unknown name"),
         ("sin(t)", "has the unit s"),
