@@ -117,6 +117,16 @@ def find_unit(name: str) -> tuple[float, Dimension] | None:
     return float(unit.magnitude), Dimension(*(powers[f"[{base}]"] for base in bases))
 
 
+def full_name(name: str) -> str:
+    return _registry().get_name(name).replace("_", " ")
+
+
+def rotation(name: str) -> str:
+    """'rad' for a unit that measures angles, 'Hz' for one that counts cycles, and else empty."""
+    kinds = {"radian": "rad", "revolutions_per_minute": "rad", "hertz": "Hz"}
+    return next((kinds.get(unit, "") for _, unit, _ in _registry().parse_unit_name(name)), "")
+
+
 def yields_to_parameters(name: str) -> bool:
     return all(unit in _YIELDING for _, unit, _ in _registry().parse_unit_name(name))
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,12 +15,14 @@ from ruamel.yaml.reader import ReaderError
 
 from pnpcore.case import limits
 from pnpcore.case.report import Fault, Key, Report, shorten
+from pnpcore.case.text.commas import complaint_about_list, is_cut
 from pnpcore.case.text.decoding import plain_minus, read_text
 
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _REAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
+_BRACKETED_NAME = re.compile(r"(?<!['\"])\[[A-Z][^\[\], ]*\][^\s,:\]}]+")  # [Fe(CN)6]3-
 _TOO_DEEP = f"is nested more than {limits.DOCUMENT_DEPTH} levels deep, or contains itself"
 
 
@@ -73,8 +74,13 @@ def _syntax_tree(text: str, report: Report) -> Node | None:
         # An unclosed bracket or quote is noticed later than where it opens.
         unclosed = re.search("flow (mapping|seq)|quoted|simple key", error.context or "")
         line = (error.context_mark if unclosed else error.problem_mark).line
-        content = shorten([*text.split("\n"), ""][line].strip())
+        written = [*text.split("\n"), ""][line].strip()
+        content = shorten(written)
         advice = "check indentation, brackets and quotes, and that a space follows each colon"
+        if name := _BRACKETED_NAME.search(written):
+            advice = (
+                f"put text that holds {shorten(name[0])} in quotes, or YAML takes it for a list"
+            )
         report.add((), f"not valid YAML at '{content}' ({error.problem}); {advice}", line + 1)
     except ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
@@ -140,7 +146,7 @@ class _Converter:
                 self.report.add(key, "a key must be a name; put it in quotes", line)
                 continue
             name = name_node.value
-            if node.flow_style and last and value.value == "" and _split(last[1], name_node):
+            if node.flow_style and last and value.value == "" and is_cut(last[1], name_node):
                 # Joined again, so that the pieces raise no complaints of their own.
                 own[str(last[0][-1])] = f"{own[str(last[0][-1])]},{name}"
                 if "(" in own[str(last[0][-1])]:
@@ -165,29 +171,9 @@ class _Converter:
         for index, item in enumerate(node.value):
             self.report.lines[*key, index] = item.start_mark.line + 1
             items.append(self.convert(item, (*key, index), depth))
-        # [0,1,2] is a compact list, but in [0, 0,5, 1] one comma is of another kind.
-        pairs = list(pairwise(node.value)) if node.flow_style else []
-        suspects = [pair for pair in pairs if _decimal_comma(*pair)]
-        if suspects and any(b.start_mark.index > a.end_mark.index + 1 for a, b in pairs):
-            number = shorten(",".join(part.value for part in suspects[0]))
-            advice = "write a decimal point, or a space after the comma between two values"
-            self.report.add(key, f"'{number}' seems to have a decimal comma; {advice}")
+        if node.flow_style and (complaint := complaint_about_list(node.value)):
+            self.report.add(key, complaint)
         return items
-
-
-def _split(value: Node, following: Node) -> bool:
-    """Whether YAML has cut one value in two at a comma."""
-    unclosed = isinstance(value, ScalarNode) and value.value.count("(") > value.value.count(")")
-    return unclosed or _decimal_comma(value, following)
-
-
-def _decimal_comma(before: Node, after: Node) -> bool:
-    return bool(
-        all(isinstance(node, ScalarNode) and not node.style for node in (before, after))
-        and after.start_mark.index == before.end_mark.index + 1
-        and before.value[-1:].isdigit()
-        and after.value[:1].isdigit()
-    )
 
 
 def _scalar(text: str) -> object:

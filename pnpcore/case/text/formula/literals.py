@@ -1,12 +1,16 @@
 """A number and the unit that binds to it."""
 
+import math
+import operator
 import re
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from pnpcore.case.report import Fault, shorten
 from pnpcore.case.text import units
+from pnpcore.case.text.formula import hints
 from pnpcore.case.text.formula.tokens import Tokens
 from pnpcore.case.text.formula.tree import Number
 from pnpcore.case.text.units import Dimension
@@ -45,7 +49,7 @@ def read_number(tokens: Tokens, context: Context) -> Number:
     text, physical = tokens.take().text, context.physical
     if physical and text == "10" and tokens.peek().text == "^":
         text = _power_of_ten(tokens) or text
-    value, dimension = np.float64(text), units.NUMBER
+    value = np.float64(text)
     if not physical and "kT" not in context.parameters:
         tokens.skip("kT")  # the unit of energy there
     following = tokens.peek()
@@ -61,15 +65,37 @@ def read_number(tokens: Tokens, context: Context) -> Number:
         if _find(following.text, context) is None:
             if following.text in context.parameters:
                 raise Fault(f"'{name}' is a parameter, and a product is written {text}*{name}")
-            raise Fault(
-                f"unknown unit '{name}'; units are case-sensitive (nm, mV, mM, Hz, uF), "
-                f"and a product is written {text}*{name}"
-            )
-    has_unit = False
-    while physical and (unit := _next_unit(tokens, context, first=not has_unit)):
+            raise Fault(f"unknown unit '{name}'; {hints.unknown_unit(text, name)}")
+    start = tokens.position
+    if not physical or not (unit := _compound(tokens, context, value)):
+        return Number(value)
+    words = (token.text for token in tokens.since(start) if token.kind == "name")
+    return Number(np.float64(units.tidy(unit[0])), unit[1], max(map(units.rotation, words)))
+
+
+def _compound(tokens: Tokens, context: Context, number: float) -> Unit | None:
+    """The number times all the units that follow, if any do."""
+    value, dimension, first = number, units.NUMBER, True
+    while unit := _next_unit(tokens, context, first) or _denominator(tokens, context):
         with np.errstate(all="ignore"):
-            value, dimension, has_unit = value * unit[0], dimension * unit[1], True
-    return Number(np.float64(units.tidy(value)) if has_unit else value, dimension)
+            value, dimension, first = value * unit[0], dimension * unit[1], False
+    return None if first else (value, dimension)
+
+
+def _denominator(tokens: Tokens, context: Context) -> Unit | None:
+    """The end of `L/(mol s)`. Brackets that hold anything but units are left unread."""
+    start = tokens.position
+    if tokens.skip("/") and tokens.skip("("):
+        found: list[Unit] = []
+        while unit := _next_unit(tokens, context, first=not found):
+            found.append(unit)
+        words = {token.text for token in tokens.since(start)}
+        if found and not words & context.parameters and tokens.skip(")"):
+            values, dimensions = zip(*found, strict=True)
+            whole = math.prod(values), reduce(operator.mul, dimensions)
+            return _raised(whole, -_exponent(tokens, context))
+    tokens.position = start
+    return None
 
 
 def _power_of_ten(tokens: Tokens) -> str | None:

@@ -10,8 +10,10 @@ import numpy as np
 from pnpcore.case.report import Fault, Report, nearest, shorten, suggest
 from pnpcore.case.text import units
 from pnpcore.case.text.formula import tables
-from pnpcore.case.text.formula.evaluation import COMPARISONS, ELEMENTARY, LOGIC, Variables, evaluate
+from pnpcore.case.text.formula.dimensions import dimension_of
+from pnpcore.case.text.formula.evaluation import Variables, evaluate
 from pnpcore.case.text.formula.literals import Context
+from pnpcore.case.text.formula.rotation import Spelling, spelling
 from pnpcore.case.text.formula.syntax import RESERVED, parse
 from pnpcore.case.text.formula.tokens import NAME
 from pnpcore.case.text.formula.tree import Name, Number, Tree, call
@@ -42,6 +44,7 @@ class Scope:
         self.terms["t"] = Term(Name("t"), TIME if physical else NUMBER)
         self.terms["pi"] = Term(Number(np.float64(np.pi)), NUMBER)
         self._parameters: frozenset[str] = frozenset()
+        self._spellings: dict[str, Spelling] = {}
 
     def define(self, parameters: Mapping[str, object], report: Report) -> None:
         """Adds parameters, which may use each other in any order."""
@@ -68,6 +71,7 @@ class Scope:
         for name in order:
             try:
                 self.terms[name] = _finite(self._resolve(trees[name]))
+                self._spellings[name] = spelling(trees[name], self._spellings)
             except AlreadyReported:
                 continue
             except Fault as fault:
@@ -75,6 +79,10 @@ class Scope:
 
     def read(self, value: object) -> Term:
         return _finite(self._resolve(self._parse(value)))
+
+    def spelling(self, value: object) -> Spelling:
+        """How a value that `read` accepts is written: as a frequency, or as an angular speed."""
+        return spelling(self._parse(value), self._spellings)
 
     def _parse(self, value: object) -> Tree:
         if isinstance(value, str):
@@ -90,8 +98,9 @@ class Scope:
         if isinstance(tree, Name):
             return self._look_up(tree.name)
         terms = [self._resolve(operand) for operand in tree.operands]
-        resolved = _combine(tree.operation, [term.tree for term in terms])
-        dimension = _dimension(tree.operation, terms) if self.physical else NUMBER
+        operands, dimensions = [term.tree for term in terms], [term.dimension for term in terms]
+        dimension = dimension_of(tree.operation, operands, dimensions) if self.physical else NUMBER
+        resolved = _combine(tree.operation, operands)
         if resolved.names:
             return Term(resolved, dimension)
         return Term(Number(np.float64(evaluate(resolved, Variables({})))), dimension)
@@ -133,61 +142,3 @@ def _finite(term: Term) -> Term:
     if isinstance(term.tree, Number) and not np.isfinite(term.tree.value):
         raise Fault(f"must be finite, not {term.tree.value}")
     return term
-
-
-def _dimension(operation: str, terms: list[Term]) -> Dimension | None:
-    dimensions = [term.dimension for term in terms]
-    first, last = dimensions[0], dimensions[-1]
-    if operation in ELEMENTARY or operation in LOGIC or operation in ("floor", "ceil"):
-        _require_numbers(f"the argument of '{operation}'", dimensions)
-        return NUMBER
-    if operation in COMPARISONS or operation == "sign":
-        _common(operation, dimensions)
-        return NUMBER
-    match operation:
-        case "*":
-            return first and last and first * last
-        case "/":
-            return first and first * (last or NUMBER) ** -1
-        case "sqrt":
-            return first and first**0.5
-        case "^":
-            _require_numbers("an exponent", [last])
-            if first in (None, NUMBER):
-                return NUMBER
-            if not isinstance(exponent := terms[1].tree, Number):
-                raise Fault("a value with a unit needs a constant exponent")
-            return first and first ** float(exponent.value)
-        case "where":
-            _require_numbers("the condition of 'where'", [first])
-            return _common(operation, dimensions[1:])
-        case "interpolate":
-            _common(operation, [first, *dimensions[1::2]])
-            return _common(operation, dimensions[2::2])
-        case "sweep":
-            swept = _common(operation, dimensions[1:]) or NUMBER
-            if first != swept * TIME**-1:
-                raise Fault(
-                    f"the rate, which comes first in sweep(rate, start, vertex, ...), must be in "
-                    f"{swept * TIME**-1} to suit its vertices, but is {_described(first or NUMBER)}"
-                )
-            return swept
-    return _common(operation, dimensions)
-
-
-def _require_numbers(what: str, dimensions: list[Dimension | None]) -> None:
-    for dimension in dimensions:
-        if dimension not in (None, NUMBER):
-            raise Fault(f"{what} has the unit {dimension}; divide it by a value with that unit")
-
-
-def _common(operation: str, dimensions: list[Dimension | None]) -> Dimension | None:
-    known = list(dict.fromkeys(filter(None, dimensions)))
-    if len(known) > 1:
-        a, b = map(_described, known[:2])
-        raise Fault(f"'{operation}' combines {a} with {b}; give both a unit of the same kind")
-    return known[0] if known else None
-
-
-def _described(dimension: Dimension) -> str:
-    return "a bare number" if dimension == NUMBER else f"a value in {dimension}"

@@ -5,7 +5,8 @@ from functools import lru_cache, reduce
 import numpy as np
 
 from pnpcore.case import limits
-from pnpcore.case.report import Fault, shorten, suggest
+from pnpcore.case.report import Fault, shorten
+from pnpcore.case.text.formula import hints
 from pnpcore.case.text.formula.evaluation import COMPARISONS, ELEMENTARY, LOGIC
 from pnpcore.case.text.formula.literals import Context, celsius, read_number
 from pnpcore.case.text.formula.tokens import Tokens
@@ -67,7 +68,7 @@ class _Parser:
         if token.kind == "end":
             return Fault("the formula ends too early; a value or a ')' is missing")
         if token.text == "," and following.kind == "number":
-            return Fault("has a decimal comma; write a point, as in 1.5, and no separators")
+            return Fault(hints.comma_between(self.tokens.peek(-1).text, shorten(following.text)))
         return Fault(f"unexpected '{shorten(token.text)}'; check the operators and brackets")
 
     def _operand(self) -> Tree:
@@ -102,7 +103,10 @@ class _Parser:
 
     def _call(self, name: str) -> Tree:
         if name not in _FUNCTIONS:
-            raise Fault(f"unknown function '{shorten(name)}'; {suggest(name, _FUNCTIONS)}")
+            if name in self.context.parameters:
+                raise Fault(f"'{shorten(name)}' is a parameter; write * before the bracket")
+            advice = hints.unknown_function(name, _FUNCTIONS)
+            raise Fault(f"unknown function '{shorten(name)}'; {advice}")
         operands = [self.expression()]
         while self.tokens.skip(","):
             operands.append(self.expression())

@@ -13,6 +13,9 @@ _TOKEN = re.compile(
     rf"(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<symbol>[<>=!]=|[-+*/^<>(),])|(?P<other>\S)"
 )
 _CONCENTRATION = re.compile(r"\bconc *\(")
+_TIMES_TEN = re.compile(  # 1.33x10^-9
+    r"(?<![\w.])([0-9]+(?:\.[0-9]*)?|\.[0-9]+) *[xX] *10 *\^ *(\()?([-+]?[0-9]+)(?(2)\))(?![0-9.^])"
+)
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 _SPELLINGS = {
     "**": "^",
@@ -45,7 +48,7 @@ class Tokens:
         if len(formula) > limits.FORMULA_LENGTH:
             raise Fault(f"the formula is longer than {limits.FORMULA_LENGTH:,} characters")
         self._tokens: list[Token] = []
-        self._next = 0
+        self.position = 0
         start = 0
         while opening := _CONCENTRATION.search(formula, start):
             self._add(_respell(formula[start : opening.start()]))
@@ -64,17 +67,20 @@ class Tokens:
             self._tokens.append(Token(str(match.lastgroup), match[0], spaced))
 
     def peek(self, ahead: int = 0) -> Token:
-        index = self._next + ahead
-        return self._tokens[index] if index < len(self._tokens) else Token("end", "", True)
+        index = self.position + ahead
+        return self._tokens[index] if 0 <= index < len(self._tokens) else Token("end", "", True)
 
     def take(self) -> Token:
         token = self.peek()
-        self._next += 1
+        self.position += 1
         return token
+
+    def since(self, position: int) -> list[Token]:
+        return self._tokens[position : self.position]
 
     def skip(self, text: str) -> bool:
         found = self.peek().text == text
-        self._next += found
+        self.position += found
         return found
 
 
@@ -94,4 +100,5 @@ def _respell(formula: str) -> str:
         text = text.replace(typed, plain)
     text = re.sub("[°º˚] ?C", "degC", text)
     digits = str.maketrans(_SUPERSCRIPTS, "0123456789-+")
-    return re.sub(f"[{_SUPERSCRIPTS}]+", lambda match: "^" + match[0].translate(digits), text)
+    text = re.sub(f"[{_SUPERSCRIPTS}]+", lambda match: "^" + match[0].translate(digits), text)
+    return _TIMES_TEN.sub(r"\1e\3", text)

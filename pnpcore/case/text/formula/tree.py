@@ -12,6 +12,7 @@ from pnpcore.case.text.units import NUMBER, Dimension
 class Number:
     value: Any  # a NumPy float, or an array: a table's column, or with coordinates put in
     dimension: Dimension = NUMBER
+    rotation: str = ""  # "rad" or "Hz", if it was written in such a unit
     names: frozenset[str] = frozenset()
     size: int = 1
     depth: int = 1
