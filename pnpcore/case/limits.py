@@ -12,6 +12,8 @@ FORMULA_SIZE = 10_000  # operations and operands, parameters included
 
 FINEST_ACCURACY = 1e-8
 SPECIES = 100
+REACTIONS = 200  # in the bulk, or on one wall
+COEFFICIENT = 100  # stoichiometric
 VALENCE = 10**6
 AXIS_LENGTH = (1e-30, 1e30)
 CELLS_PER_AXIS = 10**8

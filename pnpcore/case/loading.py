@@ -19,18 +19,20 @@ from pnpcore.case.building.plausibility import (
     concentrated_species,
     implausibilities,
 )
-from pnpcore.case.building.regions import Regions, held_species
+from pnpcore.case.building.regions import Regions
 from pnpcore.case.building.sampling import Sampler
 from pnpcore.case.building.scales import Scales
 from pnpcore.case.building.state.earlier import Earlier
-from pnpcore.case.building.state.neutralising import as_neutral_as, require_neutrality
+from pnpcore.case.building.state.neutralising import as_neutral_as, floats, require_neutrality
+from pnpcore.case.building.state.settling import settled
+from pnpcore.case.building.method import solver_settings
 from pnpcore.case.building.timing import plan_analysis
 from pnpcore.case.description.document import Document, Parameter, Source, read_case
 from pnpcore.case.description.kinds import Formula
 from pnpcore.case.description.schema import AXES, Spec, StepRule
 from pnpcore.case.report import Report
 from pnpcore.discrete.problem import Problem
-from pnpcore.geometry.grid import Geometry, Grid
+from pnpcore.geometry.grid import Geometry
 from pnpcore.settings import Analysis, SolverSettings
 
 
@@ -92,6 +94,11 @@ class Case:
         rule = transient and transient.step
         return isinstance(rule, StepRule) and rule.is_automatic
 
+    @property
+    def missing_axes(self) -> int:
+        """Totals are per metre of each axis that the grid, `area` and `depth` leave out."""
+        return self._document.spec.missing_axes
+
     def axis_rules(self) -> list[AxisRule]:
         features, unit = self._features, self.scales.length
         return [
@@ -104,11 +111,12 @@ class Case:
         document = self._document
         report = Report(document.report.file, document.report.lines)
         with report.collecting(("start_from",)):
-            regions = Regions(Grid(tuple(edges), self.geometry), self._features.sampler, report)
+            sampler = self._features.sampler
+            regions = Regions(sampler.grid(edges), sampler, report)
             problem = _problem(regions, self.scales, self._earlier, report)
             problem = as_neutral_as(self.problem, problem)
             require_neutrality(problem)
-            return replace(self, shape=problem.shape, problem=problem)
+            return replace(self, shape=problem.shape, problem=problem, solver=solver_settings(regions))
         raise report.error()
 
     def as_yaml(self) -> str:
@@ -165,11 +173,11 @@ def _build(document: Document) -> Case:
     automatic = earlier.adopted_edges() if earlier else automatic_edges(features, report)
     require_memory(_shape(spec, automatic), len(spec.species), plan_analysis(spec, 1, report))
 
-    regions = Regions(build_grid(spec, automatic, report), sampler, report)
+    regions = Regions(build_grid(sampler, automatic, report), sampler, report)
     concentration, diffusivity = _typical_values(regions)
     scales = Scales.of(spec, concentration, diffusivity)
     problem = _problem(regions, scales, earlier, report)
-    if earlier and not problem.walls.weight.any():
+    if earlier and floats(problem):
         as_saved = _problem(earlier.regions, scales, earlier, report)
         require_neutrality(as_saved)
         problem = as_neutral_as(as_saved, problem)
@@ -187,6 +195,7 @@ def _build(document: Document) -> Case:
         parameters=document.parameters,
         start_from=document.start_from,
         warnings=(
+            *report.warnings,
             *implausibilities(survey, layers, problem, scales),
             *unresolved_layers(layers, regions),
         ),
@@ -196,7 +205,7 @@ def _build(document: Document) -> Case:
         ),
         scales=scales,
         analysis=plan_analysis(spec, scales.time, report),
-        solver=document.solver,
+        solver=solver_settings(regions),
         problem=problem,
         _document=document,
         _features=features,
@@ -209,7 +218,7 @@ def _problem(regions: Regions, scales: Scales, earlier: Earlier | None, report: 
     if earlier:
         initial = earlier.on(regions) / scales.concentration
         problem = replace(problem, species=replace(problem.species, initial=initial))
-    return problem
+    return settled(problem, regions, scales, report)
 
 
 def _typical_values(regions: Regions) -> tuple[float, float]:
@@ -221,7 +230,7 @@ def _typical_values(regions: Regions) -> tuple[float, float]:
         return float(abs(regions.sampler.values(formula, regions.grid.points, regions.wet)).max())
 
     spec = regions.spec
-    held = [f for wall in regions.walls for f in held_species(spec, wall.spec).values()]
+    held = [f for wall in regions.walls for f in spec.held_species(wall.spec).values()]
     concentrations = [ion.initial for ion in spec.species.values()] + held
     return (
         max(map(largest, concentrations)) or largest(spec.fixed_charge) or 1.0,

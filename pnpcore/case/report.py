@@ -25,6 +25,11 @@ class Report:
     file: str = ""
     lines: dict[Key, int] = field(default_factory=dict)
     faults: list[tuple[int, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
 
     def add(self, key: Key, message: str, line: int | None = None) -> None:
         fault = (line or self._line(key), self.describe(key, message, line))

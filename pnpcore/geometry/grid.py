@@ -1,6 +1,7 @@
 """A tensor grid with the true volumes and areas of a planar, cylindrical or spherical cell."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -13,12 +14,18 @@ Geometry = Literal["planar", "cylindrical", "spherical"]
 Points = tuple[Floats, ...]  # one array of coordinates for each axis; they broadcast together
 
 RADIAL_POWER = {"planar": 0, "cylindrical": 1, "spherical": 2}
+WHOLE_BODY_AXES = {"planar": 3, "cylindrical": 2, "spherical": 1}
+
+# Gauss's rule on a unit interval, exact up to the fifth degree.
+_NODES, _WEIGHTS = 0.5 + math.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
+_BESIDE = 1e-13  # of the largest coordinate: just clear of a jump's round-off
 
 
 @dataclass(frozen=True)
 class Grid:
     edges: tuple[Floats, ...]
     geometry: Geometry = "planar"
+    section: Callable[[Floats], Floats] | None = None  # of x: a factor in every area and volume
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -46,12 +53,29 @@ class Grid:
             mean_area = np.pi * (inner + outer)
         elif self.geometry == "spherical":
             mean_area = 4 / 3 * np.pi * (inner**2 + inner * outer + outer**2)
+        if self.section:
+            nodes = inner + np.outer(_NODES, self.widths[0])
+            mean_area = mean_area * (_WEIGHTS @ self.section(nodes))
         return (mean_area * self.widths[0], *self.widths[1:])
 
     def face_measure(self, axis: int) -> Floats:
         """For each edge of the axis, its factor in the area of a face that lies there."""
         power = RADIAL_POWER[self.geometry] if axis == 0 else 0
-        return (2 * np.pi * power or 1.0) * self.edges[axis] ** power
+        measure = (2 * np.pi * power or 1.0) * self.edges[axis] ** power
+        return measure * self._section_on_edges if axis == 0 and self.section else measure
+
+    @cached_property
+    def _section_on_edges(self) -> Floats:
+        """At a jump, the area that puts the two half cells in series."""
+        assert self.section
+        edges, widths = self.edges[0], self.widths[0]
+        offset = np.minimum(_BESIDE * abs(edges).max(), np.minimum(widths[:-1], widths[1:]) / 2)
+        below, above = (self.section(edges[1:-1] + sign * offset) for sign in (-1, 1))
+        values, jumps = self.section(edges).copy(), ~np.isclose(below, above, rtol=1e-6, atol=0)
+        with np.errstate(divide="ignore"):
+            series = (widths[:-1] + widths[1:]) / (widths[:-1] / below + widths[1:] / above)
+        values[1:-1][jumps] = series[jumps]
+        return values
 
     def along(self, axis: int, values: Floats) -> Floats:
         return values.reshape([-1 if other == axis else 1 for other in range(len(self.edges))])
@@ -76,6 +100,17 @@ class Grid:
             area = math.prod(self.along(other, factor) for other, factor in enumerate(factors))
             weights[axis].reshape(self.shape)[lower] = area / (half[lower] + half[upper])
         return weights
+
+    def lower_shares(self, coefficient: Floats) -> Floats:
+        """(axis, cell): the part of that resistance in the lower cell; 1/2 where it is infinite."""
+        shares = np.full((len(self.shape), *self.shape), 0.5)
+        for axis, share in enumerate(shares):
+            lower, upper = neighbours(axis)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                half = np.broadcast_to(self.along(axis, self.widths[axis]) / coefficient, self.shape)
+                whole = half[lower] + half[upper]
+                share[lower] = np.where(np.isfinite(whole), half[lower] / whole, 0.5)
+        return shares.reshape(len(shares), -1)
 
 
 def neighbours(axis: int) -> tuple[tuple[slice, ...], tuple[slice, ...]]:

@@ -8,8 +8,6 @@ from pnpcore.output.units import show
 
 Show = Callable[..., str]  # a solver's number, its kind, and perhaps digits -> text with a unit
 
-_AXES_OF_A_WHOLE_BODY = {"planar": 3, "cylindrical": 2, "spherical": 1}
-
 
 class Quantity(NamedTuple):
     scale: float  # multiplies the solver's number
@@ -18,9 +16,9 @@ class Quantity(NamedTuple):
 
 def of(case: Case) -> dict[str, Quantity]:
     scales = case.scales
-    missing = _AXES_OF_A_WHOLE_BODY[case.geometry] - len(case.shape)
+    missing = case.missing_axes
     per = _metres(-missing)  # totals are per metre of each axis that the grid leaves out
-    current = scales.charge / scales.time
+    current = scales.current
     table = {
         "count": (1.0, "1"),
         "ratio": (1.0, "1"),

@@ -7,7 +7,7 @@ import numpy as np
 from pnpcore.arrays import Floats
 from pnpcore.case.building.grids.layers import Layer, is_bath
 from pnpcore.case.building.grids.survey import Survey
-from pnpcore.case.building.regions import Regions, Surface, held_species
+from pnpcore.case.building.regions import Regions, Surface
 from pnpcore.case.building.scales import Scales
 from pnpcore.case.description.schema import Spec
 from pnpcore.case.report import shorten
@@ -29,7 +29,8 @@ _FELT_IN_A_SALT, _FELT_IN_A_SPACE_CHARGE = 1.0, 400.0
 def implausibilities(
     survey: Survey, layers: list[Layer], problem: Problem, scales: Scales
 ) -> Iterator[str]:
-    yield from _charged_solutions(survey, problem, scales)
+    if problem.electrostatics == "poisson":
+        yield from _charged_solutions(survey, problem, scales)
     if survey.spec.physical:
         yield from _absolute_permittivities(survey.regions)
         given = list(_concentrated_data(survey.spec, problem, scales))
@@ -107,7 +108,7 @@ def _tends_to_a_known_equilibrium(survey: Survey) -> bool:
     changing = any("t" in formula.tree.names for formula in survey.regions.sampler.keys)
     if changing or spec.fixed_charge or any(ion.source for ion in spec.species.values()):
         return False
-    opened = [s for s in survey.surfaces if held_species(spec, s.spec)]
+    opened = [s for s in survey.surfaces if spec.held_species(s.spec)]
     ions = survey.valence != 0
     return len({value for s in opened for value in survey.potentials[s.key]}) <= 1 and all(
         is_bath(survey, s)
@@ -176,7 +177,7 @@ def _charged_bath(survey: Survey, surface: Surface, rise: float) -> tuple[float,
     if not is_bath(survey, surface):
         return None
     sampler, faces = survey.regions.sampler, survey.wet(surface)
-    held = held_species(survey.spec, surface.spec)
+    held = survey.spec.held_species(surface.spec)
     charges = np.zeros((len(survey.valence), len(faces)))
     for row, (name, ion) in zip(charges, survey.spec.species.items(), strict=True):
         if ion.valence:

@@ -1,6 +1,6 @@
 """Which cells belong to which solid, and which faces to which boundary."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import combinations
@@ -8,8 +8,8 @@ from itertools import combinations
 import numpy as np
 
 from pnpcore.arrays import Floats, Mask
+from pnpcore.case.building.chemistry.solution import Solution, flat
 from pnpcore.case.building.sampling import Sampler
-from pnpcore.case.description.kinds import Formula
 from pnpcore.case.description.schema import AXES, SIDES, Boundary, Solid, Spec, SurfaceSection
 from pnpcore.case.report import Key, Report, shorten
 from pnpcore.geometry.faces import Faces
@@ -37,16 +37,8 @@ class Surface:
 
 def boundary_names(spec: Spec) -> tuple[str, ...]:
     patches = [name for name in spec.boundaries if name not in SIDES]
-    electrodes = [name for name, solid in spec.solids.items() if solid.is_electrode]
-    return (*SIDES[: 2 * len(spec.axes)], *patches, *electrodes)
-
-
-def held_species(spec: Spec, surface: SurfaceSection) -> dict[str, Formula]:
-    """The concentrations that a reservoir holds."""
-    reservoir = isinstance(surface, Boundary) and surface.reservoir
-    if isinstance(reservoir, dict):
-        return reservoir
-    return {name: ion.initial for name, ion in spec.species.items()} if reservoir else {}
+    solids = [name for name, solid in spec.solids.items() if solid.is_boundary]
+    return (*SIDES[: 2 * len(spec.axes)], *patches, *solids)
 
 
 class Regions:
@@ -67,20 +59,71 @@ class Regions:
         # For sampling: without solids, a field stays as small as its formula allows.
         self.wet: Mask | None = self.fluid if self.solids else None
         self._check_solids()
+        self._check_area()
         self.passive: list[Surface] = []  # uncharged sides and patches that block ions
         self.walls = [
             surface for side in SIDES[: 2 * len(grid.shape)] for surface in self._on(side)
         ]
         self.dielectrics: list[Surface] = []
         for name, solid in self.spec.solids.items():
-            (self.walls if solid.is_electrode else self.dielectrics).append(
-                self._around(name, solid)
-            )
+            surface = self._around(name, solid)
+            self.walls += [surface] * solid.is_boundary
+            self.dielectrics += [surface] * (not solid.is_electrode)
+        self.solution = Solution(sampler, report)
+
+    @cached_property
+    def initial(self) -> Sequence[Floats]:
+        """By species, in the case's units. Each broadcasts against the cells."""
+        key = None if self.spec.start_from else ("species",)
+        return self.solution.initial(self.grid.points, self.wet, key)
+
+    def held(self, wall: Surface) -> Floats:
+        """(species, face): a reservoir's concentrations, and NaN for the species that it blocks."""
+        points, wetted, key = wall.faces.points, self.wetted(wall.faces), (*wall.key, "reservoir")
+        typed = self.spec.held_species(wall.spec)
+        if getattr(wall.spec, "reservoir", None) is True:
+            values = self.solution.initial(points, wetted, key)
+        else:
+            sample = partial(self.sampler.values, points=points, used=wetted, report=self._report)
+            values = [sample(typed[n]) if n in typed else np.zeros(()) for n in self.spec.species]
+            self.solution.has_room(values, key)
+        blocked = np.array([[name not in typed] for name in self.spec.species])
+        return np.where(blocked, np.nan, [flat(row, points) for row in values])
+
+    def diffusivity(self, name: str) -> Floats:
+        """In each cell, as the case gives it; zero in solids."""
+        if formula := self.spec.species[name].diffusivity:
+            return self.sampler.values(formula, self.grid.points, self.wet, self._report)
+        return np.array(1.0) if self.wet is None else self.wet.astype(float)
+
+    def open_to(self, species: Iterable[str], wall: Surface, key: Key) -> Mask:
+        """The faces that all those species can reach. It is a fault of `key` if there is none."""
+        faces = self.wetted(wall.faces)
+        if not faces.any():
+            self._report.add(key, "is on a wall that touches no electrolyte; remove it")
+        for name in species:
+            moves = wall.faces.half_cell(self.diffusivity(name)) > 0
+            if faces.any() and not (faces & moves).any():
+                fault = f"{shorten(name)} cannot reach or leave this wall"
+                self._report.add(key, f"{fault}; give it a 'diffusivity' above zero there")
+            faces = faces & moves
+        return faces
+
+    def place(self, cells: Mask, among: Mask) -> str:
+        """For a message: where the first of some cells is."""
+        index = np.unravel_index(np.flatnonzero(cells)[among.argmax()], self.grid.shape)
+        unit = " m" * self.spec.physical
+        shown = (
+            f"{name} = {centres[i] * self.sampler.length:.4g}{unit}"
+            for name, centres, i in zip(AXES, self.grid.centres, index, strict=False)
+        )
+        return f"at {', '.join(shown)} "
 
     def permittivity(self) -> Floats:
         """In each cell, as the case gives it; zero inside electrodes."""
         formula = self.spec.kappa or self.spec.permittivity
-        assert formula
+        if not formula:
+            return np.ones(())
         sample = partial(self.sampler.values, points=self.grid.points, report=self._report)
         values = sample(formula, used=self.wet)
         for name, solid in self.spec.solids.items():
@@ -107,6 +150,13 @@ class Regions:
         if not self.fluid.any():
             self._report.add(("solids",), "leave no room for the electrolyte; check each 'where'")
 
+    def _check_area(self) -> None:
+        if formula := self.spec.area:
+            for points in (self.grid.edges, self.grid.centres):
+                self.sampler.values(formula, points, report=self._report)
+            if not (self.grid.measures[0].all() and self.grid.face_measure(0)[1:-1].all()):
+                self._report.add(("area",), "may be zero only at an end of the axis")
+
     def _on(self, side: str) -> Iterator[Surface]:
         faces = Faces.on_side(self.grid, AXES.index(side[0]), -1 if side.endswith("min") else 1)
         on_axis = not faces.area.any()
@@ -128,7 +178,8 @@ class Regions:
             boundary, key = self.spec.boundaries.get(name, Boundary()), ("boundaries", name)
             acts = boundary.acts
             if on_axis and (acts or name != side):
-                self._report.add(key, "lies at radius 0, where there is no surface; remove it")
+                place = "an 'area' of 0" if self.spec.area else "radius 0"
+                self._report.add(key, f"lies at {place}, where there is no surface; remove it")
             elif name != side and not own.any():
                 self._report.add(
                     key, f"selects no face on {side}; check 'where', or refine the grid"

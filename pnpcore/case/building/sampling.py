@@ -1,19 +1,20 @@
 """Evaluates a case's formulas at points of a grid, and checks every value."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
 from pnpcore.arrays import Floats, Mask
-from pnpcore.case.building.scales import length_scale
+from pnpcore.case.building.scales import length_scale, section_scale
 from pnpcore.case.description.kinds import Formula, has_sign
 from pnpcore.case.description.schema import AXES, Spec
 from pnpcore.case.report import Key, Report
 from pnpcore.case.text.formula.evaluation import Variables, evaluate, substitute
+from pnpcore.case.text.formula.tree import Tree
 from pnpcore.errors import CaseError
-from pnpcore.geometry.grid import Points
+from pnpcore.geometry.grid import Grid, Points
 
 
 def formulas(value: object, key: Key = ()) -> Iterator[tuple[Formula, Key]]:
@@ -36,6 +37,19 @@ class Sampler:
         self.length = length_scale(spec)
         self.keys = dict(formulas(spec))
         self._reach = {n: max(map(abs, a.ends)) for n, a in zip(AXES, spec.axes, strict=False)}
+
+    def grid(self, edges: Sequence[Floats]) -> Grid:
+        """Cells with the case's geometry and cross-section."""
+        has_section = self.spec.area or self.spec.depth
+        return Grid(tuple(edges), self.spec.geometry, self._section if has_section else None)
+
+    def _section(self, x: Floats) -> Floats:
+        values = self.values(self.spec.area, (x,)) if self.spec.area else self.spec.depth
+        return np.broadcast_to(np.asarray(values) / section_scale(self.spec), x.shape)
+
+    def at_places(self, tree: Tree, points: Points) -> Tree:
+        """With the coordinates put in."""
+        return substitute(tree, self._variables(points))
 
     def values(
         self,
@@ -70,7 +84,7 @@ class Sampler:
         self, formula: Formula, points: Points, used: Mask | None, report: Report
     ) -> Callable[[float], Floats]:
         """For use during a run, which a faulty value ends with `CaseError`."""
-        tree = substitute(formula.tree, self._variables(points))
+        tree = self.at_places(formula.tree, points)
 
         def at(time: float) -> Floats:
             values: Floats = evaluate(tree, Variables({"t": np.float64(time)}))

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from pnpcore.case.description.kinds import PERMITTIVITY, Kind
 from pnpcore.case.description.schema import Spec
 from pnpcore.case.text import units
+from pnpcore.case.text.formula.evaluation import Variables, evaluate
 from pnpcore.geometry.grid import RADIAL_POWER
 
 
@@ -16,6 +19,19 @@ def length_scale(spec: Spec) -> float:
 
 def thermal_voltage(spec: Spec) -> float:
     return units.GAS_CONSTANT * spec.temperature / units.FARADAY
+
+
+def standard_concentration(spec: Spec) -> float:
+    """1 M, to which formal potentials refer."""
+    return 1e3 if spec.physical else 1.0
+
+
+def section_scale(spec: Spec) -> float:
+    """The unit of `area` or `depth`. The solver sees the same numbers with a constant one as without."""
+    if not (spec.physical and spec.area):
+        return (spec.physical and spec.depth) or 1.0
+    areas = evaluate(spec.area.tree, Variables({"x": np.linspace(*spec.axes[0].ends, 33)}))
+    return float(np.max(areas, where=np.isfinite(areas), initial=0)) or 1.0
 
 
 @dataclass(frozen=True)
@@ -37,7 +53,7 @@ class Scales:
         if not spec.physical:
             return cls()
         length, potential = length_scale(spec), thermal_voltage(spec)
-        volume = length ** (len(spec.axes) + RADIAL_POWER[spec.geometry])
+        volume = length ** (len(spec.axes) + RADIAL_POWER[spec.geometry]) * section_scale(spec)
         charge_density = units.FARADAY * concentration
         return cls(
             length=length,
@@ -50,6 +66,10 @@ class Scales:
             energy=charge_density * volume * potential,
             permittivity=charge_density * length**2 / (potential * units.VACUUM_PERMITTIVITY),
         )
+
+    @property
+    def current(self) -> float:
+        return self.charge / self.time
 
     def unit(self, kind: Kind) -> float:
         if kind is PERMITTIVITY:

@@ -1,6 +1,7 @@
 """The analysis in the solver's units, with the moments that error control must not step over."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -17,13 +18,15 @@ from pnpcore.case.description.schema import (
     StepRule,
     TransientSection,
 )
-from pnpcore.case.report import Key, Report
+from pnpcore.case.report import Fault, Key, Report
 from pnpcore.case.text.formula.evaluation import Variables, substitute
 from pnpcore.case.text.formula.landmarks import Landmarks, find_landmarks
 from pnpcore.case.text.formula.pieces import Line
 
 _PROBES = (0.17, 0.5, 0.89)  # where along the axes a formula in both space and time is followed
 _ACCURACY_OVER_TOLERANCE = 10  # a first guess, which leaves most of the error to the grid
+_IRREGULAR = np.append(np.arange(32) * 0.618034 % 1, 1)  # of the run; in step with no period
+_MOST_TIMES = 256
 _SAME = settings.BREAK_NUDGE / 2  # so that the solver's nudge still reaches past the jump
 
 
@@ -54,6 +57,18 @@ def moments(spec: Spec, formula: Formula, key: Key) -> Landmarks:
             trees.append(substitute(formula.tree, Variables(point)))
     # A little further, for a jump at the very end.
     return find_landmarks(trees, Line("t", 0.0, spec.transient.end * (1 + 1e-11)))
+
+
+def telling_times(spec: Spec, formula: Formula, key: Key) -> Floats:
+    """A few hundred times at most, among which a formula takes its extremes."""
+    if not (spec.transient and "t" in formula.tree.names):
+        return np.zeros(1)
+    times = _IRREGULAR * spec.transient.end
+    with suppress(Fault):  # too many to list, and then the irregular times do well
+        jumps, turns = moments(spec, formula, key)
+        marks = np.concatenate([jumps * (1 - 1e-12), jumps * (1 + 1e-12), turns])
+        times = np.append(times, marks[:: 1 + 2 * (len(marks) // _MOST_TIMES)])
+    return times
 
 
 def _transient(
@@ -88,6 +103,7 @@ def _transient(
         saves=_scaled(save_times, unit),
         breaks=_scaled(breaks[(breaks > 0) & (breaks <= end)], unit),
         time_unit=(unit, "s" if spec.physical else ""),
+        rest=given.rest / unit,
     )
 
 

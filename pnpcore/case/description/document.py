@@ -13,6 +13,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.representer import SafeRepresenter
 
 from pnpcore.case import limits
+from pnpcore.case.description.levels import without_ignored_keys
 from pnpcore.case.description.rules import is_physical, section
 from pnpcore.case.description.schema import AXES, Spec
 from pnpcore.case.description.validation import validate
@@ -26,10 +27,11 @@ Source = str | PathLike[str] | Mapping[str, Any]
 
 # Keys that take a word or a path. Naming a parameter there lets a sweep vary them.
 _WORDS = {
-    "": ("geometry", "start_from", "accuracy"),
+    "": ("geometry", "start_from", "accuracy", "electrostatics", "equilibrate"),
     "solver": ("flux", "method", "linear", "first_guess", "safeguards"),
     "impedance": ("boundary",),
 }
+_MAY_BE_EMPTY = (("parameters",), ("boundaries",), ("solids",), ("reactions",))
 
 
 class Parameter(NamedTuple):
@@ -45,13 +47,11 @@ class Document:
     start_from: Path | None
     report: Report
 
-    @property
-    def solver(self) -> SolverSettings:
-        return SolverSettings(**self.spec.solver.model_dump(exclude_none=True))
-
     def as_yaml(self) -> str:
         data = copy.deepcopy(self.data)
-        data["solver"] = asdict(self.solver) | section(data, "solver")
+        data["solver"] = asdict(SolverSettings()) | section(data, "solver")
+        if self.spec.solver.method is None and _may_need_coupling(self.spec):
+            del data["solver"]["method"]
         if self.start_from and data["start_from"] in self.parameters:
             data["parameters"][data["start_from"]] = str(self.start_from)
         elif self.start_from:
@@ -63,6 +63,11 @@ class Document:
         text = io.StringIO()
         yaml.dump(data, text)
         return text.getvalue()
+
+
+def _may_need_coupling(spec: Spec) -> bool:
+    """With these or with other values of the parameters. The method is then left open."""
+    return True
 
 
 class _Representer(SafeRepresenter):
@@ -91,7 +96,8 @@ def read_case(source: Source, overrides: Mapping[str, Any] | None) -> Document:
     given = section(data, "parameters")
     scope = Scope(is_physical(data), [a for a in AXES if a in (section(data, "grid") or AXES)])
     scope.define({name: value for name, value in given.items() if name not in words}, report)
-    spec = validate(resolved, scope, report)
+    spec, ignored = without_ignored_keys(validate(resolved, scope, report))
+    report.warnings += ignored
 
     parameters = {name: Parameter(str(value), "") for name, value in given.items()}
     for name in given.keys() - words:
@@ -114,7 +120,7 @@ def _plain(value: Any, key: Key, allowance: list[int]) -> Any:
     if isinstance(value, list | tuple | range):
         return [_plain(item, (*key, index), allowance) for index, item in enumerate(value)]
     if value is None:
-        return {} if key in (("parameters",), ("boundaries",), ("solids",)) else ""
+        return {} if key in _MAY_BE_EMPTY else ""
     if isinstance(value, int) and abs(value) > 1e308:
         raise Fault("is too large a number", key)
     for kind in (bool, int, float):

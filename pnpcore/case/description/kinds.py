@@ -10,6 +10,7 @@ from pydantic import PlainValidator, ValidationInfo
 from pnpcore.case import limits
 from pnpcore.case.report import Fault, nearest, shorten
 from pnpcore.case.text.decoding import plain_spaces
+from pnpcore.case.text.formula.evaluation import Variables, evaluate, substitute
 from pnpcore.case.text.formula.scope import AlreadyReported, Scope
 from pnpcore.case.text.formula.tree import Number, Tree, call
 from pnpcore.case.text.units import FARADAY, LENGTH, NUMBER, TIME, Dimension
@@ -22,7 +23,11 @@ class Kind:
     name: str
     dimension: Dimension
     example: str  # a unit
+    also: tuple[Dimension, float] | None = None  # another dimension, and the factor from it
 
+
+AVOGADRO = 6.02214076e23  # 1/mol
+AMPERE = Dimension(C=1, s=-1)
 
 PURE = Kind("a pure number", NUMBER, "")
 PERMITTIVITY = Kind("a relative permittivity", NUMBER, "")
@@ -32,11 +37,32 @@ FREQUENCY = Kind("a frequency", TIME**-1, "Hz")
 TEMPERATURE = Kind("a temperature", Dimension(K=1), "K")
 POTENTIAL = Kind("a potential", Dimension(V=1), "mV")
 CONCENTRATION = Kind("a concentration", Dimension(mol=1, m=-3), "mM")
-FIXED_CHARGE = Kind("a concentration or a charge density", CONCENTRATION.dimension, "mM")
+FIXED_CHARGE = Kind(
+    "a concentration or a charge density",
+    CONCENTRATION.dimension,
+    "mM",
+    (Dimension(C=1, m=-3), 1 / FARADAY),
+)
 DIFFUSIVITY = Kind("a diffusivity", Dimension(m=2, s=-1), "m^2/s")
 SOURCE = Kind("a concentration per time", Dimension(mol=1, m=-3, s=-1), "mM/s")
 SURFACE_CHARGE = Kind("a charge per area", Dimension(C=1, m=-2), "mC/m^2")
 CAPACITANCE = Kind("a capacitance per area", Dimension(C=1, V=-1, m=-2), "uF/cm^2")
+AREA = Kind("an area", LENGTH**2, "cm^2")
+SPEED = Kind("a length per time", Dimension(m=1, s=-1), "cm/s")
+FLUX = Kind("an amount per area and time", Dimension(mol=1, m=-2, s=-1), "mol/m^2/s")
+MOLAR_VOLUME = Kind(
+    "the volume of a particle or of a mole",
+    Dimension(mol=-1, m=3),
+    "nm^3 or cm^3/mol",
+    (LENGTH**3, AVOGADRO),
+)
+ENERGY = Kind(
+    "an energy",
+    Dimension(mol=-1, C=1, V=1),
+    "kJ/mol, eV or kT",
+    (Dimension(C=1, V=1), AVOGADRO),
+)
+_ANY_UNIT = Kind("a bare zero", NUMBER, "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,19 +83,53 @@ def has_sign(values: Any, sign: Sign) -> Any:
 
 def _read(value: object, scope: Scope, kind: Kind, sign: Sign, variables: str) -> Tree:
     tree, dimension = scope.read(value)
-    shown = shorten(str(value))
-    if extra := sorted(tree.names - set(variables)):
-        raise Fault(f"cannot depend on {' or '.join(extra)}")
-    if kind is FIXED_CHARGE and dimension == Dimension(C=1, m=-3):
-        tree = call("/", tree, Number(np.float64(FARADAY)))
-    elif scope.physical and dimension not in (None, kind.dimension):
-        if kind.dimension == NUMBER:
-            raise Fault(f"must be {kind.name}, without a unit; '{shown}' is in {dimension}")
-        found = "has no unit" if dimension == NUMBER else f"is in {dimension}"
-        raise Fault(f"must be {kind.name}, in a unit such as {kind.example}; '{shown}' {found}")
-    if isinstance(tree, Number) and not has_sign(tree.value, sign):
-        raise Fault(f"must be {sign}, not {shown}")
+    _check_variables(tree, variables)
+    if kind.also and dimension == kind.also[0]:
+        tree = substitute(call("*", tree, Number(np.float64(kind.also[1]))), Variables({}))
+    elif scope.physical and dimension is not None:
+        _check_unit(dimension, kind, f"'{shorten(str(value))}'")
+    _check_sign(tree, sign, value)
     return tree
+
+
+def _check_variables(tree: Tree, variables: str) -> None:
+    """`c` among the variables stands for all concentrations."""
+    allowed = {name for name in tree.names if (name[0] if "(" in name else name) in variables}
+    if extra := sorted(tree.names - allowed):
+        raise Fault(f"cannot depend on {' or '.join(extra)}")
+
+
+def _check_unit(dimension: Dimension, kind: Kind, shown: str) -> None:
+    if dimension == kind.dimension:
+        return
+    if kind.dimension == NUMBER:
+        raise Fault(f"must be {kind.name}, without a unit; {shown} is in {dimension}")
+    found = "has no unit" if dimension == NUMBER else f"is in {dimension}"
+    raise Fault(f"must be {kind.name}, in a unit such as {kind.example}; {shown} {found}")
+
+
+def _check_sign(tree: Tree, sign: Sign, value: object) -> None:
+    if isinstance(tree, Number) and not has_sign(tree.value, sign):
+        raise Fault(f"must be {sign}, not {shorten(str(value))}")
+
+
+def require_unit(formula: Formula | None, kind: Kind) -> None:
+    """For a formula that was read by `in_any_unit`."""
+    if formula and formula.kind is not _ANY_UNIT:
+        _check_unit(formula.kind.dimension, kind, formula.kind.name)
+
+
+def zero(kind: Kind) -> Formula:
+    return Formula(Number(np.float64(0)), kind, "finite")
+
+
+def is_zero(formula: Formula | None) -> bool:
+    return formula is None or (isinstance(formula.tree, Number) and formula.tree.value == 0)
+
+
+def starts_at_zero(formula: Formula | None) -> bool:
+    """For a formula in time alone."""
+    return formula is None or evaluate(formula.tree, Variables({"t": np.float64(0)})) == 0
 
 
 def read_value(text: str, kind: Kind, physical: bool) -> float:
@@ -86,6 +146,19 @@ def _read_constant(value: object, scope: Scope, kind: Kind, sign: Sign) -> float
 def varying(kind: Kind, sign: Sign = "finite", variables: str = "xyz") -> PlainValidator:
     def validate(value: object, info: ValidationInfo[Scope]) -> Formula:
         return Formula(_read(value, info.context, kind, sign, variables), kind, sign)
+
+    return PlainValidator(validate)
+
+
+def in_any_unit(sign: Sign, variables: str) -> PlainValidator:
+    """For a key whose unit follows from others, and is checked later by `require_unit`."""
+
+    def validate(value: object, info: ValidationInfo[Scope]) -> Formula:
+        tree, dimension = info.context.read(value)
+        _check_variables(tree, variables)
+        _check_sign(tree, sign, value)
+        kind = Kind(f"'{shorten(str(value))}'", dimension, "") if dimension else _ANY_UNIT
+        return Formula(tree, kind, sign)
 
     return PlainValidator(validate)
 
@@ -147,5 +220,7 @@ Region = Annotated[Formula, varying(PURE)]
 Permittivity = Annotated[Formula, varying(PERMITTIVITY, "positive")]
 Concentration = Annotated[Formula, varying(CONCENTRATION, "zero or positive")]
 Capacitance = Annotated[Formula, varying(CAPACITANCE, "positive")]
+FixedPotential = Annotated[Formula, varying(POTENTIAL)]
+RateConstant = Annotated[Formula, in_any_unit("zero or positive", "xyz")]
 Potential = Annotated[Formula, varying(POTENTIAL, variables="xyzt")]
 SurfaceCharge = Annotated[Formula, varying(SURFACE_CHARGE, variables="xyzt")]

@@ -7,6 +7,7 @@ findings can be reported along with the schema's.
 from typing import Any
 
 from pnpcore.case import limits
+from pnpcore.case.description.reactions import check_keys
 from pnpcore.case.description.schema import AXES, SIDES, SurfaceSection
 from pnpcore.case.report import Key, Report, nearest, shorten, suggest
 
@@ -19,23 +20,36 @@ def section(data: Data, key: str) -> Data:
 
 
 def is_physical(data: Data) -> bool:
-    return "permittivity" in data or ("kappa" not in data and _meant(data, "permittivity"))
+    implied = _meant(data, "permittivity") or _meant(data, "electrostatics")
+    return "permittivity" in data or ("kappa" not in data and implied)
+
+
+def _level(data: Data) -> str:
+    """Empty if the key is misspelt, which is reported as such."""
+    if "electrostatics" not in data and _meant(data, "electrostatics"):
+        return ""
+    return str(data.get("electrostatics", "poisson"))
 
 
 def check_rules(data: Data, report: Report) -> None:
     physical = is_physical(data)
-    _one_of(data, (), ("kappa", "permittivity"), report)
+    _excludes(data, (), "kappa", ("permittivity",), report)
+    if _level(data) == "poisson":
+        _one_of(data, (), ("kappa", "permittivity"), report)
     _one_of(data, (), ("transient", "steady", "impedance"), report)
     if "temperature" in data and "kappa" in data:
         report.add(("temperature",), "has no meaning in a dimensionless case; remove it")
     _check_grid(data, report)
+    _check_cross_section(data, report)
     for group in ("species", "boundaries", "solids"):
-        for name in section(data, group):
-            if not (name.strip() and name.isprintable() and len(name) <= limits.NAME_LENGTH):
-                report.add((group, name), f"a name is 1 to {limits.NAME_LENGTH} visible characters")
+        _check_names(section(data, group), (group,), report)
+    _check_reactions(data, data, (), report)
     for name in (species := section(data, "species")):
         if physical and section(species, name):
             _needs(species[name], ("species", name), ("diffusivity",), report)
+        has_medium = "kappa" in data or _meant(data, "permittivity") or _level(data) == "poisson"
+        if "born_radius" in section(species, name) and not has_medium:
+            report.add(("species", name, "born_radius"), "needs the case's 'permittivity'; add it")
     for name in section(data, "boundaries"):
         _check_boundary(data, name, report)
     for name in section(data, "solids"):
@@ -45,6 +59,27 @@ def check_rules(data: Data, report: Report) -> None:
         _needs(step, ("transient", "step"), ("min", "max", "alpha"), report)
         _excludes(step, ("transient", "step"), "alpha", ("tolerance",), report)
     _check_impedance(data, report)
+
+
+def _check_names(names: Data, key: Key, report: Report) -> None:
+    for name in names:
+        if not (name.strip() and name.isprintable() and len(name) <= limits.NAME_LENGTH):
+            report.add((*key, name), f"a name is 1 to {limits.NAME_LENGTH} visible characters")
+
+
+def _check_reactions(data: Data, owner: Data, key: Key, report: Report) -> None:
+    reactions, species = section(owner, "reactions"), tuple(section(data, "species"))
+    _check_names(reactions, (*key, "reactions"), report)
+    for name in reactions:
+        check_keys(section(reactions, name), (*key, "reactions", name), species, report)
+
+
+def _check_cross_section(data: Data, report: Report) -> None:
+    shape = str(data.get("geometry", "planar")), len(section(data, "grid").keys() & set(AXES))
+    fits = {("planar", 1): "area", ("planar", 2): "depth", ("cylindrical", 1): "depth"}.get(shape)
+    for name in {"area", "depth"} & data.keys() - {fits}:
+        cure = f"write '{fits}' instead" if fits else "its totals are whole already, so remove it"
+        report.add((name,), f"does not apply to a {shape[1]}D {shorten(shape[0])} cell; {cure}")
 
 
 def _check_grid(data: Data, report: Report) -> None:
@@ -76,11 +111,7 @@ def _check_boundary(data: Data, name: str, report: Report) -> None:
         )
     elif side in SIDES and side not in sides:
         report.add(key, f"the grid has no side {side}; use one of {', '.join(sides)}")
-    _check_surface(boundary, key, report)
-    species = section(data, "species")
-    for ion in section(boundary, "reservoir"):
-        if species and ion not in species:
-            report.add((*key, "reservoir", ion), f"unknown species; {suggest(ion, species)}")
+    _check_surface(data, boundary, key, report)
 
 
 def _check_solid(data: Data, name: str, physical: bool, report: Report) -> None:
@@ -88,30 +119,41 @@ def _check_solid(data: Data, name: str, physical: bool, report: Report) -> None:
     right, wrong = ("permittivity", "kappa") if physical else ("kappa", "permittivity")
     if wrong in solid:
         report.add((*key, wrong), f"write '{right}', as for the electrolyte")
-    else:
-        _one_of(solid, key, (right, "potential"), report)
-    _check_surface(solid, key, report)
+    elif right in solid or (_level(data) == "poisson" and "current" not in solid):
+        _one_of(solid, key, (right, "potential", "current"), report)
+    _check_surface(data, solid, key, report)
     if name in SIDES or name in section(data, "boundaries"):
         report.add(key, "a boundary has the same name; choose another")
 
 
-def _check_surface(surface: Data, key: Key, report: Report) -> None:
+def _check_surface(data: Data, surface: Data, key: Key, report: Report) -> None:
     for name, others in SurfaceSection.EXCLUDES.items():
         _excludes(surface, key, name, others, report)
     for name, needed in SurfaceSection.NEEDS.items():
-        if surface.get(name, False) is not False and not _meant(surface, needed):
-            report.add((*key, name), f"needs a '{needed}' beside it")
+        exempt = name == "reservoir" and _level(data) == "supported"
+        given = surface.get(name, False) is not False
+        if given and not exempt and not any(_meant(surface, other) for other in needed):
+            others = "".join(f", or a '{other}'" for other in needed[1:])
+            report.add((*key, name), f"needs a '{needed[0]}' beside it{others}")
+    species = section(data, "species")
+    for group in ("reservoir", "flux"):
+        for ion in section(surface, group):
+            if species and ion not in species:
+                report.add((*key, group, ion), f"unknown species; {suggest(ion, species)}")
+    _check_reactions(data, surface, key, report)
 
 
 def _check_impedance(data: Data, report: Report) -> None:
     name = section(data, "impedance").get("boundary")
     surfaces = section(data, "boundaries") | section(data, "solids")
-    driven = [n for n in surfaces if _meant(section(surfaces, n), "potential")]
+    driven = [
+        n for n in surfaces if any(_meant(section(surfaces, n), k) for k in ("potential", "current"))
+    ]
     key = ("impedance", "boundary")
     if not isinstance(name, str):
         return
     if name in driven:
-        if len(driven) == 1:
+        if len(driven) == 1 and _level(data) != "supported":
             report.add(key, "the current has no way back; set a potential on a second boundary")
     elif name in surfaces or name in SIDES:
         report.add(key, f"'{shorten(name)}' has no set potential; give it one")

@@ -1,8 +1,10 @@
 """The keys of a case file. Which of them go together is in `rules`."""
 
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import (
     BaseModel,
     ConfigDict,
@@ -13,12 +15,15 @@ from pydantic import (
     model_validator,
 )
 
+from pnpcore.arrays import Floats
 from pnpcore.case import limits
 from pnpcore.case.description import kinds
-from pnpcore.case.description.kinds import Formula, constant, varying, whole
-from pnpcore.case.report import Fault
-from pnpcore.geometry.grid import Geometry
-from pnpcore.settings import Flux
+from pnpcore.case.description.equations import Equation, parse_equation
+from pnpcore.case.description.kinds import Formula, constant, in_any_unit, varying, whole
+from pnpcore.case.report import Fault, Key
+from pnpcore.discrete.problem import Electrostatics
+from pnpcore.geometry.grid import WHOLE_BODY_AXES, Geometry
+from pnpcore.settings import Flux, Method
 
 AXES = "xyz"
 SIDES = tuple(f"{axis}_{end}" for axis in AXES for end in ("min", "max"))
@@ -98,19 +103,66 @@ class Axes(Section):
 class Ion(Section):
     valence: Annotated[float, constant(kinds.PURE), Field(gt=-limits.VALENCE, lt=limits.VALENCE)]
     initial: kinds.Concentration
-    diffusivity: Annotated[Formula, varying(kinds.DIFFUSIVITY, "positive")] | None = None
+    diffusivity: Annotated[Formula, varying(kinds.DIFFUSIVITY, "zero or positive")] | None = None
     source: Annotated[Formula, varying(kinds.SOURCE, variables="xyzt")] | None = None
+    volume: Annotated[float, constant(kinds.MOLAR_VOLUME, "zero or positive")] = 0.0
+    energy: Annotated[Formula, varying(kinds.ENERGY)] | None = None
+    born_radius: kinds.Width | None = None
+
+
+class ReactionSection(Section):
+    """`reactions` has the rules for its keys and their units."""
+
+    equation: str = Field(min_length=1)
+    forward: kinds.RateConstant | None = None
+    backward: kinds.RateConstant | None = None
+    K: Annotated[Formula, in_any_unit("positive", "xyz")] | None = None
+    rate: Annotated[Formula, in_any_unit("finite", "xyztc")] | None = None
+    formal_potential: kinds.FixedPotential | None = None
+    rate_constant: Annotated[Formula, varying(kinds.SPEED, "zero or positive")] | None = None
+    alpha: Annotated[float, constant(kinds.PURE), Field(ge=0, le=1)] = 0.5
+
+    @property
+    def is_instant(self) -> bool:
+        return not (self.forward or self.backward or self.rate or self.rate_constant)
+
+
+Reactions = Annotated[dict[str, ReactionSection], Field(max_length=limits.REACTIONS)]
 
 
 class SurfaceSection(Section):
     """What can be set on a side, a patch or a solid. `rules` enforces the two tables."""
 
-    NEEDS: ClassVar = {"stern": "potential", "reservoir": "potential"}
-    EXCLUDES: ClassVar = {"potential": ("surface_charge",)}
+    NEEDS: ClassVar = {  # any one of the keys listed
+        "stern": ("potential", "current"),
+        "reservoir": ("potential", "current"),
+        "zero_charge_potential": ("potential", "current"),
+        "resistance": ("potential",),
+        "cpe_exponent": ("stern",),
+    }
+    EXCLUDES: ClassVar = {
+        "potential": ("surface_charge", "current"),
+        "current": ("surface_charge",),
+    }
 
     potential: kinds.Potential | None = None
     surface_charge: kinds.SurfaceCharge | None = None
     stern: kinds.Capacitance | None = None
+    zero_charge_potential: kinds.FixedPotential | None = None
+    cpe_exponent: Annotated[float, constant(kinds.PURE), Field(gt=0, le=1)] | None = None
+    resistance: Annotated[Formula, in_any_unit("zero or positive", "")] | None = None
+    current: Annotated[Formula, in_any_unit("finite", "t")] | None = None
+    flux: dict[str, Annotated[Formula, varying(kinds.FLUX, variables="xyzt")]] = {}
+    reactions: Reactions = {}
+
+    @property
+    def is_electrode(self) -> bool:
+        return bool(self.potential or self.current)
+
+    @property
+    def reacts(self) -> bool:
+        """Whether species appear or vanish on it."""
+        return bool(self.reactions or self.flux)
 
 
 class Boundary(SurfaceSection):
@@ -135,13 +187,13 @@ class Solid(SurfaceSection):
     permittivity: kinds.Permittivity | None = None
 
     @property
-    def is_electrode(self) -> bool:
-        return not (self.kappa or self.permittivity)
+    def is_boundary(self) -> bool:
+        return self.is_electrode or self.reacts
 
 
 class Solver(Section):
     flux: Flux | None = None
-    method: Literal["newton", "fixed_point"] | None = None
+    method: Method | None = None
     relaxation: kinds.Positive | None = None
     tolerance: kinds.Positive | None = None
     linear: Literal["auto", "bicgstab_ilu"] | None = None
@@ -188,6 +240,7 @@ class TransientSection(Section):
         _LIST_OR_SCALAR,
     ] = 2
     breaks: list[kinds.Moment] = []
+    rest: kinds.Moment = 0.0
 
     @model_validator(mode="after")
     def _within_the_run(self) -> Self:
@@ -222,9 +275,15 @@ class Spec(Section):
     permittivity: kinds.Permittivity | None = None
     temperature: Annotated[float, constant(kinds.TEMPERATURE, "positive")] = 298.15
     geometry: Geometry = "planar"
+    electrostatics: Electrostatics = "poisson"
+    area: Annotated[Formula, varying(kinds.AREA, "zero or positive", "x")] | None = None
+    depth: kinds.Width | None = None
     grid: Axes
     species: dict[str, Ion] = Field(min_length=1, max_length=limits.SPECIES)
     fixed_charge: Annotated[Formula, varying(kinds.FIXED_CHARGE, variables="xyzt")] | None = None
+    solvent_volume: Annotated[float, constant(kinds.MOLAR_VOLUME, "positive")] | None = None
+    reactions: Reactions = {}
+    equilibrate: bool = False
     boundaries: dict[str, Boundary] = {}
     solids: dict[str, Solid] = {}
     start_from: str | None = Field(None, min_length=1)
@@ -243,8 +302,38 @@ class Spec(Section):
 
     @property
     def physical(self) -> bool:
-        return self.permittivity is not None
+        return self.kappa is None
 
     @property
     def axes(self) -> list[Axis]:
         return [axis for axis in (self.grid.x, self.grid.y, self.grid.z) if axis]
+
+    @property
+    def missing_axes(self) -> int:
+        """Totals are per metre of each of them."""
+        return 0 if self.area or self.depth else WHOLE_BODY_AXES[self.geometry] - len(self.axes)
+
+    def surfaces(self) -> Iterator[tuple[Key, SurfaceSection]]:
+        yield from ((("boundaries", name), given) for name, given in self.boundaries.items())
+        yield from ((("solids", name), given) for name, given in self.solids.items())
+
+    def all_reactions(self) -> Iterator[tuple[Key, ReactionSection]]:
+        yield from ((("reactions", name), given) for name, given in self.reactions.items())
+        for key, surface in self.surfaces():
+            yield from (((*key, "reactions", name), r) for name, r in surface.reactions.items())
+
+    def equation(self, reaction: ReactionSection) -> Equation:
+        return parse_equation(reaction.equation, tuple(self.species))
+
+    def by_species(self, values: Mapping[str, float]) -> Floats:
+        return np.array([values.get(name, 0.0) for name in self.species])
+
+    def transfers_electrons(self, surface: SurfaceSection) -> bool:
+        return any(self.equation(reaction).electrons for reaction in surface.reactions.values())
+
+    def held_species(self, surface: SurfaceSection) -> dict[str, Formula]:
+        """The concentrations that a reservoir holds, as typed."""
+        reservoir = isinstance(surface, Boundary) and surface.reservoir
+        if isinstance(reservoir, dict):
+            return reservoir
+        return {name: ion.initial for name, ion in self.species.items()} if reservoir else {}

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from pnpcore.case.description.consistency import check_consistency
 from pnpcore.case.description.rules import check_rules
 from pnpcore.case.description.schema import LIST, MAPPING, SCALAR, Spec
 from pnpcore.case.report import Fault, Key, Report, nearest, shorten, suggest
@@ -33,6 +34,8 @@ def validate(data: dict[str, Any], scope: Scope, report: Report) -> Spec:
     except ValidationError as error:
         translate(error.errors(), report)
         raise report.error() from None
+    report.raise_if_any()
+    check_consistency(spec, report)
     report.raise_if_any()
     return spec
 

@@ -3,17 +3,17 @@
 import numpy as np
 
 from pnpcore.arrays import Floats
-from pnpcore.case.building.scales import length_scale
-from pnpcore.case.description.schema import AXES, Axis, Spec
+from pnpcore.case.building.sampling import Sampler
+from pnpcore.case.description.schema import AXES, Axis
 from pnpcore.case.report import Fault, Report
 from pnpcore.geometry.grading import graded, stretches
 from pnpcore.geometry.grid import Grid
 
 
-def build_grid(spec: Spec, known: dict[int, Floats], report: Report) -> Grid:
+def build_grid(sampler: Sampler, known: dict[int, Floats], report: Report) -> Grid:
     """`known` holds the edges of the axes that give no number of cells."""
-    edges, unit = dict(known), length_scale(spec)
-    for index, axis in enumerate(spec.axes):
+    edges, unit = dict(known), sampler.length
+    for index, axis in enumerate(sampler.spec.axes):
         with report.collecting(("grid", AXES[index])):
             if index not in edges:
                 edges[index] = _edges(axis, unit)
@@ -22,7 +22,7 @@ def build_grid(spec: Spec, known: dict[int, Floats], report: Report) -> Grid:
                     "has cells too narrow for floating-point numbers to tell their edges apart"
                 )
     report.raise_if_any()
-    return Grid(tuple(edges[index] for index in sorted(edges)), spec.geometry)
+    return sampler.grid([edges[index] for index in sorted(edges)])
 
 
 def _edges(axis: Axis, unit: float) -> Floats:

@@ -146,7 +146,7 @@ class Features:
             raise Fault(
                 "the case has too many features for the automatic grid; give 'cells'", ("grid",)
             )
-        return Grid(tuple(np.unique(part) for part in parts), self.spec.geometry)
+        return self.sampler.grid([np.unique(part) for part in parts])
 
 
 def _landmarks(tree: Tree, line: Line, unit: float) -> Landmarks:
@@ -158,8 +158,8 @@ def _landmarks(tree: Tree, line: Line, unit: float) -> Landmarks:
 
 def _conditions(tree: Tree) -> Iterator[Formula]:
     """The comparisons that may bound a curved region."""
-    if isinstance(tree, Call) and len(tree.names - {"t"}) > 1:
-        if tree.operation in COMPARISONS:
+    if isinstance(tree, Call) and len(tree.names & set(AXES)) > 1:
+        if tree.operation in COMPARISONS and tree.names <= {*AXES, "t"}:
             yield Formula(tree, PURE, "finite")
         else:
             for operand in tree.operands:

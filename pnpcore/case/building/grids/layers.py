@@ -29,11 +29,14 @@ def is_bath(survey: Survey, surface: Surface) -> bool:
 
 def double_layers(survey: Survey) -> list[Layer]:
     """The bulk takes its potential from the baths, if any."""
+    if survey.spec.electrostatics != "poisson":
+        return []
     baths: list[Surface] = []
     walls: list[Surface] = []
     for surface in survey.surfaces:
         (baths if is_bath(survey, surface) else walls).append(surface)
-    anchors = [survey.potentials[bath.key] for bath in baths] or [*survey.potentials.values()]
+    anchors = [survey.potentials[bath.key] for bath in baths if bath.spec.potential]
+    anchors = anchors or [*survey.potentials.values()]
     lowest, highest = float(np.min(anchors or 0)), float(np.max(anchors or 0))
     return [*_at_baths(survey, baths), *_at_walls(survey, walls, lowest, highest)]
 

@@ -1,14 +1,12 @@
 """The extremes of a case's data: what is known of its electrolyte before any solve."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from pnpcore.arrays import Floats
 from pnpcore.case.building.grids.electrolyte import Electrolyte
-from pnpcore.case.building.regions import Regions, Surface, held_species
+from pnpcore.case.building.regions import Regions, Surface
 from pnpcore.case.building.scales import length_scale, thermal_voltage
-from pnpcore.case.building.timing import moments
+from pnpcore.case.building.timing import telling_times
 from pnpcore.case.description.kinds import (
     CAPACITANCE,
     PERMITTIVITY,
@@ -18,13 +16,10 @@ from pnpcore.case.description.kinds import (
     Kind,
 )
 from pnpcore.case.description.schema import Spec
-from pnpcore.case.report import Fault
 from pnpcore.case.text.units import FARADAY, VACUUM_PERMITTIVITY
 from pnpcore.geometry.faces import Faces
 from pnpcore.geometry.grid import Points
 
-_IRREGULAR = np.append(np.arange(32) * 0.618034 % 1, 1)  # of the run; in step with no period
-_MOST_TIMES = 256
 _MOST_VALUES = 2 * 10**6
 
 
@@ -42,7 +37,7 @@ class Survey:
         self.kappa = np.broadcast_to(kappa, grid.shape)
         self.valence = np.array([ion.valence for ion in self.spec.species.values()])
         volume = grid.volumes() * regions.fluid
-        amounts = np.array([(c * volume).sum() for c in self._initial(grid.points)])
+        amounts = np.array([(c * volume).sum() for c in regions.initial])
         self.ionic_charge = float(amounts @ abs(self.valence))  # of both signs together
         self.net_charge = float(amounts @ self.valence)
         if self.spec.fixed_charge:
@@ -55,7 +50,8 @@ class Survey:
         }
         self.span = float(np.ptp(list(self.potentials.values()) or [(0.0, 0.0)]))
 
-        self.surfaces = [s for s in regions.walls + regions.dielectrics if len(self.wet(s))]
+        surfaces = {surface.key: surface for surface in regions.walls + regions.dielectrics}
+        self.surfaces = [surface for surface in surfaces.values() if len(self.wet(surface))]
         self.held = {surface.key: self._reservoir(surface) for surface in self.surfaces}
         self.closed = all(np.isnan(held).all() for held in self.held.values())
         self.concentration = np.nanmax([amounts / (volume.sum() or 1), *self.held.values()], axis=0)
@@ -70,8 +66,9 @@ class Survey:
 
     def electrolyte_beside(self, surface: Surface) -> Electrolyte:
         faces = self.wet(surface)
-        local = np.maximum(self.concentration, [c.max() for c in self._initial(faces.centres)])
-        kappa = self.kappa[np.unravel_index(faces.cell, self.kappa.shape)].min()
+        cells = np.unravel_index(faces.cell, self.kappa.shape)
+        beside = [np.broadcast_to(c, self.kappa.shape)[cells].max() for c in self.regions.initial]
+        local, kappa = np.maximum(self.concentration, beside), self.kappa[cells].min()
         electrolyte = Electrolyte.of(kappa, self.valence, local)
         return electrolyte.neutralising(*self.fixed_charge_beside(surface))
 
@@ -81,25 +78,16 @@ class Survey:
             return 0.0, 0.0
         values = self._sampler.values(formula, points)
         if self.spec.transient and "t" in formula.tree.names:
-            times = _IRREGULAR * self.spec.transient.end
-            with suppress(Fault):  # too many to list, and then the irregular times do well
-                jumps, turns = moments(self.spec, formula, self._sampler.keys[formula])
-                marks = np.concatenate([jumps * (1 - 1e-12), jumps * (1 + 1e-12), turns])
-                times = np.append(times, marks[:: 1 + 2 * (len(marks) // _MOST_TIMES)])
+            times = telling_times(self.spec, formula, self._sampler.keys[formula])
             times = times[:: 1 + values.size * len(times) // _MOST_VALUES]
             column = times.reshape(-1, *[1] * points[0].ndim)
             values = self._sampler.values(formula, points, time=column)
         unit = self._units.get(formula.kind, 1.0)
         return float(values.min() / unit), float(values.max() / unit)
 
-    def _initial(self, points: Points) -> list[Floats]:
-        return [self._sampler.values(ion.initial, points) for ion in self.spec.species.values()]
-
     def _reservoir(self, surface: Surface) -> Floats:
         """The highest concentration of each species; NaN for those that are blocked."""
-        held, points = held_species(self.spec, surface.spec), self.wet(surface).points
-        highest = {name: self.extremes(formula, points)[1] for name, formula in held.items()}
-        return np.array([highest.get(name, np.nan) for name in self.spec.species])
+        return np.asarray(self.regions.held(surface).max(axis=1))
 
 
 def _units(spec: Spec) -> dict[Kind, float]:

@@ -5,6 +5,8 @@ schemes. That is of second order where they are smooth, and it keeps steps sharp
 The net charge is limited in the same way, so that a neutral cell is neutral in all its parts.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from pnpcore.arrays import Floats, Mask
@@ -23,7 +25,8 @@ def average(
     share, values = held.astype(float), values * held
     for axis, (before, after) in enumerate(zip(old.edges, new.edges, strict=True)):
         if not np.array_equal(before, after):
-            pieces = Grid((np.union1d(before, after),), old.geometry if axis == 0 else "planar")
+            edges = (np.union1d(before, after),)
+            pieces = replace(old, edges=edges) if axis == 0 else Grid(edges)
             values, share = np.moveaxis(values, axis + 1, -1), np.moveaxis(share, axis, -1)
             values, share = _along_last_axis(values, valence, share, before, after, pieces)
             values, share = np.moveaxis(values, -1, axis + 1), np.moveaxis(share, -1, axis)

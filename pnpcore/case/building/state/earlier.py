@@ -67,7 +67,7 @@ class Earlier:
         old, values = self.regions, self.concentration
         edges = tuple(map(_snapped, old.grid.edges, regions.grid.edges))
         if not all(map(np.array_equal, edges, regions.grid.edges)):
-            snapped = Regions(Grid(edges, old.grid.geometry), old.sampler, Report())
+            snapped = Regions(old.sampler.grid(edges), old.sampler, Report())
             values = remapped(values, snapped, regions)
         return values.reshape(len(values), -1)
 
@@ -83,7 +83,7 @@ def _grid(bounds: list[Floats], sampler: Sampler) -> Grid:
         if not (matches and (np.diff(edges) > 0).all()):
             raise Fault(f"has another 'from' or 'to' along {name}; use the same ends")
         found.append(edges)
-    return Grid(tuple(found), sampler.spec.geometry)
+    return sampler.grid(found)
 
 
 def _checked(values: Floats, regions: Regions) -> Floats:

@@ -13,6 +13,13 @@ from pnpcore.discrete.problem import Problem, Signal
 _MOST_CHANGE = 0.5  # relative; more than this is no error of quadrature
 
 
+def floats(problem: Problem) -> bool:
+    """Whether Poisson's equation has no set potential. Under a set current a wall starts uncharged."""
+    driven = [circuit.boundary for circuit in problem.circuits if circuit.current]
+    grounded = problem.walls.weight[~np.isin(problem.walls.boundary, driven)].any()
+    return problem.electrostatics == "poisson" and not grounded
+
+
 def require_neutrality(problem: Problem) -> None:
     if share := _imbalance(problem):
         raise Fault(
@@ -29,7 +36,7 @@ def as_neutral_as(reference: Problem, problem: Problem) -> Problem:
     The ions make up for it at the start. Data that change in time, and sources, are scaled to add
     the charge that they add on the reference's grid.
     """
-    if problem.walls.weight.any():
+    if not floats(problem):
         return problem
     ions = problem.species
     if _imbalance(problem):
@@ -47,7 +54,7 @@ def as_neutral_as(reference: Problem, problem: Problem) -> Problem:
 
 
 def _imbalance(problem: Problem) -> float:
-    if problem.walls.weight.any():
+    if not floats(problem):
         return 0.0
     imposed = problem.fixed_charge.at(0.0), problem.walls.charge.at(0.0)
     return net_charge_share(problem, problem.species.initial, *imposed)

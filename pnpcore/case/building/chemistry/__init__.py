@@ -1,0 +1,1 @@
+"""Sizes, energies and reactions, from their formulas to arrays."""

@@ -1,0 +1,45 @@
+"""Chooses between Newton on the potential alone and Newton on all unknowns."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from pnpcore.case.building.regions import Regions
+from pnpcore.case.description.kinds import is_zero
+from pnpcore.case.report import Fault, shorten
+from pnpcore.settings import SolverSettings
+
+
+def solver_settings(regions: Regions) -> SolverSettings:
+    given = regions.spec.solver
+    settings = SolverSettings(**given.model_dump(exclude_none=True))
+    cause = next(_causes_for_coupling(regions), None)
+    if cause and given.method not in (None, "coupled"):
+        fault = f"'{given.method}' cannot serve a case with {cause}"
+        raise Fault(f"{fault}; remove this key, or write 'coupled'", ("solver", "method"))
+    if (cause or given.method == "coupled") and given.linear == "bicgstab_ilu":
+        fault = "'bicgstab_ilu' does not serve the method 'coupled'"
+        fault += f", which a case with {cause} needs" if cause else ""
+        raise Fault(f"{fault}; remove this key", ("solver", "linear"))
+    return replace(settings, method="coupled") if cause else settings
+
+
+def _causes_for_coupling(regions: Regions) -> Iterator[str]:
+    """All that keeps each species from being solved for alone, given the potential."""
+    spec = regions.spec
+    if spec.electrostatics != "poisson":
+        yield f"'electrostatics: {spec.electrostatics}'"
+    for key, _ in spec.all_reactions():
+        yield f"the reaction '{shorten(str(key[-1]))}'"
+    for name, ion in spec.species.items():
+        if ion.volume:
+            yield f"a 'volume' for {shorten(name)}"
+        if ((regions.diffusivity(name) == 0) & regions.fluid).any():
+            yield f"a 'diffusivity' of zero for {shorten(name)}"
+    for key, surface in spec.surfaces():
+        settings = {
+            "flux": bool(surface.flux),
+            "current": bool(surface.current),
+            "resistance": not is_zero(surface.resistance),
+            "cpe_exponent": bool(spec.impedance) and surface.cpe_exponent not in (None, 1),
+        }
+        yield from (f"a '{name}' at {shorten(str(key[1]))}" for name, on in settings.items() if on)
