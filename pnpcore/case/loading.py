@@ -14,6 +14,7 @@ from pnpcore.case.building.grids.layers import double_layers
 from pnpcore.case.building.grids.resolution import unresolved_layers
 from pnpcore.case.building.grids.survey import Survey
 from pnpcore.case.building.memory import require_memory
+from pnpcore.case.building.method import solver_settings
 from pnpcore.case.building.plausibility import (
     TOO_CONCENTRATED,
     concentrated_species,
@@ -25,7 +26,6 @@ from pnpcore.case.building.scales import Scales
 from pnpcore.case.building.state.earlier import Earlier
 from pnpcore.case.building.state.neutralising import as_neutral_as, floats, require_neutrality
 from pnpcore.case.building.state.settling import settled
-from pnpcore.case.building.method import solver_settings
 from pnpcore.case.building.timing import plan_analysis
 from pnpcore.case.description.document import Document, Parameter, Source, read_case
 from pnpcore.case.description.kinds import Formula
@@ -116,7 +116,9 @@ class Case:
             problem = _problem(regions, self.scales, self._earlier, report)
             problem = as_neutral_as(self.problem, problem)
             require_neutrality(problem)
-            return replace(self, shape=problem.shape, problem=problem, solver=solver_settings(regions))
+            return replace(
+                self, shape=problem.shape, problem=problem, solver=solver_settings(regions)
+            )
         raise report.error()
 
     def as_yaml(self) -> str:

@@ -3,7 +3,7 @@
 Each reaction obeys `stoichiometry @ ln a = ln K`, with `a = c exp(u) (1 - packing)^(-v / v0)`, and
 every total that the reactions conserve keeps its value.
 
-For an ideal solution that is the minimum of `sum c - totals . multipliers`, a convex function. It is
+For an ideal solution that is the minimum of `sum c - totals . multipliers`, which is convex. It is
 sought in ln c, with the totals written for a basis of the most abundant species. No total is then a
 small difference of large concentrations, and a trace is as accurate as the rest.
 """
@@ -47,7 +47,9 @@ def equilibrated(
     result, log_constant = np.split(distinct, [len(start)])
     patterns, label = _distinct_columns(np.concatenate([result > 0, np.isfinite(log_constant)]))
     for index, pattern in enumerate(patterns.T > 0):
-        if rows := independent(stoichiometry, _running(reactions, *np.split(pattern, [len(start)]))):
+        if rows := independent(
+            stoichiometry, _running(reactions, *np.split(pattern, [len(start)]))
+        ):
             places = np.flatnonzero(label == index)
             given = result[:, places], stoichiometry[rows], log_constant[np.ix_(rows, places)]
             result[:, places] = _crowded(*given, sizes) if sizes else _ideal(*given)

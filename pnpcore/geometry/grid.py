@@ -107,7 +107,9 @@ class Grid:
         for axis, share in enumerate(shares):
             lower, upper = neighbours(axis)
             with np.errstate(divide="ignore", invalid="ignore"):
-                half = np.broadcast_to(self.along(axis, self.widths[axis]) / coefficient, self.shape)
+                half = np.broadcast_to(
+                    self.along(axis, self.widths[axis]) / coefficient, self.shape
+                )
                 whole = half[lower] + half[upper]
                 share[lower] = np.where(np.isfinite(whole), half[lower] / whole, 0.5)
         return shares.reshape(len(shares), -1)

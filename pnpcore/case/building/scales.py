@@ -27,7 +27,7 @@ def standard_concentration(spec: Spec) -> float:
 
 
 def section_scale(spec: Spec) -> float:
-    """The unit of `area` or `depth`. The solver sees the same numbers with a constant one as without."""
+    """The unit of `area` or `depth`. A constant one then changes no number in the solver."""
     if not (spec.physical and spec.area):
         return (spec.physical and spec.depth) or 1.0
     areas = evaluate(spec.area.tree, Variables({"x": np.linspace(*spec.axes[0].ends, 33)}))

@@ -3,6 +3,7 @@
 import copy
 import io
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from os import PathLike, fspath
 from pathlib import Path
@@ -13,6 +14,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.representer import SafeRepresenter
 
 from pnpcore.case import limits
+from pnpcore.case.description.kinds import TEMPERATURE, read_constant
 from pnpcore.case.description.levels import without_ignored_keys
 from pnpcore.case.description.rules import is_physical, section
 from pnpcore.case.description.schema import AXES, Spec
@@ -49,9 +51,9 @@ class Document:
 
     def as_yaml(self) -> str:
         data = copy.deepcopy(self.data)
-        data["solver"] = asdict(SolverSettings()) | section(data, "solver")
-        if self.spec.solver.method is None and _may_need_coupling(self.spec):
-            del data["solver"]["method"]
+        defaults = asdict(SolverSettings())
+        del defaults["method"]  # other parameters may call for another
+        data["solver"] = defaults | section(data, "solver")
         if self.start_from and data["start_from"] in self.parameters:
             data["parameters"][data["start_from"]] = str(self.start_from)
         elif self.start_from:
@@ -63,11 +65,6 @@ class Document:
         text = io.StringIO()
         yaml.dump(data, text)
         return text.getvalue()
-
-
-def _may_need_coupling(spec: Spec) -> bool:
-    """With these or with other values of the parameters. The method is then left open."""
-    return True
 
 
 class _Representer(SafeRepresenter):
@@ -94,8 +91,7 @@ def read_case(source: Source, overrides: Mapping[str, Any] | None) -> Document:
         raise report.error() from None
     resolved, words = _put_in_words(data)
     given = section(data, "parameters")
-    scope = Scope(is_physical(data), [a for a in AXES if a in (section(data, "grid") or AXES)])
-    scope.define({name: value for name, value in given.items() if name not in words}, report)
+    scope = _scope(data, {n: value for n, value in given.items() if n not in words}, report)
     spec, ignored = without_ignored_keys(validate(resolved, scope, report))
     report.warnings += ignored
 
@@ -106,6 +102,19 @@ def read_case(source: Source, overrides: Mapping[str, Any] | None) -> Document:
             parameters[name] = Parameter(float(tree.value), str(dimension or ""))
     start_from = (folder / spec.start_from).absolute() if spec.start_from else None
     return Document(data, spec, parameters, start_from, report)
+
+
+def _scope(data: dict[str, Any], parameters: dict[str, Any], report: Report) -> Scope:
+    """The unit kT needs the temperature, which may itself be a parameter."""
+    axes = [axis for axis in AXES if axis in (section(data, "grid") or AXES)]
+    scope = Scope(is_physical(data), axes, species=section(data, "species"))
+    if "temperature" in data:
+        trial = Scope(scope.physical, axes)
+        trial.define(parameters, Report())
+        with suppress(Fault):  # the schema reports it
+            scope.temperature = read_constant(data["temperature"], trial, TEMPERATURE, "positive")
+    scope.define(parameters, report)
+    return scope
 
 
 def _plain(value: Any, key: Key, allowance: list[int]) -> Any:

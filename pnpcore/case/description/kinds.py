@@ -134,10 +134,10 @@ def starts_at_zero(formula: Formula | None) -> bool:
 
 def read_value(text: str, kind: Kind, physical: bool) -> float:
     """One typed value, such as '2 ms', in SI units. Raises `Fault`."""
-    return _read_constant(text, Scope(physical, ""), kind, "finite")
+    return read_constant(text, Scope(physical, ""), kind, "finite")
 
 
-def _read_constant(value: object, scope: Scope, kind: Kind, sign: Sign) -> float:
+def read_constant(value: object, scope: Scope, kind: Kind, sign: Sign) -> float:
     tree = _read(value, scope, kind, sign, "")
     assert isinstance(tree, Number)
     return float(tree.value)
@@ -165,7 +165,7 @@ def in_any_unit(sign: Sign, variables: str) -> PlainValidator:
 
 def constant(kind: Kind, sign: Sign = "finite") -> PlainValidator:
     def validate(value: object, info: ValidationInfo[Scope]) -> float:
-        return _read_constant(value, info.context, kind, sign)
+        return read_constant(value, info.context, kind, sign)
 
     return PlainValidator(validate)
 
@@ -177,7 +177,7 @@ def read_accuracy(value: object, info: ValidationInfo[Scope]) -> float | None:
         return None
     advice = "write a relative error such as 1% or 0.01, or 'unchecked'"
     try:
-        number = _read_constant(text.removesuffix("%"), info.context, PURE, "positive")
+        number = read_constant(text.removesuffix("%"), info.context, PURE, "positive")
     except AlreadyReported:
         raise
     except Fault:
@@ -198,7 +198,7 @@ def read_accuracy(value: object, info: ValidationInfo[Scope]) -> float | None:
 
 def whole(most: int) -> PlainValidator:
     def validate(value: object, info: ValidationInfo[Scope]) -> int:
-        number = _read_constant(value, info.context, PURE, "positive")
+        number = read_constant(value, info.context, PURE, "positive")
         count = round(number)
         if abs(count - number) > 1e-12 * count:
             raise Fault(f"must be a whole number, not {number:.15g}")

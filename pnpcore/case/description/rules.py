@@ -147,7 +147,9 @@ def _check_impedance(data: Data, report: Report) -> None:
     name = section(data, "impedance").get("boundary")
     surfaces = section(data, "boundaries") | section(data, "solids")
     driven = [
-        n for n in surfaces if any(_meant(section(surfaces, n), k) for k in ("potential", "current"))
+        n
+        for n in surfaces
+        if any(_meant(section(surfaces, n), k) for k in ("potential", "current"))
     ]
     key = ("impedance", "boundary")
     if not isinstance(name, str):

@@ -38,7 +38,9 @@ class Solution:
         )
         bulk = self.spec.reactions.values()
         self.instant = [reaction for reaction in bulk if reaction.is_instant]
-        slow = [r for r in bulk if not (r.is_instant or r.rate) and self.spec.equation(r).reversible]
+        slow = [
+            r for r in bulk if not (r.is_instant or r.rate) and self.spec.equation(r).reversible
+        ]
         self._at_the_start = self.instant + slow * self.spec.equilibrate
 
     def initial(self, points: Points, used: Mask | None, key: Key | None) -> Sequence[Floats]:

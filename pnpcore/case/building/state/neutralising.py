@@ -14,7 +14,7 @@ _MOST_CHANGE = 0.5  # relative; more than this is no error of quadrature
 
 
 def floats(problem: Problem) -> bool:
-    """Whether Poisson's equation has no set potential. Under a set current a wall starts uncharged."""
+    """Whether Poisson's equation has no set potential. A set current starts from no charge."""
     driven = [circuit.boundary for circuit in problem.circuits if circuit.current]
     grounded = problem.walls.weight[~np.isin(problem.walls.boundary, driven)].any()
     return problem.electrostatics == "poisson" and not grounded
