@@ -5,10 +5,12 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - defusedxml==0.7.1
       - matplotlib==3.11.2
       - netCDF4==1.7.5.1.post1
       - numba==0.68.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - pandas==3.1.2
       - pint==0.25.3
       - psutil==7.2.2

@@ -5,15 +5,21 @@ from typing import TYPE_CHECKING
 
 from pnpcore.errors import CaseError, ConvergenceError
 
-__all__ = ["CaseError", "ConvergenceError", "__version__", "load_case", "solve"]
+__all__ = ["CaseError", "ConvergenceError", "__version__", "load_case", "read_measurement", "solve"]
 
 if TYPE_CHECKING:
+    from pnpcore.measurements.dataset import read_measurement
     from pnpcore.provenance import __version__
     from pnpcore.run.in_memory import solve
     from pnpcore.run.source import load_case
 else:
     # Imported on first use, so that `pnpcore --help` does not wait for NumPy.
-    _HOMES = {"__version__": "provenance", "load_case": "run.source", "solve": "run.in_memory"}
+    _HOMES = {
+        "__version__": "provenance",
+        "load_case": "run.source",
+        "read_measurement": "measurements.dataset",
+        "solve": "run.in_memory",
+    }
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:

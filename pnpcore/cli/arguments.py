@@ -123,6 +123,21 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_assignments(plot, "--at", "take the nearest time, x, y or z, as in time=2ms or z=5nm")
 
+    export = command(
+        "export",
+        "write a result or a measurement as CSV, xlsx or VTK",
+        "Values are in SI, with their units in the headers.",
+    )
+    export.add_argument("input", type=Path, metavar="IN", help="a result, or a measured file")
+    _add_output(export, "OUT.csv", ".csv, .tsv or .xlsx; for fields also .pvd, .vtr or .vtk")
+    export.add_argument(
+        "--kind",
+        metavar="TABLE",
+        help="of a result: series, spectrum, profiles, surfaces or totals (default: by analysis)",
+    )
+    _add_assignments(export, "--at", "of profiles: the nearest time, x, y or z, as in time=2ms")
+    _add_reading(export)
+
     example = command("example", "print a bundled case to start from", "Lists them without NAME.")
     example.add_argument("name", nargs="?", metavar="NAME", help="one of those listed")
     example.add_argument("-o", "--output", type=Path, metavar="CASE.yaml", help="a new file for it")
@@ -133,6 +148,17 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
     purpose = "a case file, or a result, for the case stored in it"
     parser.add_argument("case", type=Path, metavar="CASE.yaml", help=purpose)
     _add_assignments(parser, "--set", "replace one of the case's parameters, as in bias=50mV")
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    """One option for each field of `measurements.choices.Choices`, which checks the values."""
+    add = parser.add_argument_group("what a measured file may leave open").add_argument
+    add("--columns", metavar="LABELS", help='in place of its header: "potential/V,current/mA"')
+    add("--table", type=_count, metavar="N", help="which of several tables or sheets")
+    add("--cycle", type=int, metavar="N", help="only this cycle (default: all)")
+    add("--positive", choices=("oxidation", "reduction"), help="the current it counts as positive")
+    add("--scan-rate", metavar="RATE", help="gives a voltammogram its times, as in 50mV/s")
+    add("--decimal", choices=("point", "comma"), help="its decimal mark, which decides on 1,234")
 
 
 def _add_output(parser: argparse.ArgumentParser, metavar: str, purpose: str) -> None:
