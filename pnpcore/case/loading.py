@@ -1,5 +1,6 @@
 """From a case file to what the solver needs."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -39,9 +40,9 @@ from pnpcore.settings import Analysis, SolverSettings
 class Characteristic(NamedTuple):
     """In the case's units, for its longest axis and its fastest species."""
 
-    debye_length: float  # infinite without ions
+    debye_length: float  # infinite without ions, and where no double layer is resolved
     charging_time: float  # Debye length times length, over diffusivity
-    diffusion_time: float  # length squared over diffusivity
+    diffusion_time: float  # length squared over diffusivity; infinite if nothing moves
 
 
 class Outline(NamedTuple):
@@ -160,7 +161,7 @@ def implausible_concentrations(case: Case, highest: Floats) -> list[str]:
     """
     if not case.physical or any(TOO_CONCENTRATED in warning for warning in case.warnings):
         return []
-    return concentrated_species(case.species, highest * case.scales.concentration)
+    return concentrated_species(case._document.spec, highest * case.scales.concentration)
 
 
 def _shape(spec: Spec, automatic: dict[int, Floats]) -> tuple[int, ...]:
@@ -177,7 +178,7 @@ def _build(document: Document) -> Case:
 
     regions = Regions(build_grid(sampler, automatic, report), sampler, report)
     concentration, diffusivity = _typical_values(regions)
-    scales = Scales.of(spec, concentration, diffusivity)
+    scales = Scales.of(spec, concentration, diffusivity or _nominal_diffusivity(sampler))
     problem = _problem(regions, scales, earlier, report)
     if earlier and floats(problem):
         as_saved = _problem(earlier.regions, scales, earlier, report)
@@ -188,7 +189,9 @@ def _build(document: Document) -> Case:
     survey = Survey(regions)
     layers = double_layers(survey)
     length = max(edges[-1] - edges[0] for edges in problem.edges) * scales.length
-    debye_length = survey.bulk.debye_length * scales.length
+    screened = spec.electrostatics == "poisson"
+    debye_length = survey.bulk.debye_length * scales.length if screened else math.inf
+    slowness = length / diffusivity if diffusivity else math.inf
     return Case(
         physical=spec.physical,
         geometry=spec.geometry,
@@ -203,7 +206,7 @@ def _build(document: Document) -> Case:
         ),
         accuracy=spec.accuracy,
         characteristic=Characteristic(
-            debye_length, float(debye_length * length / diffusivity), float(length**2 / diffusivity)
+            debye_length, float(debye_length * slowness), float(length * slowness)
         ),
         scales=scales,
         analysis=plan_analysis(spec, scales.time, report),
@@ -236,5 +239,11 @@ def _typical_values(regions: Regions) -> tuple[float, float]:
     concentrations = [ion.initial for ion in spec.species.values()] + held
     return (
         max(map(largest, concentrations)) or largest(spec.fixed_charge) or 1.0,
-        max(largest(ion.diffusivity, 1.0) for ion in spec.species.values()) or 1.0,
+        max(largest(ion.diffusivity, 1.0) for ion in spec.species.values()),
     )
+
+
+def _nominal_diffusivity(sampler: Sampler) -> float:
+    """Where nothing moves, the unit of time is the run's length, or a second."""
+    transient = sampler.spec.transient
+    return sampler.length**2 / (transient.end if transient else 1.0)

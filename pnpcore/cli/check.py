@@ -26,6 +26,7 @@ def execute(arguments: Namespace) -> None:
     rows = [
         *_parameters(case),
         ("species", ", ".join(case.species)),
+        *_physics(case),
         *_characteristic_scales(case),
         *_grid(case),
         _analysis(case),
@@ -44,15 +45,32 @@ def _parameters(case: Case) -> list[tuple[str, str]]:
     return [("parameters", ", ".join(texts))] if texts else []
 
 
+def _physics(case: Case) -> list[tuple[str, str]]:
+    """What goes beyond inert point ions."""
+    problem, rows = case.problem, []
+    if reactions := problem.chemistry.reactions:
+        names = (r.name + " (at equilibrium)" * r.instant for r in reactions)
+        rows.append(("reactions", ", ".join(names)))
+    if sizes := problem.species.sizes:
+        packing = (sizes.volume @ problem.species.initial).max()
+        rows.append(("packing", f"up to {packing:.3g} at the start"))
+    if problem.electrostatics != "poisson":
+        rows.append(("electrostatics", problem.electrostatics))
+    return rows + [("method", "coupled")] * (case.solver.method == "coupled")
+
+
 def _characteristic_scales(case: Case) -> list[tuple[str, str]]:
     kinds, scales = quantities.of(case), case.characteristic
-    return [
-        (label, show(value, kinds[kind].units) if math.isfinite(value) else "none: no ions")
-        for label, value, kind in (
+    rows = [("diffusion time", scales.diffusion_time, "time")]
+    if case.problem.electrostatics == "poisson":
+        rows[:0] = [
             ("Debye length", scales.debye_length, "length"),
             ("charging time", scales.charging_time, "time"),
-            ("diffusion time", scales.diffusion_time, "time"),
-        )
+        ]
+    none = "none: no ions" if math.isfinite(scales.diffusion_time) else "none: nothing moves"
+    return [
+        (label, show(value, kinds[kind].units) if math.isfinite(value) else none)
+        for label, value, kind in rows
     ]
 
 
@@ -85,4 +103,5 @@ def _analysis(case: Case) -> tuple[str, str]:
         steps = f"steps of {shown(plan.step.min, 'time')} to {shown(plan.step.max, 'time')}"
     else:
         steps = f"error control at {plan.step.tolerance:g}"
-    return "transient", f"to {shown(plan.end, 'time')}, {steps}, order {plan.order}"
+    rest = f" after a rest of {shown(plan.rest, 'time')}" if plan.rest else ""
+    return "transient", f"to {shown(plan.end, 'time')}{rest}, {steps}, order {plan.order}"

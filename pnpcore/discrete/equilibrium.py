@@ -51,7 +51,7 @@ def equilibrated(
             stoichiometry, _running(reactions, *np.split(pattern, [len(start)]))
         ):
             places = np.flatnonzero(label == index)
-            given = result[:, places], stoichiometry[rows], log_constant[np.ix_(rows, places)]
+            given = result[:, places], stoichiometry[rows], log_constant[rows][:, places]
             result[:, places] = _crowded(*given, sizes) if sizes else _ideal(*given)
     return result[:, back]
 

@@ -85,3 +85,25 @@ def steady_charge(source, boundary):
     case = load_case(source)
     charges = solve_steady(case.problem, case.solver).boundary_charge
     return charges[case.problem.boundaries.index(boundary)] * case.scales.charge
+
+
+def couple(**changes):
+    """A physical cell: an electrode with a Nernstian couple, in a supporting electrolyte."""
+    electrode = {"potential": "0.1 V", "reactions": {"couple": transfer()}} | changes.pop(
+        "x_min", {}
+    )
+    supported = {
+        "permittivity": None,
+        "electrostatics": "supported",
+        "grid": {"x": axis(0, "1 mm", None)},
+        "species": ions(O=(1, "1 mM"), R=(0, 0), X=(-1, "1 mM")),
+        "boundaries": {
+            "x_min": {key: value for key, value in electrode.items() if value is not None},
+            "x_max": {"potential": 0, "reservoir": True},
+        },
+    }
+    return water(**supported | changes)
+
+
+def transfer(equation="O + e- = R", **more):
+    return {"equation": equation, "formal_potential": 0, **more}

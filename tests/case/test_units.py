@@ -1,15 +1,13 @@
 """Each key that carries a unit reaches the answer: closed forms in SI, for water at 60 °C."""
 
-import typing
-
 import numpy as np
 import pytest
 from scipy.constants import N_A, R, e, epsilon_0
 from scipy.optimize import brentq
 
 import pnpcore
-from pnpcore.case.description import schema
 from tests.case.cells import axis, water
+from tests.case.checked_keys import checks
 
 F, T = e * N_A, 333.15
 THERMAL, EPSILON = R * T / F, 66.7 * epsilon_0
@@ -17,42 +15,6 @@ SALT, D_PLUS, D_MINUS = 7.0, 3e-9, 4e-9
 DEBYE = np.sqrt(EPSILON * THERMAL / (2 * F * SALT))
 BATH = {"potential": 0, "reservoir": True}
 SOLUTE = {"valence": 0, "initial": "3 uM", "diffusivity": "5e-6 cm^2/s"}
-
-WITHOUT_UNITS = {
-    "Spec": "parameters kappa geometry grid species boundaries solids start_from accuracy solver "
-    "transient steady impedance",
-    "Axes": "x y z",
-    "Axis": "cells",
-    "Ion": "valence",
-    "Boundary": "side",
-    "Solid": "kappa",
-    "Solver": "flux method relaxation tolerance linear max_iterations first_guess safeguards",
-    "StepRule": "tolerance",
-    "TransientSection": "order",
-    "FrequencyRange": "points",
-    "ImpedanceSection": "boundary",
-}
-CHECKED = set()
-
-
-def checks(**keys):
-    """Names, by their section of the schema, the keys whose values decide a test."""
-    CHECKED.update((section, key) for section, names in keys.items() for key in names.split())
-    return lambda test: test
-
-
-def keys_under(annotation):
-    if isinstance(annotation, type) and issubclass(annotation, schema.Section):
-        for name, field in annotation.model_fields.items():
-            yield annotation.__name__, field.alias or name
-            yield from keys_under(field.annotation)
-    for part in typing.get_args(annotation):
-        yield from keys_under(part)
-
-
-def test_every_key_has_a_test_here_or_no_unit():
-    exempt = {(section, key) for section, names in WITHOUT_UNITS.items() for key in names.split()}
-    assert set(keys_under(schema.Spec)) == CHECKED | exempt
 
 
 def solved(**changes):

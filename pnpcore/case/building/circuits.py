@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pnpcore.case.building.regions import Surface
 from pnpcore.case.building.scaled import Scaled
 from pnpcore.case.building.timing import telling_times
 from pnpcore.case.description.kinds import Formula, is_zero
+from pnpcore.case.description.levels import passes_current
+from pnpcore.case.description.schema import Spec
 from pnpcore.case.report import shorten
 from pnpcore.discrete.problem import Circuit, PhaseElement, Signal
 
@@ -41,16 +44,31 @@ def _check_return_path(scaled: Scaled) -> None:
     """A `supported` solution is itself held at 0 V."""
     spec, sampler, walls = scaled.spec, scaled.regions.sampler, scaled.regions.walls
     currents = {wall.key: wall.spec.current for wall in walls if wall.spec.current}
-    if spec.electrostatics == "supported" or any(w.spec.potential for w in walls) or not currents:
+    grounds = [wall for wall in walls if wall.spec.potential]
+    if spec.electrostatics == "supported" or not currents or _takes_up_charge(spec, walls):
         return
     times = np.concatenate([telling_times(spec, f, key) for key, f in currents.items()])
     values = np.array([sampler.values(f, (), time=times) + 0 * times for f in currents.values()])
     excess = abs(values.sum(axis=0))
     if excess.max() > _BALANCED * abs(values).max():
         names = " and ".join(shorten(str(key[1])) for key in currents)
-        when = f" at t = {times[excess.argmax()]:.4g}{' s' * spec.physical}" * (np.ptp(excess) > 0)
+        when = f" at t = {times[excess.argmax()]:.4g}{' s' * spec.physical}" * (
+            len(set(excess)) > 1
+        )
+        cause, cure = "no potential is set", "give one electrode a 'potential' instead"
+        if grounds:
+            cause = "no electrode with a set potential can return a current"
+            cure = f"give {shorten(grounds[0].name)} a 'reservoir' or an electron transfer"
         scaled.report.add(
             (*next(iter(currents)), "current"),
-            f"no potential is set, so the currents at {names} must sum to zero, but they do "
-            f"not{when}; balance them, or give one electrode a 'potential' instead",
+            f"{cause}, so the currents at {names} must sum to zero, but they do not{when}; "
+            f"balance them, or {cure}",
         )
+
+
+def _takes_up_charge(spec: Spec, walls: list[Surface]) -> bool:
+    """Whether anything but the set currents lets charge into the cell or out of it."""
+    ions = {name for name, ion in spec.species.items() if ion.valence}
+    if any(spec.species[name].source for name in ions) or any(ions & {*w.spec.flux} for w in walls):
+        return True
+    return any(wall.spec.potential and passes_current(spec, wall.spec) for wall in walls)

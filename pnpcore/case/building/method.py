@@ -33,7 +33,7 @@ def _causes_for_coupling(regions: Regions) -> Iterator[str]:
     for name, ion in spec.species.items():
         if ion.volume:
             yield f"a 'volume' for {shorten(name)}"
-        if ((regions.diffusivity(name) == 0) & regions.fluid).any():
+        if regions.is_barred(name):
             yield f"a 'diffusivity' of zero for {shorten(name)}"
     for key, surface in spec.surfaces():
         settings = {

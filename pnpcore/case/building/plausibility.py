@@ -1,10 +1,11 @@
 """Warns of a case that is valid, but can hardly be what was meant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from pnpcore.arrays import Floats
+from pnpcore.case.building.chemistry.reservoirs import contradicted_equilibria
 from pnpcore.case.building.grids.layers import Layer, is_bath
 from pnpcore.case.building.grids.survey import Survey
 from pnpcore.case.building.regions import Regions, Surface
@@ -31,20 +32,26 @@ def implausibilities(
 ) -> Iterator[str]:
     if problem.electrostatics == "poisson":
         yield from _charged_solutions(survey, problem, scales)
+    yield from contradicted_equilibria(survey.regions)
     if survey.spec.physical:
         yield from _absolute_permittivities(survey.regions)
         given = list(_concentrated_data(survey.spec, problem, scales))
         yield from given or _concentrated_layers(survey, layers, problem, scales)
 
 
-def concentrated_species(names: Sequence[str], highest: Floats) -> list[str]:
+def concentrated_species(spec: Spec, highest: Floats) -> list[str]:
     """`highest` is each species' largest concentration in a solution, in mol/m^3."""
-    pairs = zip(names, highest, strict=True)
+    pairs = zip(spec.species, highest, strict=True)
     found = [
         f"{shorten(name)} reaches {_molar(value)}" for name, value in pairs if value > _DENSEST
     ]
-    cure = "give the electrodes a 'stern' layer, or lower the potentials, charges or sources"
-    message = f"{' and '.join(found)}, {TOO_CONCENTRATED}: {_CURE_FOR_CROWDING}; {cure}"
+    cure = (
+        f"{_CURE_FOR_CROWDING}; give them a 'volume', give the electrodes a 'stern' layer, or "
+        "lower the potentials, charges or sources"
+    )
+    if spec.electrostatics != "poisson" or all(ion.volume for ion in spec.species.values()):
+        cure = "check each 'volume', and the currents, fluxes and rates"
+    message = f"{' and '.join(found)}, {TOO_CONCENTRATED}: {cure}"
     return [message] if found else []
 
 
@@ -84,7 +91,7 @@ def _concentrated_layers(
     survey: Survey, layers: list[Layer], problem: Problem, scales: Scales
 ) -> Iterator[str]:
     """By the contact theorem, the ions on a wall exceed those in the bulk by kappa E^2 / 2."""
-    if not _tends_to_a_known_equilibrium(survey):
+    if not layers or not _tends_to_a_known_equilibrium(survey):
         return
     least = _DENSEST * (_CLOSED_CELL_MARGIN if survey.closed else 1)
     if survey.spec.transient and survey.spec.transient.end < _time_to_gather(least, survey):
@@ -97,16 +104,22 @@ def _concentrated_layers(
     if walls := [shorten(name) for name, value in excess.items() if value > least]:
         yield (
             f"the double layer at {' and '.join(walls)} tends to about "
-            f"{_molar(max(excess.values()))}, {TOO_CONCENTRATED}: {_CURE_FOR_CROWDING}; give an "
-            "electrode a 'stern' layer, or lower the potential or the charge there"
+            f"{_molar(max(excess.values()))}, {TOO_CONCENTRATED}: {_CURE_FOR_CROWDING}; give "
+            "them a 'volume', give an electrode a 'stern' layer, or lower the potential or the "
+            "charge there"
         )
 
 
 def _tends_to_a_known_equilibrium(survey: Survey) -> bool:
-    """One salt under constant data, closed in or with baths at one potential."""
+    """One inert salt of point ions under constant data, closed in or with baths that agree."""
     spec = survey.spec
     changing = any("t" in formula.tree.names for formula in survey.regions.sampler.keys)
     if changing or spec.fixed_charge or any(ion.source for ion in spec.species.values()):
+        return False
+    solution = survey.regions.solution
+    if solution.sizes or solution.has_energies or not survey.inert:
+        return False
+    if any(map(survey.regions.is_barred, spec.species)):
         return False
     opened = [s for s in survey.surfaces if spec.held_species(s.spec)]
     ions = survey.valence != 0
@@ -187,7 +200,7 @@ def _charged_bath(survey: Survey, surface: Surface, rise: float) -> tuple[float,
     cations, anions = _by_sign(charges)
     excess = _unexplained(cations, anions, max(0, *fixed), -min(0, *fixed))
     # The values may be Boltzmann's for the wall's potential and a neutral bulk at zero.
-    energy = survey.valence[:, None] * survey.potentials[surface.key][0]
+    energy = survey.valence[:, None] * survey.potentials.get(surface.key, (0, 0))[0]
     at_zero = _unexplained(*_by_sign(charges * np.exp(energy - energy.max())), 0, 0)
     excess = excess * (at_zero > 0) * _is_salt(cations, anions)
     worst = excess.argmax()

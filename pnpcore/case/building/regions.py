@@ -96,6 +96,10 @@ class Regions:
             return self.sampler.values(formula, self.grid.points, self.wet, self._report)
         return np.array(1.0) if self.wet is None else self.wet.astype(float)
 
+    def is_barred(self, name: str) -> bool:
+        """Whether a species cannot move in some of the electrolyte."""
+        return bool(((self.diffusivity(name) == 0) & self.fluid).any())
+
     def open_to(self, species: Iterable[str], wall: Surface, key: Key) -> Mask:
         """The faces that all those species can reach. It is a fault of `key` if there is none."""
         faces = self.wetted(wall.faces)
@@ -108,16 +112,6 @@ class Regions:
                 self._report.add(key, f"{fault}; give it a 'diffusivity' above zero there")
             faces = faces & moves
         return faces
-
-    def place(self, cells: Mask, among: Mask) -> str:
-        """For a message: where the first of some cells is."""
-        index = np.unravel_index(np.flatnonzero(cells)[among.argmax()], self.grid.shape)
-        unit = " m" * self.spec.physical
-        shown = (
-            f"{name} = {centres[i] * self.sampler.length:.4g}{unit}"
-            for name, centres, i in zip(AXES, self.grid.centres, index, strict=False)
-        )
-        return f"at {', '.join(shown)} "
 
     def permittivity(self) -> Floats:
         """In each cell, as the case gives it; zero inside electrodes."""
@@ -152,9 +146,9 @@ class Regions:
 
     def _check_area(self) -> None:
         if formula := self.spec.area:
-            for points in (self.grid.edges, self.grid.centres):
-                self.sampler.values(formula, points, report=self._report)
-            if not (self.grid.measures[0].all() and self.grid.face_measure(0)[1:-1].all()):
+            x = np.union1d(self.grid.edges[0], self.grid.centres[0])
+            areas = flat(self.sampler.values(formula, (x,), report=self._report), (x,))
+            if not areas[1:-1].all():
                 self._report.add(("area",), "may be zero only at an end of the axis")
 
     def _on(self, side: str) -> Iterator[Surface]:

@@ -68,18 +68,22 @@ def telling_times(spec: Spec, formula: Formula, key: Key) -> Floats:
         jumps, turns = moments(spec, formula, key)
         marks = np.concatenate([jumps * (1 - 1e-12), jumps * (1 + 1e-12), turns])
         times = np.append(times, marks[:: 1 + 2 * (len(marks) // _MOST_TIMES)])
-    return times
+    return np.asarray(times)
+
+
+def save_times(given: TransientSection) -> Floats:
+    saves, end = given.save, given.end
+    if isinstance(saves, int):
+        saves = [end * k / (saves - 1) for k in range(saves - 1)] + [end]
+    return _merged(np.minimum(saves, end), [end])
 
 
 def _transient(
     spec: Spec, given: TransientSection, unit: float, report: Report
 ) -> settings.Transient:
     end, rule = given.end, given.step
-    saves = given.save
-    if isinstance(saves, int):
-        saves = [end * k / (saves - 1) for k in range(saves - 1)] + [end]
-    save_times = _merged(np.minimum(saves, end), [end])
-    breaks = _merged(given.breaks, save_times, [end])
+    saves = save_times(given)
+    breaks = _merged(given.breaks, saves, [end])
 
     step: settings.FixedStep | settings.EnergyRule | settings.ErrorControl
     if not isinstance(rule, StepRule):
@@ -88,8 +92,8 @@ def _transient(
         step = settings.EnergyRule(rule.min / unit, rule.max / unit, rule.alpha)
     else:
         jumps, turns = _all_moments(spec, report)
-        breaks = _merged([*breaks, *_merged(jumps, breaks, save_times, [end])])
-        turns = _merged(turns, breaks, save_times, [end], closeness=1e-11)
+        breaks = _merged([*breaks, *_merged(jumps, breaks, saves, [end])])
+        turns = _merged(turns, breaks, saves, [end], closeness=1e-11)
         turns = turns[(turns < end) & ~np.isin(turns, breaks)]
         tolerance = rule.tolerance
         if rule.is_automatic and spec.accuracy:
@@ -100,7 +104,7 @@ def _transient(
         end=end / unit,
         step=step,
         order=2 if order == 2 else 1,
-        saves=_scaled(save_times, unit),
+        saves=_scaled(saves, unit),
         breaks=_scaled(breaks[(breaks > 0) & (breaks <= end)], unit),
         time_unit=(unit, "s" if spec.physical else ""),
         rest=given.rest / unit,

@@ -25,6 +25,14 @@ def check_consistency(spec: Spec, report: Report) -> None:
         if spec.physical:
             _check_totals(spec, key, surface, report)
         _check_electrode(spec, key, surface, report)
+    if spec.impedance and spec.electrostatics == "electroneutral":
+        others = (surface for key, surface in spec.surfaces() if key[1] != spec.impedance.boundary)
+        if all(is_detached(spec, surface) for surface in others):
+            report.add(
+                ("impedance", "boundary"),
+                "the current has no way back under 'electrostatics: electroneutral'; give a second "
+                "electrode a 'reservoir' of ions, an electron transfer or a 'stern' layer",
+            )
 
 
 def _check_sizes(spec: Spec, report: Report) -> None:

@@ -35,6 +35,11 @@ def is_detached(spec: Spec, surface: SurfaceSection) -> bool:
     return spec.electrostatics != "poisson" and not (surface.stern or conducts(spec, surface))
 
 
+def passes_current(spec: Spec, surface: SurfaceSection) -> bool:
+    """In this case's analysis; a steady state or its bias has no charging current."""
+    return not is_detached(spec, surface) if spec.transient else conducts(spec, surface)
+
+
 class _Pruning:
     def __init__(self, spec: Spec) -> None:
         self.spec, self.level = spec, spec.electrostatics

@@ -133,8 +133,11 @@ def _check_surface(data: Data, surface: Data, key: Key, report: Report) -> None:
         exempt = name == "reservoir" and _level(data) == "supported"
         given = surface.get(name, False) is not False
         if given and not exempt and not any(_meant(surface, other) for other in needed):
-            others = "".join(f", or a '{other}'" for other in needed[1:])
-            report.add((*key, name), f"needs a '{needed[0]}' beside it{others}")
+            choices = ", or a ".join(f"'{other}'" for other in needed[1:])
+            report.add(
+                (*key, name),
+                f"needs a '{needed[0]}' beside it" + f", or a {choices}" * bool(choices),
+            )
     species = section(data, "species")
     for group in ("reservoir", "flux"):
         for ion in section(surface, group):

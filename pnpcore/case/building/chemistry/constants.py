@@ -30,7 +30,7 @@ def mass_action(
         assert forward is not None
         return Constants(forward, np.zeros(()) if backward is None else backward)
     if forward is None:
-        backward = (constant > 0) * 1.0 if backward is None else backward
+        backward = np.sign(constant) if backward is None else backward
         return Constants(backward * constant, backward)
     implied = forward / np.where(constant > 0, constant, 1)
     if backward is not None and (abs(implied - backward) > AGREEMENT * backward).any():

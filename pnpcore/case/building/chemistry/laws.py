@@ -4,8 +4,10 @@ import numpy as np
 
 from pnpcore.arrays import Floats
 from pnpcore.case.building.chemistry.solution import flat
+from pnpcore.case.building.regions import Surface
 from pnpcore.case.building.scaled import Scaled
 from pnpcore.case.description.kinds import Formula
+from pnpcore.case.report import Key
 from pnpcore.case.text.formula.derivative import derivative
 from pnpcore.case.text.formula.evaluation import Variables, evaluate
 from pnpcore.discrete.problem import RateLaw
@@ -33,3 +35,11 @@ def rate_law(scaled: Scaled, formula: Formula, points: Points, measure: Floats) 
         return rate * factor, derivatives * (factor * scales.concentration)
 
     return law
+
+
+def check_at_the_start(scaled: Scaled, law: RateLaw, wall: Surface | None, key: Key) -> None:
+    start = np.array([flat(values, scaled.grid.points) for values in scaled.regions.initial])
+    start = start[:, wall.faces.cell] if wall else start
+    if not np.isfinite(law(0.0, start / scaled.scales.concentration)[0]).all():
+        cure = "make it hold where a concentration is zero, or start from a trace"
+        scaled.report.add(key, f"is not finite at the start; {cure}")

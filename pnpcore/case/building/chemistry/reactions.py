@@ -9,7 +9,7 @@ import numpy as np
 
 from pnpcore.arrays import Floats, Mask
 from pnpcore.case.building.chemistry.constants import Constants, mass_action
-from pnpcore.case.building.chemistry.laws import rate_law
+from pnpcore.case.building.chemistry.laws import check_at_the_start, rate_law
 from pnpcore.case.building.chemistry.solution import flat
 from pnpcore.case.building.regions import Surface
 from pnpcore.case.building.scaled import Scaled
@@ -34,23 +34,18 @@ class _Places(NamedTuple):
 
 
 def assemble_reactions(scaled: Scaled) -> list[Assembled]:
-    """Two walls may use one name, and the result then tells them apart as `wall.name`."""
+    """A name that is used twice gets its place in front, as in `x_min.couple`.
+
+    Electron transfers are in the result by name, so only another of them makes one yield.
+    """
     found = list(_all_reactions(scaled))
-    uses = Counter(item.reaction.name for item in found)
-    return [
-        item._replace(reaction=replace(item.reaction, name=f"{item.key[1]}.{item.key[-1]}"))
-        if _clashes(item, found, uses)
-        else item
-        for item in found
-    ]
-
-
-def _clashes(item: Assembled, found: list[Assembled], uses: Counter[str]) -> bool:
-    """An electron transfer keeps its name against all but other electron transfers."""
-    own = item.reaction
-    if own.electrons:
-        return sum(r.name == own.name and r.electrons > 0 for _, r, _ in found) > 1
-    return uses[own.name] > 1 and own.boundary is not None
+    uses = Counter(reaction.name for _, reaction, _ in found)
+    transfers = Counter(reaction.name for _, reaction, _ in found if reaction.electrons)
+    for index, (key, reaction, formal) in enumerate(found):
+        if (transfers if reaction.electrons else uses)[reaction.name] > 1:
+            name = f"{'bulk' if reaction.boundary is None else key[1]}.{reaction.name}"
+            found[index] = Assembled(key, replace(reaction, name=name), formal)
+    return found
 
 
 def _all_reactions(scaled: Scaled) -> Iterator[Assembled]:
@@ -104,6 +99,8 @@ def _reaction(scaled: Scaled, key: Key, given: ReactionSection, places: _Places)
         alpha=given.alpha,
         formal_potential=flat(formal - zero_charge, points) if equation.electrons else 0.0,
     )
+    if reaction.law and not spec.start_from:
+        check_at_the_start(scaled, reaction.law, wall, (*key, "rate"))
     return Assembled(key, reaction, flat(formal, points) if equation.electrons else formal)
 
 

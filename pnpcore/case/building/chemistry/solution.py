@@ -54,7 +54,9 @@ class Solution:
             return typed
         shape = np.broadcast_shapes(*(p.shape for p in points))
         start = np.array([flat(values, points) for values in typed])
-        return list(self.equilibrated(start, self._at_the_start, points, used).reshape(-1, *shape))
+        found = list(self.equilibrated(start, self._at_the_start, points, used).reshape(-1, *shape))
+        self.has_room(found, key)
+        return found
 
     def has_room(self, concentrations: Sequence[Floats], key: Key | None) -> bool:
         if not self.sizes:

@@ -10,6 +10,10 @@ from pnpcore.arrays import Floats
 from pnpcore.case.building.grids.electrolyte import Electrolyte
 from pnpcore.case.building.grids.survey import Survey
 from pnpcore.case.building.regions import Surface
+from pnpcore.case.description.levels import conducts
+
+_OVERPOTENTIAL = 10.0  # in kT/e: a guess for an electrode that a set current drives
+_TRACE = 1e-3  # of the counter-ions' charge: so few point ions do not thin a packed layer
 
 
 @dataclass(frozen=True)
@@ -67,8 +71,40 @@ def _at_walls(
             expected = charged or bool(survey.spec.impedance or survey.spec.fixed_charge)
         else:
             expected = charged and bool(wall.spec.surface_charge)
-        thickness = near.thickness(field) if expected else math.inf
-        yield Layer(wall, near.debye_length, near.thickness(strongest), thickness, field)
+        packed = _packed_thickness(survey, wall, near, lowest, highest)
+        thickness = max(near.thickness(field), packed) if expected else math.inf
+        thinnest = max(near.thickness(strongest), packed)
+        yield Layer(wall, near.debye_length, thinnest, thickness, field)
+
+
+def _packed_thickness(
+    survey: Survey, wall: Surface, near: Electrolyte, lowest: float, highest: float
+) -> float:
+    """The Debye length of close-packed counter-ions, which no layer undercuts; 0 for points."""
+    if not (sizes := survey.regions.solution.sizes):
+        return 0.0
+    low, high = survey.extremes(wall.spec.surface_charge, survey.wet(wall).points)
+    if wall.spec.is_electrode:
+        low, high = np.subtract(_potentials(survey, wall), (highest, lowest))
+    valence, concentration = np.transpose(near.ions)
+    lengths = [near.debye_length]
+    for sign, drawn in ((1, low < 0), (-1, high > 0)):
+        charge = np.maximum(sign * valence, 0) * concentration * drawn
+        ions = charge > _TRACE * charge.sum()
+        lengths.extend(np.sqrt(near.kappa * sizes.volume[ions]) / abs(valence[ions]))
+    return float(min(lengths))
+
+
+def _potentials(survey: Survey, wall: Surface) -> tuple[float, float]:
+    """Under a set current, somewhere among the set potentials and those of its own couples."""
+    if wall.spec.potential:
+        return survey.potentials[wall.key]
+    found = [*survey.potentials.values()] or [(0.0, 0.0)]
+    for reaction in wall.spec.reactions.values():
+        if reaction.formal_potential:
+            low, high = survey.less_zero_charge(reaction.formal_potential, wall)
+            found.append((low - _OVERPOTENTIAL, high + _OVERPOTENTIAL))
+    return float(np.min(found)), float(np.max(found))
 
 
 def _field(
@@ -76,14 +112,16 @@ def _field(
 ) -> float:
     """The strongest field on a wall, with the bulk's potential in the given range."""
     spec, faces = wall.spec, survey.wet(wall)
-    if spec.potential:
+    if spec.is_electrode:
         stern = survey.extremes(spec.stern, faces.points)[1] if spec.stern else math.inf
-        low, high = survey.potentials[wall.key]
+        low, high = _potentials(survey, wall)
         blocked = np.isnan(survey.held[wall.key])  # the others cannot pile up
         piling = Electrolyte(
             near.kappa, tuple(i for i, b in zip(near.ions, blocked, strict=True) if b)
         )
-        return max(piling.field(low - highest, stern), piling.field(high - lowest, stern))
+        field = max(piling.field(low - highest, stern), piling.field(high - lowest, stern))
+        charging = 0.0 if conducts(survey.spec, spec) else survey.charge_passed(wall)
+        return field + charging / near.kappa
     field = max(map(abs, survey.extremes(spec.surface_charge, faces.points))) / near.kappa
     if wall.inside and survey.span:  # a dielectric film acts as a Stern layer
         cells = survey.regions.solids[wall.name]

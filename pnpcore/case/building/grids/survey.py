@@ -5,7 +5,7 @@ import numpy as np
 from pnpcore.arrays import Floats
 from pnpcore.case.building.grids.electrolyte import Electrolyte
 from pnpcore.case.building.regions import Regions, Surface
-from pnpcore.case.building.scales import length_scale, thermal_voltage
+from pnpcore.case.building.scales import Scales, length_scale, thermal_voltage
 from pnpcore.case.building.timing import telling_times
 from pnpcore.case.description.kinds import (
     CAPACITANCE,
@@ -44,7 +44,7 @@ class Survey:
             self.net_charge += (sampler.values(self.spec.fixed_charge, grid.points) * volume).sum()
         self.fixed_charge = self.extremes(self.spec.fixed_charge, grid.points)
         self.potentials = {
-            wall.key: self.extremes(wall.spec.potential, wall.faces.points)
+            wall.key: self.less_zero_charge(wall.spec.potential, wall)
             for wall in regions.walls
             if wall.spec.potential
         }
@@ -53,13 +53,32 @@ class Survey:
         surfaces = {surface.key: surface for surface in regions.walls + regions.dielectrics}
         self.surfaces = [surface for surface in surfaces.values() if len(self.wet(surface))]
         self.held = {surface.key: self._reservoir(surface) for surface in self.surfaces}
-        self.closed = all(np.isnan(held).all() for held in self.held.values())
+        self.inert = not self.spec.reactions and not any(
+            wall.spec.reacts or wall.spec.current for wall in regions.walls
+        )
+        self.closed = self.inert and all(np.isnan(held).all() for held in self.held.values())
         self.concentration = np.nanmax([amounts / (volume.sum() or 1), *self.held.values()], axis=0)
         least = self.kappa.min(where=regions.fluid, initial=np.inf)
         self.bulk = Electrolyte.of(least, self.valence, self.concentration)
 
     def wet(self, surface: Surface) -> Faces:
         return surface.faces[self.regions.wetted(surface.faces)]
+
+    def less_zero_charge(self, potential: Formula, wall: Surface) -> tuple[float, float]:
+        """The range of an electrode's potential, counted from that of zero charge."""
+        low, high = self.extremes(potential, wall.faces.points)
+        least, most = self.extremes(wall.spec.zero_charge_potential, wall.faces.points)
+        return low - most, high - least
+
+    def charge_passed(self, wall: Surface) -> float:
+        """At most, under a set current, and as a density on the wall."""
+        spec, current = self.spec, wall.spec.current
+        if not (current and spec.transient):
+            return 0.0
+        times = telling_times(spec, current, self._sampler.keys[current])
+        charge = abs(self._sampler.values(current, (), time=times)).max() * spec.transient.end
+        # With unit concentration and diffusivity, the scale of charge is that of this survey.
+        return float(charge / Scales.of(spec, 1.0, 1.0).charge / wall.area.sum())
 
     def fixed_charge_beside(self, surface: Surface) -> tuple[float, float]:
         return self.extremes(self.spec.fixed_charge, self.wet(surface).centres)
@@ -72,13 +91,16 @@ class Survey:
         electrolyte = Electrolyte.of(kappa, self.valence, local)
         return electrolyte.neutralising(*self.fixed_charge_beside(surface))
 
-    def extremes(self, formula: Formula | None, points: Points) -> tuple[float, float]:
-        """The least and the greatest value during the run."""
+    def extremes(
+        self, formula: Formula | None, points: Points, origin: Formula | None = None
+    ) -> tuple[float, float]:
+        """The least and the greatest value during the run. `origin` is what it derives from."""
         if formula is None or not points[0].size:
             return 0.0, 0.0
         values = self._sampler.values(formula, points)
         if self.spec.transient and "t" in formula.tree.names:
-            times = telling_times(self.spec, formula, self._sampler.keys[formula])
+            origin = origin or formula
+            times = telling_times(self.spec, origin, self._sampler.keys[origin])
             times = times[:: 1 + values.size * len(times) // _MOST_VALUES]
             column = times.reshape(-1, *[1] * points[0].ndim)
             values = self._sampler.values(formula, points, time=column)

@@ -7,6 +7,7 @@ import numpy as np
 from pnpcore.arrays import EPSILON, Floats, Mask
 from pnpcore.case.building.regions import Regions
 from pnpcore.case.building.scales import Scales
+from pnpcore.case.description.schema import AXES
 from pnpcore.case.report import Fault, Report
 from pnpcore.discrete.problem import Problem
 
@@ -22,7 +23,6 @@ def settled(problem: Problem, regions: Regions, scales: Scales, report: Report) 
     if initial is not problem.species.initial or regions.spec.start_from:
         initial = _equilibrated(initial, regions, scales)
         problem = replace(problem, species=replace(problem.species, initial=initial))
-    _check_rate_laws(problem, report)
     report.raise_if_any()
     return problem
 
@@ -41,19 +41,6 @@ def _equilibrated(initial: Floats, regions: Regions, scales: Scales) -> Floats:
     return np.where(used, found / scales.concentration, initial)
 
 
-def _check_rate_laws(problem: Problem, report: Report) -> None:
-    for reaction in problem.chemistry.reactions:
-        if reaction.law:
-            cells = problem.walls.cell[problem.walls.boundary == reaction.boundary]
-            start = problem.species.initial[:, slice(None) if reaction.boundary is None else cells]
-            if not np.isfinite(reaction.law(0.0, start)[0]).all():
-                report.add(
-                    ("reactions",) * (reaction.boundary is None),
-                    f"the 'rate' of {reaction.name} is not finite at the start; make it hold "
-                    "where a concentration is zero, or start from a trace",
-                )
-
-
 def _neutral(problem: Problem, regions: Regions, report: Report) -> Floats:
     """Donnan's shift: the mobile ions of each cell become c exp(-q phi)."""
     ions, fluid = problem.species, problem.fluid
@@ -69,7 +56,7 @@ def _neutral(problem: Problem, regions: Regions, report: Report) -> Floats:
     initial = ions.initial.copy()
     initial[:, off] *= np.exp(-np.outer(ions.valence, shift) * mobile[:, off])
     worst = (abs(net[off]) / gross[off]).max()
-    closed = ~ions.wall_weights.any(axis=1)[ions.valence != 0]
+    closed = ~ions.wall_weights[ions.valence != 0].any(axis=1)
     if worst > _ROUNDING and (regions.spec.transient or closed.any()):
         report.warn(
             f"the start is not neutral: its net charge reaches {worst:.2g} of all its charge, so "
@@ -85,8 +72,9 @@ def _donnan(valence: Floats, charges: Floats, bound: Floats, regions: Regions, o
     sides = np.maximum(charges, 0), np.maximum(-charges, 0)
     stuck = ~(sides[0].any(axis=0) & sides[1].any(axis=0) & charges[:-1].any(axis=0))
     if stuck.any():
+        place = _place(regions, np.flatnonzero(off)[stuck.argmax()])
         raise Fault(
-            f"'electroneutral' needs a neutral start, but {regions.place(off, stuck)}the charge "
+            f"'electroneutral' needs a neutral start, but at {place} the charge "
             "has no mobile ions to balance it; give a counter-ion an 'initial' above zero there",
             ("species",),
         )
@@ -105,3 +93,11 @@ def _donnan(valence: Floats, charges: Floats, bound: Floats, regions: Regions, o
             inside = ((lower < newton) & (newton < upper)) | (abs(excess) < 1e-10)
             shift = np.where(inside, newton, (lower + upper) / 2)
     return np.asarray(newton)
+
+
+def _place(regions: Regions, cell: np.intp) -> str:
+    index, unit = np.unravel_index(cell, regions.grid.shape), " m" * regions.spec.physical
+    return ", ".join(
+        f"{name} = {centres[i] * regions.sampler.length:.4g}{unit}"
+        for name, centres, i in zip(AXES, regions.grid.centres, index, strict=False)
+    )
