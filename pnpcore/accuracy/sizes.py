@@ -11,8 +11,6 @@ import numpy as np
 
 from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.discrete.drive import Drive
-from pnpcore.discrete.flux import SCHEMES
-from pnpcore.discrete.poisson import wall_charge
 from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import neighbours
 from pnpcore.output.record import Record
@@ -29,7 +27,6 @@ _ERRORS_IN_A_ZERO = 3.0
 _FAINTEST = 1e-6  # kT/e: the least range that a potential is taken to have
 _OF_THE_FAINTEST = 0.1  # a flow of charge counts as at least this much of that potential's
 _FAINTEST_IN_TOLERANCES = 1e4  # the least range, if the solver's tolerance is loose
-_ONE_WAY_ROUND_OFF = 1e-12
 
 
 def given_concentrations(problem: Problem) -> Floats:
@@ -151,18 +148,11 @@ class Sizes:
         drive = Drive.at(problem, self._record.time_of_data(float(snapshot["time"])))
         concentration = np.nan_to_num(snapshot["concentration"]).reshape(species.initial.shape)
         potential, walls = snapshot["potential"].ravel(), problem.walls
-        charge = wall_charge(walls, potential, drive)
-        outward, inward = SCHEMES[self._record.case.solver.flux].rates(
-            np.outer(species.valence, charge / walls.half_cell)
-        )
-        inflow = species.wall_weights * inward * species.wall_concentration
-        net = np.abs(species.wall_weights * outward * concentration[:, walls.cell] - inflow)
-        flows = np.maximum(net - _ONE_WAY_ROUND_OFF * inflow, 0)
-        source = np.zeros((len(flows), 1)) if drive.source is None else drive.source
+        source = np.zeros((len(species.valence), 1)) if drive.source is None else drive.source
         return _Extent(
-            wall_charge=problem.by_boundary(np.abs(charge)),
+            wall_charge=snapshot["gross_charge"],
             field_flux=_largest_flux(problem, snapshot["potential"]),
-            wall_flow=problem.by_boundary(flows),
+            wall_flow=snapshot["gross_outflow"],
             source=np.abs(source).sum(axis=1),
             moved=np.abs(concentration - species.initial) @ problem.volume,
             potential_range=np.ptp(np.append(potential, drive.wall_potential[walls.weight > 0])),

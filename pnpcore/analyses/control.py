@@ -7,8 +7,9 @@ from typing import Protocol
 import numpy as np
 
 from pnpcore.analyses.stepper import Position
-from pnpcore.arrays import Floats, largest
+from pnpcore.arrays import Floats, Mask, largest
 from pnpcore.discrete.model import Model
+from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import State
 from pnpcore.settings import EnergyRule, ErrorControl, FixedStep, Transient
 
@@ -17,6 +18,10 @@ _MOST_GROWTH, _MOST_SHRINKAGE, _SAFETY = 3.0, 0.1, 0.85
 # Sparing control follows a concentration down to this share of its peak, and less closely within
 # this first part of the way to the next save, since diffusion forgets what happens there.
 _OF_THE_PEAK, _EARLY = 0.3, 1e-4
+# kT/e, over the root of the tolerance: the most that a step may sweep a reacting electrode by. No
+# wave is then stepped over, and the steps' own values show the height of a peak.
+_SWEEP = 8.0
+_OF_AN_ELECTRODE = 3.0  # kT/e: the size against which the error of its own potential counts
 
 
 class Controller(Protocol):
@@ -101,6 +106,8 @@ class _ByError:
         # A local error that goes like this makes the global error proportional to the tolerance.
         self._local = min(rule.tolerance, 3 * rule.tolerance ** (1 + 1 / plan.order))
         self._amplitude = _amplitude(model, [0, *plan.breaks, *rule.turning_points, plan.end])
+        self._swept = swept_walls(model.problem)
+        self._widest_sweep = _SWEEP * math.sqrt(rule.tolerance)
         # A species that drains away is followed only so far, and one that has yet to be made is
         # measured against the others.
         species = model.problem.species
@@ -132,6 +139,9 @@ class _ByError:
         trapezoid = 0.5 * (start.history.slope(start.order) + history.slope(end.order))
         change = size * (history.differences[1] - trapezoid)
         error = self._size(change, history.state, noise, self._leeway(history.time))
+        if self._swept is not None:
+            moved = (end.drive.wall_potential - start.drive.wall_potential)[self._swept]
+            error = max(error, (largest(moved) / self._widest_sweep) ** (end.order + 1))
         factor = _SAFETY * max(error, 1e-30) ** (-1 / (end.order + 1))
         return error <= 1, min(
             size * min(max(factor, _MOST_SHRINKAGE), _MOST_GROWTH), self._longest
@@ -155,12 +165,23 @@ class _ByError:
             leeway * allowed + 3 * model.settings.tolerance
         )
         span = max(float(np.ptp(potential)), 1.0)
-        return max(ions, largest(change.potential) / (allowed * span + noise))
+        field = largest(change.potential) / (allowed * span + noise)
+        if len(change.shift):
+            field = max(field, largest(change.shift) / (_OF_AN_ELECTRODE * allowed * span + noise))
+        return max(ions, field)
 
     def _means(self, concentration: Floats) -> Floats:
         capacity = self._model.transport.capacity
         means: Floats = concentration @ capacity / capacity.sum()
         return means
+
+
+def swept_walls(problem: Problem) -> Mask | None:
+    """The faces of electron transfers, if the set potentials vary; otherwise None."""
+    reacting = [r.boundary for r in problem.chemistry.reactions if r.electrons]
+    if not (reacting and problem.walls.potential.varies):
+        return None
+    return np.isin(problem.walls.boundary, reacting)
 
 
 def _amplitude(model: Model, times: list[float]) -> float:
@@ -169,7 +190,7 @@ def _amplitude(model: Model, times: list[float]) -> float:
     Errors are measured against it, so that a response to a millivolt is as accurate as any.
     """
     walls = model.problem.walls
-    if not walls.weight.any():
+    if not walls.weight.any() or model.problem.chemistry.reactions or model.problem.flow:
         return 1.0
     times = times[:: max(1, len(times) // 100)] + times[-2:]
     potentials = np.array([walls.potential.at(time)[walls.weight > 0] for time in times])

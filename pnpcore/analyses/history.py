@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pnpcore.arrays import blocks, largest
+from pnpcore.arrays import blocks
 from pnpcore.discrete.state import State
 
 _DEPTH = 5
@@ -35,7 +35,7 @@ class History:
 
     def extended(self, time: float, state: State) -> "History":
         times = (time, *self.times)[:_DEPTH]
-        differences = [state, *(State(np.empty_like(state.values)) for _ in times[1:])]
+        differences = [state, *(state.like(np.empty_like(state.values)) for _ in times[1:])]
         new, old = ([d.values.ravel() for d in table] for table in (differences, self.differences))
         for part in blocks(state.values.size):
             for k, then in enumerate(times[1:]):
@@ -44,11 +44,11 @@ class History:
         return History(times, tuple(differences))
 
     def extrapolated(self, time: float) -> State:
-        """The series at `time`, for as long as its terms for the potential keep shrinking."""
+        """The series at `time`, for as long as its terms keep shrinking."""
         terms, factor, limit = [], 1.0, 1.0
         for then, difference in zip(self.times, self.differences[1:], strict=False):
             factor *= time - then
-            size = factor * largest(difference.potential)
+            size = factor * self.state.size_of(difference)
             if not size < limit:
                 break
             terms.append((factor, difference.values.ravel()))
@@ -58,7 +58,7 @@ class History:
             total = state[part]
             for factor, values in terms:
                 total += factor * values[part]
-        return State(state.reshape(self.state.values.shape))
+        return self.state.like(state.reshape(self.state.values.shape))
 
     def bdf2(self, time: float) -> tuple[float, float]:
         """`gamma` and `beta` of `u_new = u + beta (u - u_old) + gamma dt f(u_new)`."""

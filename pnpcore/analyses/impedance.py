@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -36,6 +38,34 @@ class Harmonic:
     potential: Numbers
 
 
+class Responder(Protocol):
+    def respond(self, frequency: float) -> Harmonic: ...
+
+
+def small_signal(
+    problem: Problem, settings: SolverSettings, steady: Step, plan: Impedance, widest_band: int = 0
+) -> Responder:
+    if settings.method != "coupled":
+        return SmallSignal(problem, settings, steady, plan, widest_band)
+    from pnpcore.analyses.coupled_impedance import CoupledSignal  # Numba is slow to import
+
+    return CoupledSignal(problem, settings, steady, plan)
+
+
+@contextmanager
+def at_frequency(
+    frequency: float, plan: Impedance, settings: SolverSettings
+) -> Iterator[list[float]]:
+    """Gives a list for the history of the corrections, which a failure's message then shows."""
+    history: list[float] = []
+    try:
+        yield history
+    except BreakdownError as error:
+        factor, symbol = plan.frequency_unit
+        where = f"at the frequency {frequency * factor:.6g} {symbol}".strip()
+        raise give_up(where, NotConvergedError(error, history), settings) from None
+
+
 class SmallSignal:
     def __init__(
         self,
@@ -49,20 +79,15 @@ class SmallSignal:
         rates = model.transport.rates(steady.potential, Drive.at(problem, 0.0))
         self._state = Linearisation(model.transport, rates, steady.concentration)
         self._driven = problem.walls.boundary == plan.boundary
-        self._unit = plan.frequency_unit
+        self._plan = plan
         self._accuracy = 0.01 * settings.tolerance  # as the real part can be far below the modulus
         # Lowering all other electrodes is the same as raising this one. The response is then
         # small where the current is measured, and no digits cancel there.
         self._wall_v = np.where(self._driven, 0.0, -1.0)
 
     def respond(self, frequency: float) -> Harmonic:
-        history: list[float] = []
-        try:
+        with at_frequency(frequency, self._plan, self._model.settings) as history:
             return self._respond(2j * math.pi * frequency, history)
-        except BreakdownError as error:
-            factor, symbol = self._unit
-            where = f"at the frequency {frequency * factor:.6g} {symbol}".strip()
-            raise give_up(where, NotConvergedError(error, history), self._model.settings) from None
 
     def _respond(self, inverse_dt: complex, history: list[float]) -> Harmonic:
         """Each correction mends what a whole linear solve left, so the last measures the noise."""

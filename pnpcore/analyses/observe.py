@@ -4,10 +4,10 @@ import numpy as np
 
 from pnpcore.analyses.step import Budget, Step
 from pnpcore.arrays import Floats
+from pnpcore.discrete.currents import Currents
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.neutrality import net_charge_share
-from pnpcore.discrete.poisson import wall_charge
 from pnpcore.discrete.state import State
 from pnpcore.discrete.surfaces import Surfaces
 from pnpcore.errors import CaseError
@@ -18,17 +18,10 @@ class Observer:
     def __init__(self, model: Model) -> None:
         self._model, problem = model, model.problem
         self._fluid = slice(None) if problem.fluid.all() else problem.fluid
-        self._surfaces = Surfaces(problem)
-
-    def boundary_charge(self, potential: Floats, drive: Drive) -> Floats:
-        problem = self._model.problem
-        return problem.by_boundary(wall_charge(problem.walls, potential, drive))
-
-    def production(self, drive: Drive) -> Floats:
-        if drive.source is None:
-            return np.zeros(len(self._model.problem.species.valence))
-        made: Floats = drive.source.sum(axis=1)
-        return made
+        self.surfaces, self._currents = Surfaces(problem), Currents(problem)
+        self._has_resistor = np.zeros(len(problem.boundaries), bool)
+        self._has_resistor[[c.boundary for c in problem.circuits if c.current is None]] = True
+        self._must_be_neutral = model.poisson.floating and problem.electrostatics == "poisson"
 
     def step(
         self,
@@ -41,30 +34,33 @@ class Observer:
         size: float = 0.0,
         saved: bool = True,
     ) -> Step:
-        problem, concentration, potential = (
-            self._model.problem,
-            state.concentration,
-            state.potential,
-        )
-        wet = concentration[:, self._fluid]
-        mean, instant, valence = budget.mean, budget.instant, problem.species.valence
+        problem, concentration = self._model.problem, state.concentration
+        wet, mean, instant = concentration[:, self._fluid], budget.mean, budget.instant
+        applied = own = self.surfaces.potential(state, drive)
+        if problem.circuits:
+            applied = own - self._has_resistor * self.surfaces.shift(state)
+        current = now = self._currents(mean.charging, mean.outflow)
+        if instant is not mean:
+            now = self._currents(instant.charging, instant.outflow)
         return Step(
             time=time,
             size=size,
-            concentration=concentration,
-            potential=potential,
+            state=state,
             free_energy=budget.energy,
             amount=(concentration * problem.volume).sum(axis=1),
             min_concentration=wet.min(axis=1),
             max_concentration=wet.max(axis=1),
             balance_defect=budget.balance_defect,
-            boundary_potential=self._surfaces.potential(potential, drive),
+            boundary_potential=own,
+            applied_potential=applied,
             boundary_charge=budget.charge,
             outflow=mean.outflow,
             production=mean.production,
-            current=mean.charging - valence @ mean.outflow,
+            current=current,
             instantaneous_outflow=instant.outflow,
-            instantaneous_current=instant.charging - valence @ instant.outflow,
+            instantaneous_current=now,
+            faradaic_current=mean.faradaic,
+            instantaneous_faradaic_current=instant.faradaic,
             outflow_noise=budget.outflow_noise,
             charge_noise=budget.charge_noise,
             work=work,
@@ -72,7 +68,7 @@ class Observer:
         )
 
     def require_neutrality(self, concentration: Floats, drive: Drive, when: str) -> None:
-        if not self._model.poisson.floating:
+        if not self._must_be_neutral:
             return
         problem = self._model.problem
         if net_charge_share(problem, concentration, drive.fixed_charge, drive.wall_charge):

@@ -7,7 +7,7 @@ from pnpcore.analyses.observe import Observer
 from pnpcore.analyses.step import Budget, Flows, Step
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.energy import free_energy
-from pnpcore.discrete.model import WIDEST_BAND_COLD, Model
+from pnpcore.discrete.model import WIDEST_BAND_COLD, WIDEST_BAND_WARM, Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import State
 from pnpcore.errors import CaseError
@@ -23,23 +23,36 @@ _MOST_CUTS = 40
 
 def solve_steady(problem: Problem, settings: SolverSettings, widest_band: int = 0) -> Step:
     """Data that depend on time are taken at t = 0. `widest_band` replaces the usual one."""
-    model = Model(problem, settings, widest_band or WIDEST_BAND_COLD)
-    drive, work = Drive.at(problem, 0.0), Work()
-    observer, initial = Observer(model), problem.species.initial
-    observer.require_neutrality(initial, drive, "at the start")
-    _require_outlets(model, drive)
+    coupled = settings.method == "coupled"
+    band = WIDEST_BAND_WARM if coupled else widest_band or WIDEST_BAND_COLD
+    model, drive, work = Model(problem, settings, band), Drive.at(problem, 0.0), Work()
+    observer = Observer(model)
+    observer.require_neutrality(problem.species.initial, drive, "at the start")
     try:
-        solution = _continue_to(model, drive, work)
+        solution, energy = (_relax if coupled else _reduced)(model, drive, work)
     except NotConvergedError as error:
         raise give_up("short of a steady state", error, settings) from None
+    charge = observer.surfaces.charge(solution.state, drive)
+    flows = Flows.of(solution, 0 * charge)
+    return observer.step(
+        solution.state, drive, Budget.of(solution, energy, charge, flows, flows), work
+    )
 
-    concentration, potential = solution.concentration, solution.potential
-    energy = free_energy(model, concentration, potential, drive)
-    charge = observer.boundary_charge(potential, drive)
-    flows = Flows(solution.outflow, 0 * charge, observer.production(drive))
-    noise = solution.outflow_noise, solution.charge_noise
-    budget = Budget(energy, charge, flows, flows, *noise, solution.balance_defect)
-    return observer.step(State.of(concentration, potential), drive, budget, work)
+
+def _relax(model: Model, drive: Drive, work: Work) -> tuple[Solution, float]:
+    from pnpcore.analyses.relaxation import Relaxation  # only now, as Numba is slow to import
+
+    relaxation = Relaxation(model, drive, work)
+    solution = relaxation.solve()
+    return solution, relaxation.method.energy(solution.state, drive)
+
+
+def _reduced(model: Model, drive: Drive, work: Work) -> tuple[Solution, float]:
+    _require_outlets(model, drive)
+    solution = _continue_to(model, drive, work)
+    return solution, free_energy(
+        model, solution.state.concentration, solution.state.potential, drive
+    )
 
 
 def _continue_to(model: Model, drive: Drive, work: Work) -> Solution:
@@ -64,7 +77,7 @@ def _continue_to(model: Model, drive: Drive, work: Work) -> Solution:
             continue
         if fraction == 1:
             return solution
-        stages = [*stages[-1:], (fraction, State.of(solution.concentration, solution.potential))]
+        stages = [*stages[-1:], (fraction, solution.state)]
         reached, stride = fraction, 2 * stride
 
 

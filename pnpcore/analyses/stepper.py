@@ -2,19 +2,15 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from pnpcore.analyses.history import History
 from pnpcore.analyses.observe import Observer
 from pnpcore.analyses.step import Budget, Flows
-from pnpcore.arrays import Floats, largest
+from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
-from pnpcore.discrete.energy import free_energy
 from pnpcore.discrete.model import Model
-from pnpcore.discrete.state import State
-from pnpcore.linear.ledger import ROUNDING
-from pnpcore.nonlinear.equations import Field, StepEquations
-from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
+from pnpcore.discrete.state import Instant
+from pnpcore.nonlinear.iteration import NotConvergedError
+from pnpcore.nonlinear.methods import method_for
 from pnpcore.nonlinear.solution import Solution
 from pnpcore.nonlinear.work import Work
 
@@ -32,54 +28,24 @@ class Position:
     earlier_drive: Drive  # at the start of that step
 
     @property
-    def field(self) -> Field:
-        return Field(self.history.state.potential, self.drive)
+    def instant(self) -> Instant:
+        return Instant(self.history.state, self.drive)
 
 
 class Stepper:
     def __init__(self, model: Model, observer: Observer) -> None:
-        self._model, self._observer = model, observer
-        self._solver = NonlinearSolver(model)
+        self._model, self._observer, self.method = model, observer, method_for(model)
 
     def start(
-        self,
-        time: float,
-        concentration: Floats,
-        drive: Drive,
-        drive_rate: Drive,
-        before: Field | None,
+        self, time: float, concentration: Floats, drive: Drive, rate: Drive, before: Instant | None
     ) -> Position:
-        """The potential that goes with the concentrations, and the slopes of both.
-
-        After a break, the field `before` it knows the ions' net charge better than they do.
-        """
-        model = self._model
-        poisson, transport = model.poisson, model.transport
-        if before is None:
-            potential = poisson.solve(poisson.initial_charge(concentration, drive), accuracy=1e-14)
-        else:
-            jump = poisson.imposed_charge(drive) - poisson.imposed_charge(before.drive)
-            potential = before.potential + poisson.solve(jump, accuracy=1e-14)
-        rates = transport.rates(potential, drive)
-        slope = transport.rate_of_change(rates, concentration, drive)
-        charging = poisson.ionic_charge(slope) + poisson.imposed_charge(drive_rate)
-        slopes = State.of(slope, poisson.solve(charging, accuracy=1e-12))
-        observer, by_boundary = self._observer, model.problem.by_boundary
-        flows = Flows(
-            by_boundary(transport.wall_outflow(rates, concentration)),
-            observer.boundary_charge(slopes.potential, drive_rate),
-            observer.production(drive),
+        solution, slopes, charging = self.method.start(concentration, drive, rate, before)
+        charge = self._observer.surfaces.charge(solution.state, drive)
+        flows = Flows.of(solution, charging)
+        budget = Budget.of(
+            solution, self.method.energy(solution.state, drive), charge, flows, flows
         )
-        budget = Budget(
-            energy=free_energy(model, concentration, potential, drive),
-            charge=observer.boundary_charge(potential, drive),
-            mean=flows,
-            instant=flows,
-            outflow_noise=ROUNDING * (1 + largest(potential)) * by_boundary(rates.inflow),
-            charge_noise=self._solver.audit.charge_rounding(potential),
-            balance_defect=np.zeros(len(concentration)),
-        )
-        history = History((time, time), (State.of(concentration, potential), slopes))
+        history = History((time, time), (solution.state, slopes))
         return Position(history, drive, budget, order=1, earlier_drive=drive)
 
     def step(self, start: Position, time: float, drive: Drive, order: int, work: Work) -> Position:
@@ -97,58 +63,39 @@ class Stepper:
     def _solve(
         self, start: Position, time: float, drive: Drive, order: int, work: Work
     ) -> Position:
-        model, history = self._model, start.history
-        size, before = time - history.time, history.state.concentration
-        gamma, field = 1.0, start.field
+        history, gamma, before = start.history, 1.0, start.instant
+        size = time - history.time
         if order == 2:
             gamma, beta = history.bdf2(time)
             ahead = history.state + (beta * history.last_step) * history.differences[1]
-            before, field = (
-                ahead.concentration,
-                Field(ahead.potential, start.drive.towards(start.earlier_drive, -beta)),
-            )
-        equations = StepEquations(model, drive, 1 / (gamma * size), before, field)
+            before = Instant(ahead, start.drive.towards(start.earlier_drive, -beta))
         guesses = [history.state]
-        if model.settings.first_guess == "extrapolated" and history.last_step:
+        if self._model.settings.first_guess == "extrapolated" and history.last_step:
             guesses.insert(0, history.extrapolated(time))
-        solution = self._solver.solve(equations, guesses, work)
-
-        state = State.of(solution.concentration, solution.potential)
+        solution = self.method.step(drive, 1 / (gamma * size), before, guesses, work)
         budget = self._budget(drive, solution, start.budget, size, gamma)
-        return Position(history.extended(time, state), drive, budget, order, start.drive)
+        return Position(history.extended(time, solution.state), drive, budget, order, start.drive)
 
     def _budget(
         self, drive: Drive, solution: Solution, before: Budget, size: float, gamma: float
     ) -> Budget:
         """A step's mean rate is `gamma` times the rate at its end, and the rest the last mean."""
-        observer, last = self._observer, before.mean
-        outflow, production = solution.outflow, observer.production(drive)
-        charge = observer.boundary_charge(solution.potential, drive)
-        mean = instant = Flows(outflow, (charge - before.charge) / size, production)
+        charge, last = self._observer.surfaces.charge(solution.state, drive), before.mean
+        mean = instant = Flows.of(solution, (charge - before.charge) / size)
         if gamma != 1:
+            instant = Flows.of(solution, (mean.charging - (1 - gamma) * last.charging) / gamma)
             mean = Flows(
-                gamma * outflow + (1 - gamma) * last.outflow,
+                gamma * solution.outflow + (1 - gamma) * last.outflow,
                 mean.charging,
-                gamma * production + (1 - gamma) * last.production,
+                gamma * solution.production + (1 - gamma) * last.production,
+                gamma * solution.faradaic + (1 - gamma) * last.faradaic,
             )
-            charging = (mean.charging - (1 - gamma) * last.charging) / gamma
-            instant = Flows(outflow, charging, production)
-        return Budget(
-            energy=free_energy(self._model, solution.concentration, solution.potential, drive),
-            charge=charge,
-            mean=mean,
-            instant=instant,
-            outflow_noise=solution.outflow_noise,
-            charge_noise=solution.charge_noise,
-            balance_defect=solution.balance_defect,
-        )
+        return Budget.of(solution, self.method.energy(solution.state, drive), charge, mean, instant)
 
     def _energy_rises(self, start: Position, end: Position) -> bool:
         """Beyond round-off, although nothing outside does work on the cell."""
         before, after = start.budget.energy, end.budget.energy
-        if after <= before or self._model.transport.open:
-            return False
-        if end.drive.source is not None and end.drive.source.any():
+        if after <= before or not self.method.dissipative or end.drive.supplies:
             return False
         size = abs(before) + self._model.transport.initial_amounts.sum()
         rises = after - before > _ENERGY_ROUND_OFF * size

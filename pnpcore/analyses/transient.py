@@ -8,7 +8,8 @@ from dataclasses import fields, replace
 import numpy as np
 
 from pnpcore.analyses.control import controller
-from pnpcore.analyses.failure import give_up
+from pnpcore.analyses.exhaustion import Exhaustion
+from pnpcore.analyses.failure import exhausted, give_up
 from pnpcore.analyses.history import History
 from pnpcore.analyses.observe import Observer
 from pnpcore.analyses.step import Budget, Flows, Step
@@ -17,14 +18,15 @@ from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
-from pnpcore.discrete.state import State
-from pnpcore.linear.inverse import BreakdownError
-from pnpcore.nonlinear.equations import Field
+from pnpcore.discrete.state import Instant, State
+from pnpcore.errors import ConvergenceError
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.work import Work
 from pnpcore.settings import BREAK_NUDGE, ErrorControl, SolverSettings, Transient
 
 _CUT, _MOST_CUTS = 4.0, 20
+# No companion solve varies the steps of a rest, so they are kept well within the tolerance.
+_LOOSEST_REST, _REST_MARGIN = 1e-3, 0.2
 
 
 class March:
@@ -41,14 +43,18 @@ class March:
         self._observer = Observer(self._model)
         self._stepper = Stepper(self._model, self._observer)
         self._controller = controller(self._model, plan)
+        self._watch = Exhaustion(problem)
         self._saves = set(plan.saves)
         self._stops, self._breaks = landings(plan)
         self._ceiling = math.inf  # on the step, for a while after a failure
         self._resumed = resume is not None
-        if resume is None:
-            self._start(0.0, problem.species.initial)
-        else:
+        if resume is not None:
             self._restore(resume)
+        elif plan.rest:
+            rested = _Rest(problem, plan, settings).end()
+            self._start(0.0, rested.state.concentration, rested)
+        else:
+            self._start(0.0, problem.species.initial)
 
     def __iter__(self) -> Iterator[Step]:
         if not self._resumed:
@@ -72,7 +78,8 @@ class March:
 
     def _restore(self, saved: Mapping[str, Numbers]) -> None:
         times = tuple(saved["times"].tolist())
-        history = History(times, tuple(State(saved[f"difference_{k}"]) for k in range(len(times))))
+        values = (saved[f"difference_{k}"] for k in range(len(times)))
+        history = History(times, tuple(map(self._stepper.method.restored, values)))
         energy, order, self._size, self._ceiling = saved["scalars"].tolist()
         drive = self._drive(history.time, side=-1)
         # The rest of the budget has been recorded, and the next step does not look at it.
@@ -92,20 +99,17 @@ class March:
         stop = self._stop_after(time)
         gap = max(1e-8 * (stop - time), 1e-10 * time)
         early, late = (Drive.at(self._model.problem, time + k * gap) for k in (1, 2))
-        names = [field.name for field in fields(Drive) if field.name != "source"]
-        rates = {name: (getattr(late, name) - getattr(early, name)) / gap for name in names}
-        return Drive(**rates, source=None)
+        return early.rate_towards(late, gap)
 
-    def _start(self, time: float, concentration: Floats, before: Field | None = None) -> None:
+    def _start(self, time: float, concentration: Floats, before: Instant | None = None) -> None:
         drive = self._drive(time, side=+1)
         self._observer.require_neutrality(concentration, drive, self._when(time))
         try:
             self._position = self._stepper.start(
                 time, concentration, drive, self._drive_rate(time), before
             )
-        except BreakdownError as error:
-            cause = NotConvergedError(error, history=[])
-            raise give_up(self._when(time), cause, self._model.settings) from None
+        except NotConvergedError as error:
+            raise self._failure(time, "", error) from None
         self._size = self._controller.first_size(self._position)
 
     def _observed(self, budget: Budget, work: Work) -> Step:
@@ -118,10 +122,12 @@ class March:
     def _advance(self) -> Step:
         time, charge, work = self._position.history.time, self._position.budget.charge, Work()
         if time in self._breaks:
-            self._start(time, self._position.history.state.concentration, self._position.field)
+            self._start(time, self._position.history.state.concentration, self._position.instant)
         self._position = end = self._accepted(work)
         when = self._when(end.history.time)
         self._observer.require_neutrality(end.history.state.concentration, end.drive, when)
+        if runaway := self._watch.ran_away(end.history.time, end.instant):
+            raise exhausted(runaway.boundary, self._when(runaway.time))
         budget = end.budget
         if time in self._breaks:  # the charge that jumped there counts in the step's mean
             charging = (budget.charge - charge) / end.history.last_step
@@ -144,8 +150,8 @@ class March:
                 end = self._stepper.step(start, target, drive, self._plan.order, work)
             except NotConvergedError as error:
                 if not settings.safeguards or work.step_cuts == _MOST_CUTS or size < 2 * shortest:
-                    step = f"a step of {self._shown(size)}, cut {work.step_cuts} times"
-                    raise give_up(f"{self._when(time)} ({step})", error, settings) from None
+                    step = f" (a step of {self._shown(size)}, cut {work.step_cuts} times)"
+                    raise self._failure(time, step, error) from None
                 work.step_cuts += 1
                 self._ceiling = size / _CUT
                 continue
@@ -154,6 +160,11 @@ class March:
                 self._ceiling *= 2
                 return end
             work.rejections += 1
+
+    def _failure(self, time: float, step: str, cause: NotConvergedError) -> ConvergenceError:
+        if time and (boundary := self._watch.used_up(self._position.instant)):
+            return exhausted(boundary, self._when(time))
+        return give_up(self._when(time) + step, cause, self._model.settings)
 
     def _stop_after(self, time: float) -> float:
         return self._stops[bisect.bisect_right(self._stops, time)]
@@ -164,6 +175,31 @@ class March:
 
     def _when(self, time: float) -> str:
         return f"at t = {self._shown(time)}"
+
+
+class _Rest(March):
+    """The quiet time before a run, with the data of t = 0."""
+
+    def __init__(self, problem: Problem, plan: Transient, settings: SolverSettings) -> None:
+        self._quiet = Drive.at(problem, 0.0)
+        tolerance = plan.step.tolerance if isinstance(plan.step, ErrorControl) else _LOOSEST_REST
+        rule = ErrorControl(_REST_MARGIN * min(tolerance, _LOOSEST_REST), math.inf, sparing=True)
+        rest = Transient(plan.rest, rule, 2, (plan.rest,), time_unit=plan.time_unit)
+        super().__init__(problem, rest, settings)
+
+    def end(self) -> Instant:
+        for _ in self:
+            pass
+        return self._position.instant
+
+    def _drive(self, time: float, side: int) -> Drive:
+        return self._quiet
+
+    def _drive_rate(self, time: float) -> Drive:
+        return self._quiet.rate_towards(self._quiet, 1.0)
+
+    def _when(self, time: float) -> str:
+        return f"{self._shown(time)} into the rest"
 
 
 def landings(plan: Transient) -> tuple[list[float], set[float]]:

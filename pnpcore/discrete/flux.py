@@ -41,6 +41,21 @@ def _harmonic_mean_log_slope(d: Floats) -> Floats:
     return _harmonic_mean(d)[0] / 2
 
 
+def across_a_step(step: Floats, lower_share: Floats) -> tuple[Floats, Floats]:
+    """B(d) and B(-d) where the whole rise is a step on the face, between two half cells in series.
+
+    `lower_share` is the part of their resistance that lies below the face.
+    """
+    factor = np.exp(np.minimum(np.maximum(step, -_STEEPEST), _STEEPEST))
+    forward = 1 / (lower_share + (1 - lower_share) * factor)
+    return forward, factor * forward
+
+
+def conductance(log_slope: Floats, onward: Floats, back: Floats) -> Floats:
+    """By how much a face's flow falls for each unit of rise, from its two one-way flows."""
+    return (1 - log_slope) * onward + log_slope * back
+
+
 SCHEMES: dict[Flux, Scheme] = {
     "scharfetter_gummel": Scheme(_scharfetter_gummel, _scharfetter_gummel_log_slope),
     "harmonic_mean": Scheme(_harmonic_mean, _harmonic_mean_log_slope),

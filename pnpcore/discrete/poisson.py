@@ -7,12 +7,14 @@ In each cell, `R psi = P sum q c + fixed charge + what the walls supply`. R is i
 
 import operator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from pnpcore.arrays import EPSILON, Floats, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.problem import Problem, Walls
+from pnpcore.linear.inverse import Inverse
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
 from pnpcore.linear.solvers import LinearSolvers
@@ -20,9 +22,9 @@ from pnpcore.linear.solvers import LinearSolvers
 _NEUTRAL = 16 * EPSILON  # net charge over that of both signs: the rounding of the data
 
 
-def wall_charge(walls: Walls, potential: Numbers, drive: Drive) -> Numbers:
+def wall_charge(walls: Walls, potential: Floats, electrodes: Floats, given: Floats) -> Floats:
     """The integral of `kappa dpsi/dn` over each wall face."""
-    return walls.weight * (drive.wall_potential - potential[walls.cell]) + drive.wall_charge
+    return np.asarray(walls.weight * (electrodes - potential[walls.cell]) + given)
 
 
 class Poisson:
@@ -33,7 +35,11 @@ class Poisson:
         self.matrix = Network(lattice, weights, weights, no_storage, problem.walls.weight[None])
         self.floating = not problem.walls.weight.any()
         self._imposed: tuple[tuple[Floats, ...], Floats] | None = None  # the last, with its data
-        self._inverse = solvers.invert(self.matrix)
+        self._solvers = solvers
+
+    @cached_property
+    def _inverse(self) -> Inverse:
+        return self._solvers.invert(self.matrix)
 
     def ionic_charge(self, concentration: Numbers) -> Numbers:
         charge: Numbers = self._problem.species.valence @ concentration
@@ -55,11 +61,14 @@ class Poisson:
 
         In a cell N Debye lengths wide, that rounding would raise the potential by 1e-16 N^2.
         """
-        problem, ions = self._problem, self.ionic_charge(concentration)
-        both_signs = problem.volume * (np.abs(problem.species.valence) @ concentration)
-        neutral = np.abs(ions + drive.fixed_charge) <= _NEUTRAL * both_signs
-        net = np.where(neutral, 0.0, ions + drive.fixed_charge)
+        net = self.net_charge(concentration, drive)
         return self.imposed_charge(replace(drive, fixed_charge=net))
+
+    def net_charge(self, concentration: Floats, drive: Drive) -> Floats:
+        """Of each cell; zero where it is only rounding."""
+        problem, net = self._problem, self.ionic_charge(concentration) + drive.fixed_charge
+        both_signs = problem.volume * (np.abs(problem.species.valence) @ concentration)
+        return np.where(np.abs(net) <= _NEUTRAL * both_signs, 0.0, net)
 
     def __matmul__(self, potential: Numbers) -> Numbers:
         product: Numbers = (self.matrix @ potential[np.newaxis])[0]

@@ -127,6 +127,10 @@ class Chemistry:
     standard_potential: Floats | None = None
     dissipative: bool = True  # all reactions are reversible, and agree with those potentials
 
+    @property
+    def electron_transfers(self) -> list[Reaction]:
+        return [reaction for reaction in self.reactions if reaction.electrons]
+
 
 @dataclass(frozen=True)
 class Circuit:
@@ -135,6 +139,7 @@ class Circuit:
     boundary: int
     resistance: float = 0.0
     current: Signal | None = None  # (1,): into the cell
+    current_unit: tuple[float, str] = (1.0, "")  # how messages show one: factor and symbol
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from pnpcore.arrays import Floats, Mask, Numbers
+from pnpcore.discrete.flux import conductance
 from pnpcore.discrete.transport import Rates, Transport
 from pnpcore.linear.inverse import Inverse
 from pnpcore.linear.ledger import REFINED, Ledger, net_flow
@@ -30,7 +31,7 @@ class Linearisation:
         for axis, below, above in self.transport.lattice.face_blocks:
             onward = rates.forward[:, axis, below] * c[:, below]
             back = rates.backward[:, axis, below] * c[:, above]
-            rise = rates.height[:, above] - rates.height[:, below]
+            rise = rates.electric[:, above] - rates.electric[:, below]
             values[:, axis, below] = term(rise, onward, back)
         return values
 
@@ -40,8 +41,7 @@ class Linearisation:
 
     def conductance(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
         """The weight of a face in K."""
-        log_slope = self.transport.scheme.log_slope(rise)
-        return (1 - log_slope) * onward + log_slope * back
+        return conductance(self.transport.scheme.log_slope(rise), onward, back)
 
     def flow(self, rise: Floats, onward: Floats, back: Floats) -> Floats:
         return net_flow(onward, back)

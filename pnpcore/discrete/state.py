@@ -1,10 +1,13 @@
 """The unknowns at one instant."""
 
 from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from pnpcore.arrays import Floats
+from pnpcore.arrays import Floats, largest
+from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.problem import Problem
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,7 +18,10 @@ class State:
 
     @classmethod
     def of(cls, concentration: Floats, potential: Floats) -> "State":
-        return cls(np.concatenate([concentration, potential[np.newaxis]]))
+        return State(np.concatenate([concentration, potential[np.newaxis]]))
+
+    def like(self, values: Floats) -> "State":
+        return State(values)
 
     @property
     def concentration(self) -> Floats:
@@ -26,11 +32,86 @@ class State:
         potential: Floats = self.values[-1]
         return potential
 
+    @property
+    def shift(self) -> Floats:
+        """(circuit,): each electrode's own potential, less the one that is set."""
+        return _NO_CIRCUITS
+
+    def size_of(self, change: "State") -> float:
+        """In the unknowns that a first guess must get right."""
+        return largest(change.potential)
+
     def __add__(self, other: "State") -> "State":
-        return State(self.values + other.values)
+        return self.like(self.values + other.values)
 
     def __sub__(self, other: "State") -> "State":
-        return State(self.values - other.values)
+        return self.like(self.values - other.values)
 
     def __rmul__(self, factor: float) -> "State":
-        return State(factor * self.values)
+        return self.like(factor * self.values)
+
+
+_NO_CIRCUITS = np.empty(0)
+
+
+class Counts(NamedTuple):
+    species: int
+    circuits: int
+    walls: int
+
+
+@dataclass(frozen=True, slots=True)
+class CoupledState(State):
+    """Has a last row for the crowding if there are sizes, and columns ahead of the cells'.
+
+    Those are one for each circuit, and then one for each wall face. Walls and cells are the nodes.
+    """
+
+    counts: Counts
+
+    def like(self, values: Floats) -> Self:
+        return type(self)(values, self.counts)
+
+    @property
+    def nodes(self) -> Floats:
+        return self.values[:, self.counts.circuits :]
+
+    @property
+    def walls(self) -> Floats:
+        return self.nodes[:, : self.counts.walls]
+
+    @property
+    def cells(self) -> Floats:
+        return self.values[:, self.counts.circuits + self.counts.walls :]
+
+    @property
+    def concentration(self) -> Floats:
+        return self.cells[: self.counts.species]
+
+    @property
+    def potential(self) -> Floats:
+        potential: Floats = self.cells[self.counts.species]
+        return potential
+
+    @property
+    def shift(self) -> Floats:
+        return self.values[self.counts.species, : self.counts.circuits]
+
+    def size_of(self, change: State) -> float:
+        return largest(change.values / (1 + np.abs(self.values)))
+
+
+def restored(problem: Problem, values: Floats) -> State:
+    """From the values that a checkpoint holds."""
+    species = len(problem.species.valence)
+    if values.shape == (species + 1, len(problem.volume)):
+        return State(values)
+    return CoupledState(values, Counts(species, len(problem.circuits), len(problem.walls.cell)))
+
+
+@dataclass(frozen=True)
+class Instant:
+    """A state with the data that it has seen. By Gauss's law they give the ions' net charge."""
+
+    state: State
+    drive: Drive

@@ -21,16 +21,16 @@ class Stiffness:
 
     @classmethod
     def of(cls, problem: Problem) -> "Stiffness":
-        weights = problem.species.weights
+        weights, level = problem.species.weights, problem.electrostatics
         field = coefficients(problem, problem.field_weights)
         kappa = field.min(initial=np.inf, where=weights.any(axis=0))
         diffusivity = np.array([coefficients(problem, row).max() for row in weights])
         return cls(
             length=max(float(edges[-1] - edges[0]) for edges in problem.edges),
             finest=min(float(np.diff(edges).min()) for edges in problem.edges),
-            kappa=float(kappa) if np.isfinite(kappa) else 1e-300,
-            diffusivity=np.where(diffusivity > 0, diffusivity, 1.0),
-            valence=problem.species.valence,
+            kappa=float(kappa) if np.isfinite(kappa) and level == "poisson" else 1e-300,
+            diffusivity=np.where(diffusivity > 0, diffusivity, diffusivity.max() or 1.0),
+            valence=problem.species.valence * (level != "supported"),
         )
 
     @cached_property

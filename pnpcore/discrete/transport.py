@@ -1,6 +1,7 @@
 """The Nernst-Planck equations in a given potential.
 
-    dc/dt = div D (grad c + q c grad psi) + source        energy = integral of c (ln c + q psi)
+    dc/dt = div D (grad c + c grad (q psi + u)) + source
+    energy = integral of c (ln c + q psi + u)
 
 Every analysis solves `(P / dt + Q(psi)) c = P c_before / dt + supply`, where `Q c` is the net
 outflow of each cell: `inverse_dt` is 0 in a steady state, and `i omega` for a small signal.
@@ -14,6 +15,7 @@ import numpy as np
 from pnpcore.arrays import Floats, Numbers, blocks, largest
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.flux import Scheme
+from pnpcore.discrete.partition import face_weights, wall_weights
 from pnpcore.discrete.pockets import Pockets
 from pnpcore.discrete.problem import Problem
 from pnpcore.linear.inverse import Inverse
@@ -29,7 +31,8 @@ _LAG = 0.1  # change of the rates, relative, that costs a preconditioner next to
 class Rates:
     """Flows per unit of concentration, in one potential."""
 
-    height: Floats  # (species, cell): q psi
+    electric: Floats  # (species, cell): q psi
+    height: Floats  # q psi + u
     forward: Floats  # (species, axis, cell)
     backward: Floats
     wall_rise: Floats  # (species, wall): q (psi_wall - psi_cell)
@@ -76,6 +79,9 @@ class Transport:
         self._by_size: dict[float, list[tuple[int, bool]]] = {}
         for k, valence in enumerate(problem.species.valence.tolist()):
             self._by_size.setdefault(abs(valence), []).append((k, valence < 0))
+        self._energies = problem.species.energies
+        self._weights = face_weights(problem)
+        self._wall_weights = wall_weights(problem, problem.species.wall_weights)
         self._no_flow = np.zeros_like(problem.species.wall_weights)
         self._lagged: _LaggedPreconditioner | None = None
 
@@ -90,14 +96,16 @@ class Transport:
             drop = self.diffuse_share * (drive.wall_potential - potential[walls.cell])
             rise = self.valence * drop
             outward, inward = self.scheme.rates(rise)
-            leak = species.wall_weights * outward
-            inflow = species.wall_weights * inward * species.wall_concentration
-        return Rates(self.valence * potential, forward, backward, rise, leak, inflow)
+            leak = self._wall_weights[0] * outward
+            inflow = self._wall_weights[1] * inward * species.wall_concentration
+        electric = self.valence * potential
+        height = electric if self._energies is None else electric + self._energies.cells
+        return Rates(electric, height, forward, backward, rise, leak, inflow)
 
     def _face_rates(self, potential: Floats) -> tuple[Floats, Floats]:
         """Species whose valences have the same size share their exponentials."""
-        weights = self.problem.species.weights
-        forward, backward = np.empty(weights.shape), np.empty(weights.shape)
+        up, down = self._weights
+        forward, backward = np.empty(up.shape), np.empty(up.shape)
         for axis, stride in enumerate(self.lattice.strides):
             forward[:, axis, -stride:] = backward[:, axis, -stride:] = 0
         for axis, below, above in self.lattice.face_blocks:
@@ -105,9 +113,9 @@ class Transport:
             for size, members in self._by_size.items():
                 rates = self.scheme.rates(size * drop)
                 for k, negative in members:
-                    weight = weights[k, axis, below]
-                    np.multiply(weight, rates[negative], out=forward[k, axis, below])
-                    np.multiply(weight, rates[not negative], out=backward[k, axis, below])
+                    faces = k, axis, below
+                    np.multiply(up[faces], rates[negative], out=forward[faces])
+                    np.multiply(down[faces], rates[not negative], out=backward[faces])
         return forward, backward
 
     def matrix(self, rates: Rates, inverse_dt: complex) -> Network:
@@ -153,6 +161,8 @@ class Transport:
         for part in blocks(len(cells)):
             density = np.log(np.maximum(concentration[:, part], 1e-300))  # 0 log 0 is 0
             density += self.valence * potential[part]
+            if self._energies is not None:
+                density += self._energies.cells[:, part]
             density *= concentration[:, part]
             np.multiply(density.sum(axis=0), self.problem.volume[part], out=cells[part])
         return cells
@@ -165,7 +175,7 @@ class Transport:
         return scaled
 
     def boltzmann(self, rates: Rates) -> Floats:
-        """`exp(-q psi)`, with a largest value of 1 in each pocket."""
+        """`exp(-q psi - u)`, with a largest value of 1 in each pocket."""
         height = np.where(self.problem.fluid, rates.height, np.inf)
         lowest = self.pockets.spread(self.pockets.total(height, np.minimum))
         factor: Floats = np.exp(lowest - height)

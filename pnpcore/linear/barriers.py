@@ -65,8 +65,8 @@ def around_walls(
     for depth, merger in enumerate(mergers):
         faces, graph = _as_graph(lattice, open_faces, wet, position)
         parent = merger.parent.astype(np.intp)
-        pieces = _pieces(graph, parent)
-        if len(np.unique(pieces[wet])) > len(np.unique(parent[wet])):
+        labels = pieces(graph, parent)
+        if len(np.unique(labels[wet])) > len(np.unique(parent[wet])):
             return mergers[:depth], GraphLevels(faces, graph, _contractions(graph, mergers[depth:]))
         lattice = merger.coarse
         crossing = graph.passable & (parent[graph.below] != parent[graph.above])
@@ -84,7 +84,7 @@ def _as_graph(
     return (axis, below), graph
 
 
-def _pieces(graph: Graph, group: Indices) -> Indices:
+def pieces(graph: Graph, group: Indices) -> Indices:
     """Labels each group's connected pieces of electrolyte and of solid, in the groups' order."""
     below, above = graph.below, graph.above
     joined = (group[below] == group[above]) & (
@@ -101,14 +101,14 @@ def _contractions(graph: Graph, mergers: list[Merger]) -> list[Contraction]:
     contractions, cell = [], np.arange(graph.size)
     for merger in mergers:
         group = merger.parent[cell].astype(np.intp)
-        contractions.append(_contract(graph, _pieces(graph, group)))
+        contractions.append(contract(graph, pieces(graph, group)))
         graph = contractions[-1].coarse
         cell = np.empty(graph.size, np.intp)
         cell[contractions[-1].parent] = group
     return contractions
 
 
-def _contract(graph: Graph, parent: Indices) -> Contraction:
+def contract(graph: Graph, parent: Indices) -> Contraction:
     size = int(parent.max()) + 1
     kept = np.flatnonzero(parent[graph.below] != parent[graph.above])
     start, end = parent[graph.below[kept]], parent[graph.above[kept]]

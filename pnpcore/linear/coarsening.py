@@ -26,15 +26,18 @@ def mergers(lattice: Lattice, widths: list[Floats]) -> list[Merger]:
     """The grids down to one that elimination solves cheaply."""
     chain = []
     while lattice.bandwidth > _COARSEST_BANDWIDTH:
-        groups = [_pair_up(w, _widest_to_merge(widths, axis)) for axis, w in enumerate(widths)]
-        widths = [
-            np.bincount(group, w).astype(float) for group, w in zip(groups, widths, strict=True)
-        ]
+        parent, widths = paired(widths)
         shape = tuple(len(w) for w in widths)
-        parent = np.ravel_multi_index(np.ix_(*groups), shape).ravel()
         lattice = Lattice(shape, parent[lattice.wall_cell], lattice.wall_axis, lattice.wall_side)
         chain.append(Merger(parent.astype(np.uint32), lattice))
     return chain
+
+
+def paired(widths: list[Floats]) -> tuple[Indices, list[Floats]]:
+    """Each cell's parent on the next coarser grid, and that grid's widths."""
+    groups = [_pair_up(w, _widest_to_merge(widths, axis)) for axis, w in enumerate(widths)]
+    coarse = [np.bincount(group, w).astype(float) for group, w in zip(groups, widths, strict=True)]
+    return np.ravel_multi_index(np.ix_(*groups), tuple(map(len, coarse))).ravel(), coarse
 
 
 def _widest_to_merge(widths: list[Floats], axis: int) -> float:

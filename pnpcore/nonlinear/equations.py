@@ -8,20 +8,13 @@ from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.balance import Balance
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
+from pnpcore.discrete.state import Instant
 from pnpcore.discrete.transport import Rates, System
 from pnpcore.linear.inverse import Inverse
 
 _ROUND_OFF = 1e-12  # of a residual against the terms that make it up, after a solve on many cells
 _FINEST = 1e-14  # relative accuracy that a solve can give a concentration
-_MOST_AMPLIFICATION = 1e4  # of that error, which leaves the potential within 1e-10
-
-
-@dataclass(frozen=True)
-class Field:
-    """A potential and its data, which by Gauss's law give the net charge of the ions."""
-
-    potential: Floats
-    drive: Drive
+MOST_AMPLIFICATION = 1e4  # of that error, which leaves the potential within 1e-10
 
 
 @dataclass(frozen=True)
@@ -60,7 +53,7 @@ class StepEquations:
         drive: Drive,
         inverse_dt: float,
         before: Floats,
-        field_before: Field | None = None,
+        field_before: Instant | None = None,
     ) -> None:
         stiffness, transport = model.stiffness, model.transport
         self.model, self.drive, self.inverse_dt = model, drive, inverse_dt
@@ -70,7 +63,7 @@ class StepEquations:
         worst = self._amplification = stiffness.amplification(strength, inverse_dt)
         if transport.holds_charge:
             worst = max(worst, stiffness.debye_lengths(strength))
-        self._origin = field_before if worst > _MOST_AMPLIFICATION else None
+        self._origin = field_before if worst > MOST_AMPLIFICATION else None
         if self._origin is not None:
             self._imposed = self._imposed - model.poisson.imposed_charge(self._origin.drive)
 
@@ -91,7 +84,7 @@ class StepEquations:
         field, ions = potential, concentration
         if self._origin is not None:
             remainder = accuracy / self._amplification / _FINEST
-            field = potential - self._origin.potential
+            field = potential - self._origin.state.potential
             ions = balance.change(system, concentration, remainder if remainder < 1 else None)
         residual = poisson @ field
         residual -= self._imposed

@@ -1,12 +1,15 @@
 """What a converged iteration hands on, with estimates of the noise in it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from pnpcore.arrays import EPSILON, Floats, largest
+from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.outflow import outflow
+from pnpcore.discrete.state import State
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.ledger import ROUNDING
 from pnpcore.nonlinear.equations import Iterate, StepEquations
@@ -14,18 +17,36 @@ from pnpcore.nonlinear.equations import Iterate, StepEquations
 # A flow or a displacement current combines the errors of up to three states.
 _STATES = 3.0
 _WANDER = 10.0  # the ions' roundings add up over a double layer's cells, and over the steps
+_NO_REACTIONS = np.empty(0)
 
 
 @dataclass(frozen=True)
 class Solution:
     """Noise is what round-off and the solver's tolerance may have added."""
 
-    concentration: Floats
-    potential: Floats
+    state: State
     balance_defect: Floats  # (species,): in the pocket where it is largest
     outflow: Floats  # (species, boundary)
+    production: Floats  # (species,)
+    faradaic: Floats  # (electron transfer,): the current into the cell
     outflow_noise: Floats
     charge_noise: Floats  # (boundary,)
+
+
+class Start(NamedTuple):
+    solution: Solution
+    slopes: State
+    charging: Floats  # (boundary,): the rate of change of its charge
+
+
+def production(drive: Drive, species: int) -> Floats:
+    """Of the sources alone."""
+    return np.zeros(species) if drive.source is None else drive.source.sum(axis=1)
+
+
+def charge_rounding(capacitance: Floats, potential: Floats) -> Floats:
+    """An electrode's charge is the small difference of its potential and the next cell's."""
+    return capacitance * (ROUNDING * (_WANDER + largest(potential)))
 
 
 class Audit:
@@ -66,11 +87,11 @@ class Audit:
             net, noise = flows.net, flows.noise + from_field
 
         charge_noise = np.minimum(iterate.accuracy * self._capacitance, _STATES * misplaced)
-        charge_noise += self.charge_rounding(iterate.potential)
+        charge_noise += charge_rounding(self._capacitance, iterate.potential)
         if not equations.incremental:
             charge_noise += self._kept_rounding
-        return Solution(concentration, iterate.potential, defect[:, 0], net, noise, charge_noise)
-
-    def charge_rounding(self, potential: Floats) -> Floats:
-        """An electrode's charge is the small difference of its potential and the next cell's."""
-        return self._capacitance * (ROUNDING * (_WANDER + largest(potential)))
+        state, made = (
+            State.of(concentration, iterate.potential),
+            production(equations.drive, len(net)),
+        )
+        return Solution(state, defect[:, 0], net, made, _NO_REACTIONS, noise, charge_noise)

@@ -1,7 +1,7 @@
 """A record laid out as a result: the one description behind both the Dataset and the file."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from types import EllipsisType
@@ -45,6 +45,9 @@ class Layout:
         self._declare_grid()
         self._declare_labels("species", self._case.species)
         self._declare_labels("boundary", self._case.problem.boundaries)
+        self._declare_electrodes()
+        if self._case.problem.flow is not None:
+            self._declare_labels("component", self._axes)
         for table in (SNAPSHOTS, STEPS):
             self._declare_table(table, has_rows=isinstance(self._case.analysis, Transient))
         if isinstance(self._case.analysis, Impedance):
@@ -70,7 +73,10 @@ class Layout:
         values: Floats = rows[variable.name]
         if variable.name == "free_energy":
             # Refers the logarithm in the entropy to 1 mol/m^3 instead of the solver's own unit.
-            values = values + math.log(self._case.scales.concentration) * rows["amount"].sum(1)
+            # The standard potentials of the species that react have seen to their own.
+            standard = self._case.problem.chemistry.standard_potential
+            amount = rows["amount"] if standard is None else rows["amount"][:, standard == 0]
+            values = values + math.log(self._case.scales.concentration) * amount.sum(axis=1)
         values = values * self._quantities[variable.quantity].scale
         return _as_typed(values) if variable.name in self.sizes else values
 
@@ -85,7 +91,7 @@ class Layout:
     def _declare_table(self, table: Table, has_rows: bool) -> None:
         lead = (table.dim,) if has_rows else ()
         self.sizes |= dict.fromkeys(lead, self._record.rows(table))
-        published = [v for v in self._record.variables(table) if v.long_name]
+        published = [v for v in self._record.variables(table) if self._has(v)]
         self._variables[table] = [v for v in published if has_rows or v.quantity != "time"]
         for variable in self._variables[table]:
             dims = (self._axes if dim == "cell" else (dim,) for dim in variable.dims)
@@ -96,10 +102,28 @@ class Layout:
             errors = errors * self._quantities[variable.quantity].scale
             self._constants[variable.name] = errors if has_rows else errors[0]
 
-    def _declare_labels(self, dim: str, names: tuple[str, ...]) -> None:
+    def _has(self, variable: Variable) -> bool:
+        if variable.name == "applied_potential":
+            return any(circuit.current is None for circuit in self._case.problem.circuits)
+        return bool(variable.long_name) and {*variable.dims} <= {"cell", *self.sizes}
+
+    def _declare_labels(self, dim: str, names: Sequence[str]) -> None:
         self.sizes[dim] = len(names)
-        self.entries[dim] = Entry((dim,), object, {"units": "1", "long_name": f"{dim} name"})
-        self._constants[dim] = np.array(names, dtype=object)
+        self._declare_text(dim, dim, f"{dim} name", names)
+
+    def _declare_text(self, name: str, dim: str, long_name: str, texts: Sequence[str]) -> None:
+        self.entries[name] = Entry((dim,), object, {"units": "1", "long_name": long_name})
+        self._constants[name] = np.array(texts, dtype=object)
+
+    def _declare_electrodes(self) -> None:
+        problem = self._case.problem
+        control = np.where(problem.by_boundary(problem.walls.weight) > 0, "potential", "")
+        control[[c.boundary for c in problem.circuits if c.current is not None]] = "current"
+        self._declare_text("boundary_control", "boundary", "what is set there", control.tolist())
+        if transfers := problem.chemistry.electron_transfers:
+            self._declare_labels("reaction", [reaction.name for reaction in transfers])
+            places = [problem.boundaries[reaction.boundary or 0] for reaction in transfers]
+            self._declare_text("reaction_boundary", "reaction", "its electrode", places)
 
     def _declare_grid(self) -> None:
         problem, scales = self._case.problem, self._case.scales
@@ -127,6 +151,7 @@ class Layout:
             **({"partial": findings.failure} if findings.failure else {}),
             "analysis": analysis,
             "geometry": case.geometry,
+            "electrostatics": case.problem.electrostatics,
             "case": case.as_yaml(),
             "warnings": "\n".join(findings.warnings),
             "solve_seconds": findings.seconds,

@@ -20,7 +20,10 @@ from pnpcore.analyses.step import Step
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.case import Case
 from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.flux import SCHEMES
+from pnpcore.discrete.state import State
 from pnpcore.discrete.surfaces import Surfaces
+from pnpcore.output.derived import cell_velocity, metal_shift
 from pnpcore.output.variables import (
     COLUMNS,
     COUNTERS,
@@ -65,6 +68,8 @@ def row_type(case: Case, variables: Sequence[Variable]) -> np.dtype[np.void]:
     shapes = {
         "species": (len(case.species),),
         "boundary": (len(case.problem.boundaries),),
+        "reaction": (len(case.problem.chemistry.electron_transfers),),
+        "component": (len(case.shape) * (case.problem.flow is not None),),
         "cell": tuple(case.shape),
     }
     return np.dtype([(v.name, float, sum((shapes[dim] for dim in v.dims), ())) for v in variables])
@@ -105,20 +110,22 @@ class Record:
         self._append_step(_pack_scalars(*_scalars(step)) + b"".join(totals))
 
     def add_snapshot(self, step: Step) -> None:
-        self.add_fields(step.time, step.concentration, step.potential)
+        self.add_fields(step.time, step.state)
 
-    def add_fields(self, time: float, concentration: Numbers, potential: Numbers) -> None:
+    def add_fields(self, time: float, state: State) -> None:
         problem, when = self.case.problem, self.time_of_data(time)
-        drive = Drive.at(problem, when)
-        potential = potential.copy()
+        drive, surfaces = Drive.at(problem, when), Surfaces(problem)
+        potential = state.potential.copy()
         potential[problem.metal] = problem.metal_potential.at(when)
+        potential += metal_shift(problem, surfaces.shift(state))
         row = {
             "time": np.array(time, float),
-            "concentration": np.where(problem.fluid, concentration, np.nan),
+            "concentration": np.where(problem.fluid, state.concentration, np.nan),
             "potential": potential,
-            "surface_concentration": Surfaces(problem).concentration(
-                concentration, potential, drive
-            ),
+            "surface_concentration": surfaces.concentration(state, drive),
+            "velocity": cell_velocity(problem, drive),
+            "gross_charge": problem.by_boundary(np.abs(surfaces.charges(state, drive))),
+            "gross_outflow": surfaces.gross_outflow(state, drive, SCHEMES[self.case.solver.flux]),
         }
         for name in self._columns[SNAPSHOTS.dim]:
             self.streams[SNAPSHOTS.dim].append(row[name].tobytes())

@@ -39,7 +39,7 @@ COUNTERS = tuple(Variable(field.name, "count", _WORK[field.name]) for field in f
 TOTALS = (
     Variable("amount", "amount", "amount in the cell", ("species",)),
     Variable("min_concentration", "concentration", "lowest concentration", ("species",)),
-    Variable("production", "flow", "amount made by the source per unit time", ("species",)),
+    Variable("production", "flow", "amount made in the cells per unit time", ("species",)),
     Variable("outflow", "flow", "amount leaving per unit time", ("species", "boundary")),
     Variable("boundary_charge", "charge", "charge on the boundary", ("boundary",)),
     Variable("current", "current", "current into the cell", ("boundary",)),
@@ -48,6 +48,11 @@ TOTALS = (
     Variable("boundary_potential", "potential", "potential of the boundary", ("boundary",)),
     Variable("max_concentration", "concentration", "highest concentration", ("species",)),
     Variable("balance_defect", "ratio", "relative gain before any rescaling", ("species",)),
+    Variable("applied_potential", "potential", "potential ahead of any resistor", ("boundary",)),
+    Variable("faradaic_current", "current", "current of the electron transfer", ("reaction",)),
+    Variable(
+        "instantaneous_faradaic_current", "current", "that current at that instant", ("reaction",)
+    ),
     Variable("outflow_noise", "flow", "", ("species", "boundary")),
     Variable("charge_noise", "charge", "", ("boundary",)),
 )
@@ -63,6 +68,9 @@ SNAPSHOTS = Table(
             "mean concentration on the boundary",
             ("species", "boundary"),
         ),
+        Variable("velocity", "speed", "velocity of the solvent", ("component", "cell")),
+        Variable("gross_charge", "charge", "", ("boundary",)),
+        Variable("gross_outflow", "flow", "", ("species", "boundary")),
     )
 )
 STEPS = Table(

@@ -11,12 +11,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pnpcore.accuracy.roughness import Roughness
-from pnpcore.analyses.impedance import SmallSignal
+from pnpcore.analyses.impedance import small_signal
 from pnpcore.analyses.steady import solve_steady
 from pnpcore.analyses.step import Step
 from pnpcore.analyses.transient import March
 from pnpcore.arrays import Numbers
 from pnpcore.discrete.model import WIDEST_BAND_COLD, WIDEST_BAND_FAST
+from pnpcore.discrete.state import restored
 from pnpcore.errors import ConvergenceError
 from pnpcore.nonlinear.work import Work
 from pnpcore.output.quantities import shown_in
@@ -96,17 +97,18 @@ class Computation:
             self.record.add_snapshot(step)
         else:
             kept: dict[str, Any] = {name: array[()] for name, array in self._resume.items()}
-            step = Step(**kept, work=Work())
+            step = Step(**kept | {"state": restored(case.problem, kept["state"])}, work=Work())
         if self.roughness is not None:
             self.roughness.see_step(step)
-        names = [field.name for field in fields(step) if field.name != "work"]
-        self.state = lambda: {name: np.asarray(getattr(step, name)) for name in names}
+        names = [field.name for field in fields(step) if field.name not in ("work", "state")]
+        totals = {name: np.asarray(getattr(step, name)) for name in names}
+        self.state = lambda: totals | {"state": step.state.values}
         return step
 
     def _sweep(self, plan: Impedance, steady: Step) -> Iterator[float]:
         case, record = self.record.case, self.record
         yield record.rows(SPECTRUM) / len(plan.frequencies)
-        signal = cache(partial(SmallSignal, case.problem, case.solver, steady, plan))
+        signal = cache(partial(small_signal, case.problem, case.solver, steady, plan))
         for frequency in plan.frequencies[record.rows(SPECTRUM) :]:
             harmonic = self._cold(lambda band, at: signal(band).respond(at), frequency)
             record.add_impedance(frequency, harmonic)
@@ -118,7 +120,10 @@ class Computation:
         """A run of many solves tries the faster linear solver first, where there are two."""
         case = self.record.case
         bandwidth = math.prod(case.shape) // max(case.shape)
-        if case.accuracy is not None and WIDEST_BAND_FAST < bandwidth <= WIDEST_BAND_COLD:
+        has_two = (
+            case.solver.method != "coupled" and WIDEST_BAND_FAST < bandwidth <= WIDEST_BAND_COLD
+        )
+        if case.accuracy is not None and has_two:
             with suppress(ConvergenceError):
                 return self._timed(solver, WIDEST_BAND_FAST, *arguments)
         return self._timed(solver, 0, *arguments)

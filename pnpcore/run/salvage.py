@@ -13,7 +13,7 @@ import numpy as np
 from pnpcore.arrays import Floats
 from pnpcore.case import Case, Scales, load_case
 from pnpcore.case.text import parse_yaml
-from pnpcore.discrete.state import State
+from pnpcore.discrete.state import restored
 from pnpcore.output.findings import Findings
 from pnpcore.output.layout import Layout
 from pnpcore.output.netcdf import write_netcdf
@@ -68,9 +68,9 @@ def salvage(
             streams[dim] = Stream(copy, size)
         record = Record(case, streams, header["columns"])
         if header["in_hand"] == best and "times" in state:  # a transient that was under way
-            time, fields = float(state["times"][0]), State(state["difference_0"])
+            time = float(state["times"][0])
             if not any(time in block["time"] for _, block in record.blocks(SNAPSHOTS)):
-                record.add_fields(time, fields.concentration, fields.potential)
+                record.add_fields(time, restored(case.problem, state["difference_0"]))
         origin = f"from a checkpoint of pnpcore {header['code']}"
         seconds = header["notes"]["solves"][best]["seconds"]
         findings = Findings(record, seconds, case.warnings, failure=f"Interrupted; {origin}")

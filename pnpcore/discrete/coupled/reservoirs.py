@@ -1,0 +1,46 @@
+"""Walls that hold concentrations, as an exchange with the reservoir that is always at equilibrium.
+
+Under `electroneutral` the wall's node lies beyond the double layer, so it is the electrochemical
+potential that is held. That gives the Donnan jump at a membrane or at a selective wall.
+"""
+
+import numpy as np
+
+from pnpcore.discrete.coupled.crowding import Crowding
+from pnpcore.discrete.coupled.nodes import Nodes
+from pnpcore.discrete.coupled.reactions import INSTANT
+from pnpcore.discrete.coupled.terms import Point, Terms
+
+_STEEPEST = 200.0
+
+
+class Reservoirs:
+    def __init__(self, nodes: Nodes, crowding: Crowding | None) -> None:
+        self._nodes, species = nodes, nodes.problem.species
+        self._k, self._wall = self.held = np.nonzero(species.wall_weights)
+        # Faster than any reaction, or that would move what is held.
+        self._rate = INSTANT**1.5 * species.wall_weights[self.held]
+        self._concentration = species.wall_concentration[self.held]
+        self._jumps = nodes.problem.electrostatics == "electroneutral"
+        self._valence, self._size, self._crowding = species.valence[self._k], 0 * self._rate, 0.0
+        if crowding is not None and species.sizes is not None:
+            beside = species.initial[:, nodes.problem.walls.cell]
+            bath = np.where(species.wall_weights > 0, species.wall_concentration, beside)
+            self._size = species.sizes.volume[self._k] / species.sizes.solvent_volume
+            self._crowding = crowding.of(bath)[self._wall]
+
+    def add(self, point: Point, terms: Terms) -> None:
+        k, wall, values, row = self._k, self._wall, point.state.nodes, self._nodes.potential
+        rate = self._rate
+        if self._jumps:
+            height = self._valence * (values[row, wall] - point.electrode[wall])
+            height += self._size * (values[-1, wall] - self._crowding)
+            rate = rate * np.exp(np.minimum(height, _STEEPEST))
+        leaving = rate * values[k, wall]
+        terms.value[k, wall] += leaving - self._rate * self._concentration
+        if terms.derive:
+            terms.by_unknown[k, k, wall] += rate
+            if self._jumps:
+                terms.by_unknown[k, row, wall] += self._valence * leaving
+                terms.by_unknown[k, -1, wall] += self._size * leaving
+                terms.by_electrode[k, wall] -= self._valence * leaving

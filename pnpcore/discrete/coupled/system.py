@@ -1,0 +1,185 @@
+"""All the pieces of one problem, and their sum at an iterate."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pnpcore.arrays import Floats, Indices, Mask, Numbers
+from pnpcore.discrete.coupled.compartments import Compartments
+from pnpcore.discrete.coupled.crowding import Crowding
+from pnpcore.discrete.coupled.field import Field
+from pnpcore.discrete.coupled.nodes import Nodes
+from pnpcore.discrete.coupled.passage import Passage
+from pnpcore.discrete.coupled.reactions import Reactions
+from pnpcore.discrete.coupled.reservoirs import Reservoirs
+from pnpcore.discrete.coupled.supply import Supply
+from pnpcore.discrete.coupled.terms import Physics, Point, Stage, Terms
+from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.model import Model
+from pnpcore.discrete.state import CoupledState
+from pnpcore.linear.blocks.kernels import add_outflows
+from pnpcore.linear.blocks.matrix import Links
+
+_NEGLIGIBLE = 1e-6  # of a species' mean: smaller values are solved to absolute accuracy
+_BARRIER = 10.0  # kT: regions whose energies differ by this much get balances of their own
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The equations at one iterate. `rows` and `blocks` leave out the links and what is given."""
+
+    point: Point
+    rows: Numbers  # (row, node)
+    flow: Floats  # (field, link)
+    circuits: Numbers  # what each electrode's layer and resistor take of its current
+    residual: Numbers  # (row, node): of the whole equations
+    terms: Terms  # with the reservoirs
+    links: Links | None
+    wall_blocks: Numbers  # (wall, row, unknown), without the reservoirs
+    wall_by_electrode: Numbers  # (row, wall), likewise
+
+
+class System:
+    def __init__(self, model: Model) -> None:
+        self.model, problem = model, model.problem
+        self.nodes = nodes = Nodes(problem, model.lattice)
+        self.field, self.reactions = Field(nodes), Reactions(nodes)
+        self.passage = Passage(nodes, model.transport.scheme, self.field.link_weights)
+        self.supply = Supply(nodes, self.passage.weights)
+        sizes = problem.species.sizes
+        self.crowding = None if sizes is None else Crowding(nodes, sizes)
+        self.reservoirs = Reservoirs(nodes, self.crowding)
+        self._pieces: list[Physics] = [self.supply, self.field, self.reactions]
+        self._pieces += [self.crowding] if self.crowding else []
+        self.rows = nodes.unknowns + self.reactions.stoichiometry.shape[2]
+
+        boundaries = np.array([circuit.boundary for circuit in problem.circuits], int)
+        self.circuit_walls: Floats = 1.0 * (boundaries[:, np.newaxis] == problem.walls.boundary)
+        self.conductance = np.array([1 / (c.resistance or np.inf) for c in problem.circuits])
+        self._share = nodes.capacity / nodes.capacity.sum()
+        self._floor: Floats | float = _NEGLIGIBLE
+        self.level: Indices | None = None  # (species, node): of its energy
+        if problem.species.energies is not None:
+            energy = nodes.on_nodes(problem.species.energies.cells)
+            energy -= energy.min(axis=1, where=nodes.wet, initial=np.inf, keepdims=True)
+            energy = np.clip(energy, 0, 300)
+            self._floor, self.level = (
+                _NEGLIGIBLE * np.exp(-energy),
+                (energy // _BARRIER).astype(int),
+            )
+
+    @cached_property
+    def compartments(self) -> Compartments:
+        return self.compartments_at(self.level)
+
+    def compartments_at(self, level: Indices | None) -> Compartments:
+        """Regions end where a species' level changes."""
+        nodes = self.nodes
+        mobile = joined = self.passage.weights > 0
+        if level is not None:
+            joined = mobile & (level[:, nodes.below] == level[:, nodes.above])
+        return Compartments(nodes, joined, mobile, self.reactions.all)
+
+    @cached_property
+    def fastest_rate(self) -> float:
+        """At which a cell exchanges its contents by diffusion."""
+        nodes, weights = self.nodes, self.passage.weights.max(axis=0)
+        smaller = np.where(nodes.capacity > 0, nodes.capacity, np.inf)
+        smaller = np.minimum(smaller[nodes.below], smaller[nodes.above])
+        return float((weights / smaller).max(initial=0)) or self.model.stiffness.diffusion_rate
+
+    @cached_property
+    def is_linear(self) -> bool:
+        """As for first-order kinetics under a set potential, in a supported electrolyte."""
+        problem = self.model.problem
+        simple = all(
+            reaction.law is None and np.isin(orders.sum(), (0, 1)) and np.isin(orders, (0, 1)).all()
+            for reaction in problem.chemistry.reactions
+            for orders in (reaction.reactants, reaction.products * np.any(reaction.backward))
+        )
+        return (
+            simple and self.field.level == "supported" and not (problem.circuits or self.crowding)
+        )
+
+    @cached_property
+    def floating_bodies(self) -> list[Mask]:
+        """The sets of nodes whose potential nothing ties to a set one."""
+        problem, nodes = self.model.problem, self.nodes
+        walls, tied = problem.walls, problem.walls.weight > 0
+        if self.field.level == "supported":
+            return []
+        body = np.zeros(nodes.size, np.intp)
+        if self.field.level == "electroneutral":
+            body = np.where(nodes.wet, nodes.on_nodes(nodes.regions(nodes.wet_links)), -1)
+            tied = (walls.stern > 0) | (
+                np.abs(problem.species.valence) @ problem.species.wall_weights > 0
+            )
+            for rate in self.reactions.all:
+                if rate.reaction.electrons:
+                    tied[rate.place] = True
+        for circuit in problem.circuits:
+            if circuit.current is not None:
+                faces = nodes.on_boundary(circuit.boundary)
+                touched = body[faces][tied[faces] & (body[faces] >= 0)]
+                body[np.isin(body, touched)] = touched.min(initial=nodes.size)
+                tied[faces] = False
+        free = np.setdiff1d(body[body >= 0], body[nodes.walls][tied])
+        return [body == label for label in free]
+
+    def state_of(self, concentration: Floats, potential: Floats) -> CoupledState:
+        """With each wall as its cell is, or its reservoir, and no electrode shifted."""
+        nodes = self.nodes
+        values = np.zeros((nodes.unknowns, nodes.counts.circuits + nodes.size))
+        state = CoupledState(values, nodes.counts)
+        state.nodes[nodes.species] = nodes.on_nodes(concentration)
+        state.nodes[nodes.potential] = nodes.on_nodes(potential)
+        if self.crowding:
+            state.nodes[nodes.crowding] = self.crowding.of(state.nodes[nodes.species])
+        return state
+
+    def scale(self, state: CoupledState) -> Floats:
+        """(unknown, node): the size against which each counts."""
+        species, scale = self.nodes.species, np.ones(state.nodes.shape)
+        mean = state.nodes[species] @ self._share
+        mean = np.maximum(mean, 1e-150) if mean.all() else np.where(mean > 0, mean, mean.max() or 1)
+        np.add(state.nodes[species], mean[:, np.newaxis] * self._floor, out=scale[species])
+        return scale
+
+    def point(self, stage: Stage, state: CoupledState, change: Floats, scale: Floats) -> Point:
+        electrode = stage.drive.wall_potential
+        rise = electrode - stage.drive_before.wall_potential
+        if len(self.conductance):
+            electrode = electrode + state.shift @ self.circuit_walls
+            rise = rise + (state.shift - stage.before.shift) @ self.circuit_walls
+        return Point(stage, state, change, scale, electrode, rise)
+
+    def evaluate(self, point: Point, derive: bool) -> Evaluation:
+        nodes, terms = self.nodes, Terms(self.rows, point, derive)
+        for piece in self._pieces:
+            piece.add(point, terms)
+        flow, links = self.passage.flows(point, derive)
+        self.field.add_flux(point, flow)
+        circuits = self.conductance
+        if len(circuits):
+            circuits = self.circuit_walls @ self.field.charging(point)
+            circuits += self.conductance * point.state.shift
+        rows, on_walls = terms.value.copy(), terms.blocks[nodes.walls].copy()
+        by_electrode = terms.by_electrode.copy()
+        add_outflows(nodes.below, nodes.above, flow, terms.value)
+        self.supply.add_sources(point.stage.drive, terms)
+        self.reservoirs.add(point, terms)
+        return Evaluation(
+            point, rows, flow, circuits, terms.value, terms, links, on_walls, by_electrode
+        )
+
+    def energy(self, state: CoupledState, drive: Drive) -> float:
+        """The free energy, as the sum of each piece's share."""
+        model, concentration = self.model, state.concentration
+        potential = state.potential * (self.field.level == "poisson")
+        cells = model.transport.energy(concentration, potential)
+        cells += self.reactions.energy(concentration)
+        if self.crowding:
+            cells += self.crowding.energy(state)
+        electrode = drive.wall_potential + state.shift @ self.circuit_walls
+        return self.field.energy(model.poisson, cells, state, drive, electrode)

@@ -1,0 +1,74 @@
+"""The block matrix, stored so that no fast reaction is ever added to a slow flow.
+
+Each node has `n` unknowns: the concentrations, the potential, and last the crowding if there is
+any. It has a row for each, and then a row `G` for the rate of each of its reactions. The equations
+are
+
+    (local + links) x - stoichiometry @ (G x) = b - stoichiometry @ b_rates
+
+but that sum is never formed. A rate constant can be any number of decades above the rest, and the
+totals that its reaction conserves would be lost in its rounding.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pnpcore.arrays import Floats, Indices, Numbers
+from pnpcore.linear.blocks import kernels
+
+
+class Links(NamedTuple):
+    """A link carries `forward x_below - backward x_above + pull (h_below - h_above)` of each field.
+
+    The height `h` of a field is `charge * potential + size * crowding`. Links are sorted by the
+    node below.
+    """
+
+    below: Indices
+    above: Indices
+    forward: Floats  # (field, link), for the species and the potential
+    backward: Floats
+    pull: Floats
+    charge: Floats  # (field,)
+    size: Floats
+
+
+@dataclass(frozen=True)
+class BlockMatrix:
+    links: Links
+    local: Numbers  # (node, row, unknown)
+    stoichiometry: Floats  # (kind, unknown, reaction)
+    kind: Indices  # (node,)
+    scale: Floats  # (node, unknown): the size against which each counts
+
+    def residual(self, x: Numbers, rhs: Numbers) -> Numbers:
+        """`x` is (node, unknown), and `rhs` (node, row)."""
+        out = np.empty_like(rhs)
+        kernels.residual(*self.links, self.local, x, rhs, out)
+        return out
+
+    def local_product(self, x: Numbers) -> Numbers:
+        out, none = np.zeros(self.local.shape[:2], x.dtype), self.links.below[:0]
+        kernels.residual(none, none, *self.links[2:], self.local, x, out, out)
+        return np.negative(out, out=out)
+
+    def local_inverses(self, eliminate: bool) -> Numbers:
+        """(node, row, unknown): what each node's unknowns become for a unit in each of its rows.
+
+        With `eliminate`, a node's block includes what the earlier nodes pass on to it.
+        """
+        blocks = self.local.copy()
+        kernels.invert(*self.links, blocks, self.stoichiometry, self.kind, self.scale, eliminate)
+        return blocks
+
+
+class BlockIlu:
+    """Incomplete block LU without fill. In 1D nothing is dropped, and it is block elimination."""
+
+    def __init__(self, matrix: BlockMatrix) -> None:
+        self._links, self._inverses = matrix.links, matrix.local_inverses(eliminate=True)
+
+    def __call__(self, rhs: Numbers) -> Numbers:
+        return kernels.sweep(*self._links, self._inverses, rhs.copy())

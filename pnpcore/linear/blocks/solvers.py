@@ -1,0 +1,114 @@
+"""Block elimination in 1D, and GMRES with a multigrid cycle on any other grid."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pnpcore.arrays import Floats, Numbers
+from pnpcore.linear import krylov
+from pnpcore.linear.barriers import Contraction
+from pnpcore.linear.blocks import aggregation
+from pnpcore.linear.blocks.matrix import BlockIlu, BlockMatrix
+from pnpcore.linear.blocks.sparse import SparseLu
+
+_FEWEST_TO_REPEAT = 100  # nodes; on fewer, the cost of a visit is all overhead
+_BASIS_ENTRIES = 6e7  # that GMRES may keep: 480 MB
+_FEWEST_VECTORS, _MOST_VECTORS = 20, 60
+_RESTARTS = 3
+_DEEPEST_REDUCTION = 1e-8  # that one run of GMRES is trusted with
+_MOST_FOR_LU = 150_000  # unknowns
+
+
+@dataclass(frozen=True)
+class _Level:
+    matrix: BlockMatrix
+    smooth: BlockIlu
+    contraction: Contraction
+    share: Floats
+    repeated: bool  # a second visit costs little here, and stops errors adding up over the levels
+
+
+class BlockMultigrid:
+    def __init__(self, matrix: BlockMatrix, contractions: list[Contraction]) -> None:
+        self._levels, last_repeated = [], len(matrix.kind)
+        for contraction in contractions:
+            coarse, share = aggregation.coarsened(matrix, contraction)
+            if repeated := _FEWEST_TO_REPEAT < len(matrix.kind) < last_repeated / 6:
+                last_repeated = len(matrix.kind)
+            self._levels.append(_Level(matrix, BlockIlu(matrix), contraction, share, repeated))
+            matrix = coarse
+        self._coarsest = SparseLu(matrix)
+
+    def __call__(self, rhs: Numbers, depth: int = 0) -> Numbers:
+        if depth == len(self._levels):
+            return self._coarsest(rhs)
+        level, x = self._levels[depth], self._visit(rhs, depth)
+        if level.repeated:
+            x += self._visit(level.matrix.residual(x, rhs), depth)
+        return x
+
+    def _visit(self, rhs: Numbers, depth: int) -> Numbers:
+        level = self._levels[depth]
+        parent, count = level.contraction.parent, level.contraction.coarse.size
+        x = level.smooth(rhs)
+        defect = aggregation.restrict(parent, level.matrix.residual(x, rhs), count)
+        aggregation.add_prolonged(parent, level.share, self(defect, depth + 1), x)
+        x += level.smooth(level.matrix.residual(x, rhs))
+        return x
+
+
+class BlockInverse:
+    """Solves with one matrix. `contractions` is None in 1D."""
+
+    def __init__(self, matrix: BlockMatrix, contractions: list[Contraction] | None) -> None:
+        self._matrix, self._contractions = matrix, contractions
+        self.direct = not contractions
+        self._iterations = 0
+
+    def take_iterations(self) -> int:
+        """Of GMRES, since the last call."""
+        count, self._iterations = self._iterations, 0
+        return count
+
+    def solve(self, rhs: Numbers, forcing: Callable[[float], float]) -> tuple[Numbers, float]:
+        """The solution and its relative error. `forcing` gives the error wanted, from its size."""
+        x, scale = self._approximate(rhs), self._matrix.scale
+        if self.direct:
+            return x, 0.0
+        error = (x / scale).ravel()
+        first = float(np.linalg.norm(error))
+        goal, x = forcing(float(np.abs(error).max())), np.zeros_like(x)
+        limit = min(max(int(_BASIS_ENTRIES / error.size), _FEWEST_VECTORS), _MOST_VECTORS)
+        left = 1.0
+        for _ in range(_RESTARTS):
+            reduction = max(goal / left, _DEEPEST_REDUCTION)
+            outcome = krylov.gmres(self._multiply, error, reduction, limit)
+            self._iterations += outcome.iterations
+            x += outcome.x.reshape(scale.shape) * scale
+            if outcome.converged and reduction > _DEEPEST_REDUCTION:
+                return x, goal
+            error = (self._approximate(self._matrix.residual(x, rhs)) / scale).ravel()
+            before, left = left, float(np.linalg.norm(error)) / (first or 1)
+            if not goal < left < before / 10:
+                break
+        if not left < max(goal, _DEEPEST_REDUCTION) ** 0.5 and error.size <= _MOST_FOR_LU:
+            self._approximate, self.direct = SparseLu(self._matrix), True
+            return self._approximate(rhs), 0.0
+        return x, left
+
+    @cached_property
+    def _approximate(self) -> Callable[[Numbers], Numbers]:
+        if self._contractions is None:
+            return BlockIlu(self._matrix)
+        return BlockMultigrid(self._matrix, self._contractions)
+
+    def _multiply(self, vector: Numbers, _: float) -> Numbers:
+        scale, local = self._matrix.scale, self._matrix.local
+        zero = np.zeros(local.shape[:2], local.dtype)
+        product = self._approximate(
+            self._matrix.residual(vector.reshape(scale.shape) * scale, zero)
+        )
+        product /= scale
+        return np.negative(product, out=product).ravel()
