@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from pnpcore.accuracy.companions import TIME
+from pnpcore.accuracy.curves import CURVES
 from pnpcore.accuracy.estimate import NOISE, Estimate, Worst
 from pnpcore.output.quantities import shown_in
 from pnpcore.output.units import percent
@@ -42,6 +43,8 @@ def describe(estimate: Estimate, worst: Worst) -> str:
         text += f" of {case.species[others[0]]}"
     if others:
         text += f" at {case.problem.boundaries[others[-1]]}"
+    if worst.quantity in CURVES.values():
+        return f"{text.replace('_', ' ')} before t = {shown(estimate.save_times[first], 'time')}"
     if isinstance(plan, Transient):
         text += f" at t = {shown(estimate.save_times[first], 'time')}"
     return text

@@ -71,7 +71,9 @@ def chain(record: Record, rules: Sequence[AxisRule]) -> list[list[Variation]]:
         choices.append(_options(TIME, times, _merged_steps(plan, times), plan.order, plan.order))
     for axis, edges, rule in zip(AXES, case.problem.edges, rules, strict=False):
         # The edges of electrodes are of first order too, but fields are compared away from them.
-        orders = 2 if len(rules) == 1 else 1, 1 if rule.curved else 2
+        # So is the numerical diffusion along a flow.
+        flowing = case.problem.flow is not None
+        orders = 2 if len(rules) == 1 and not flowing else 1, 1 if rule.curved or flowing else 2
         choices.append(_options(axis, edges, _merged_cells(edges, rule.anchors), *orders))
     # A finer companion is cheapest once the other directions have been coarsened.
     return sorted(choices, key=len, reverse=True)

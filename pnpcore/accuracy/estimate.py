@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pnpcore.accuracy.companions import TIME, Pair
+from pnpcore.accuracy.curves import Curves
 from pnpcore.accuracy.fields import field_gaps
 from pnpcore.accuracy.sizes import Sizes
 from pnpcore.accuracy.totals import noise, total_gaps
@@ -44,6 +45,9 @@ class Estimate:
         self.relative: dict[str, ByQuantity] = {}
         for pair in pairs:
             self._add(pair, rules)
+        curves = Curves(record, self._sizes.saves)
+        for direction, errors in self._errors.items():
+            self.relative[direction] |= curves.relative(errors, self._noise)
         self.relative[NOISE] = {name: 0 * values for name, values in self.relative["x"].items()}
         for name in self._sizes.totals:
             self._judge(name)
@@ -65,7 +69,8 @@ class Estimate:
 
     def by_save(self, direction: str, quantities: tuple[str, ...]) -> Floats:
         part, saves = self.relative[direction], len(self.save_times)
-        return np.asarray(np.max([part[name].reshape(saves, -1).max(1) for name in quantities], 0))
+        found = [part[name].reshape(saves, -1).max(1) for name in quantities if name in part]
+        return np.asarray(np.max(found, axis=0))
 
     def _add(self, pair: Pair, rules: Sequence[AxisRule]) -> None:
         variation, one, other = pair

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pnpcore.accuracy.companions import AXES, TIME
+from pnpcore.accuracy.curves import CURVES
 from pnpcore.accuracy.estimate import FLOWS, NOISE, Estimate
 from pnpcore.accuracy.regridding import equidistributed, subdivided, typical
 from pnpcore.accuracy.roughness import Roughness
@@ -144,7 +145,8 @@ def _with_shorter_steps(following: Round, estimate: Estimate, aim: float) -> Rou
     """Error control sees the state. A flow that has decayed needs even steps on top of that."""
     plan, ceilings = estimate.record.case.analysis, list(following.ceilings)
     assert isinstance(plan, Transient) and following.tolerance is not None
-    of_state = estimate.by_save(TIME, ("boundary_charge", "concentration", "potential")) / aim
+    state = "boundary_charge", "concentration", "potential", *CURVES.values()
+    of_state = estimate.by_save(TIME, state) / aim
     of_flows = estimate.by_save(TIME, FLOWS) / aim
     times, sizes = estimate.times[1:], np.diff(estimate.times)
     for time, gain in zip(

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pnpcore.accuracy.curves import traced
 from pnpcore.accuracy.regridding import cuts
 from pnpcore.accuracy.singular import beside_staircase, materials
 from pnpcore.accuracy.sizes import given_concentrations
@@ -27,6 +28,7 @@ class Roughness:
         problem = case.problem
         self.by_axis = [np.array(values, float) for values in start or map(np.zeros, case.shape)]
         self._plan, self._shape = case.analysis, case.shape
+        self._is_traced = bool(traced(case))
         self._faintest = _FAINTEST * case.solver.tolerance
         self._wet, self._field = problem.fluid, ~problem.metal
         self._given = given_concentrations(problem)[:, np.newaxis]
@@ -67,13 +69,15 @@ class Roughness:
         """How far the run has come from its last break to its next save.
 
         Early on, layers are thinner than any saved time needs them to be, and diffusion forgets
-        them. A travelling front, though, must be resolved all along its way.
+        them. A travelling front, though, must be resolved all along its way, and so must a curve.
         """
         plan = self._plan
         if not isinstance(plan, Transient):
             return 1.0
         weight = plan.way_to_next_save(step.time) if step.time else 0.0
-        return weight if weight > _LEAST_WEIGHT else 0.0
+        if weight <= _LEAST_WEIGHT:
+            return 0.0
+        return 1.0 if self._is_traced else weight
 
     def _size(self, concentration: Floats) -> Floats:
         """As the error is judged: the largest that was given, or the local value if higher."""

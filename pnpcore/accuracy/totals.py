@@ -28,6 +28,8 @@ def total_gaps(one: Record, other: Record, times: Floats) -> dict[str, Floats]:
     before = after - (shared[after] != times)
     at_shared = {
         "boundary_charge": at_instants("boundary_charge"),
+        "boundary_potential": np.nan_to_num(at_instants("boundary_potential")),
+        "faradaic_current": of_flow("faradaic_current"),
         "outflow": of_flow("outflow"),
         "current": of_flow("current"),
     }

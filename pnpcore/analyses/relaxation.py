@@ -1,4 +1,4 @@
-"""The coupled method's ways to a steady state: at once, by raising the currents, or through time."""
+"""The coupled method's ways to a steady state: at once, by raising currents, or through time."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -19,7 +19,7 @@ from pnpcore.nonlinear.solution import Solution
 from pnpcore.nonlinear.work import Work
 
 # Of the diffusion rate. A steady state is one step this long, which keeps every conserved total.
-ENDLESS = 1e-60
+_ENDLESS = 1e-60
 _ROUGH = 1e-3  # tolerance of the steps that only lead the way
 _EASY = 6  # iterations, after which such a step grows fastest
 _MOST_CUTS = 40
@@ -32,7 +32,8 @@ class Relaxation:
         self._model, self._drive, self._work = model, drive, work
         self.method = method = Coupled(model)
         initial = model.problem.species.initial
-        self._stage = method.first_stage(initial, drive, ENDLESS * model.stiffness.diffusion_rate)
+        stage = method.first_stage(initial, drive, _ENDLESS * model.stiffness.diffusion_rate)
+        self._stage = replace(stage, steady=True)
 
     def solve(self) -> Solution:
         model, drive = self._model, self._drive

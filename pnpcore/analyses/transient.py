@@ -18,7 +18,7 @@ from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
-from pnpcore.discrete.state import Instant, State
+from pnpcore.discrete.state import Instant, State, restored
 from pnpcore.errors import ConvergenceError
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.work import Work
@@ -79,7 +79,7 @@ class March:
     def _restore(self, saved: Mapping[str, Numbers]) -> None:
         times = tuple(saved["times"].tolist())
         values = (saved[f"difference_{k}"] for k in range(len(times)))
-        history = History(times, tuple(map(self._stepper.method.restored, values)))
+        history = History(times, tuple(restored(self._model.problem, v) for v in values))
         energy, order, self._size, self._ceiling = saved["scalars"].tolist()
         drive = self._drive(history.time, side=-1)
         # The rest of the budget has been recorded, and the next step does not look at it.

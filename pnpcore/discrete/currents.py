@@ -1,4 +1,4 @@
-"""The current into the cell through each boundary, from its charging and the ions that it passes."""
+"""The current into the cell through each boundary, from its charging and the ions it passes."""
 
 import numpy as np
 

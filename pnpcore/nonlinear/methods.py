@@ -32,9 +32,6 @@ class Method(Protocol):
     def energy(self, state: State, drive: Drive) -> float:
         """The free energy."""
 
-    def restored(self, values: Floats) -> State:
-        """From a checkpoint."""
-
 
 def method_for(model: Model) -> Method:
     if model.settings.method != "coupled":

@@ -24,9 +24,6 @@ class Reduced:
     def energy(self, state: State, drive: Drive) -> float:
         return free_energy(self._model, state.concentration, state.potential, drive)
 
-    def restored(self, values: Floats) -> State:
-        return State(values)
-
     def step(
         self, drive: Drive, inverse_dt: float, before: Instant, guesses: list[State], work: Work
     ) -> Solution:
@@ -68,5 +65,7 @@ class Reduced:
             outflow_noise=ROUNDING * (1 + largest(potential)) * problem.by_boundary(rates.inflow),
             charge_noise=charge_rounding(problem.by_boundary(problem.walls.weight), potential),
         )
-        charging = problem.by_boundary(wall_charge(problem.walls, slopes.potential, rate))
-        return Start(solution, slopes, charging)
+        on_walls = wall_charge(
+            problem.walls, slopes.potential, rate.wall_potential, rate.wall_charge
+        )
+        return Start(solution, slopes, problem.by_boundary(on_walls))

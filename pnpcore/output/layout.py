@@ -96,7 +96,7 @@ class Layout:
         for variable in self._variables[table]:
             dims = (self._axes if dim == "cell" else (dim,) for dim in variable.dims)
             self._declare(variable, sum(dims, lead))
-        for variable in ERRORS.get(table, ()) if self._findings.errors else ():
+        for variable in filter(self._has, ERRORS.get(table, ())) if self._findings.errors else ():
             self._declare(variable, (*lead, *variable.dims))
             errors = self._findings.errors[variable.name.removesuffix("_error")]
             errors = errors * self._quantities[variable.quantity].scale

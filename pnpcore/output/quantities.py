@@ -25,6 +25,7 @@ def of(case: Case) -> dict[str, Quantity]:
         "length": (scales.length, "m"),
         "time": (scales.time, "s"),
         "frequency": (1 / scales.time, "Hz"),
+        "speed": (scales.length / scales.time, "m s-1"),
         "potential": (scales.potential, "V"),
         "concentration": (scales.concentration, "mol m-3"),
         "volume": (scales.volume, _metres(3 - missing)),

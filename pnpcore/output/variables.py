@@ -99,6 +99,15 @@ ERRORS = {
         Variable("boundary_charge_error", "charge", "estimated error of the charge", ("boundary",)),
         Variable("current_error", "current", "estimated error of the current", ("boundary",)),
         Variable(
+            "boundary_potential_error",
+            "potential",
+            "estimated error of the potential",
+            ("boundary",),
+        ),
+        Variable(
+            "faradaic_current_error", "current", "estimated error of that current", ("reaction",)
+        ),
+        Variable(
             "outflow_error", "flow", "estimated error of the outflow", ("species", "boundary")
         ),
     ),

@@ -111,7 +111,7 @@ class Borders:
         return Border(parts, pins, totals, tidy(totals @ parts.columns))
 
     def _without_pins(self, parts: Compartments) -> Border:
-        """A circuit's current is that of the links from its wall, for the species that it passes."""
+        """A circuit's current is that of its wall's links, for the species that it passes."""
         circuits = slice(parts.count, parts.size)
         others = parts.columns[:, parts.own.stop :]
         passing = np.abs(others[circuits]) @ np.abs(others[: parts.count]).T > 0

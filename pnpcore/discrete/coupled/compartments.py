@@ -36,7 +36,7 @@ class Sums:
 
 
 class Basis(NamedTuple):
-    """The heaviest channels that are independent, and a total for each that no other of them alters."""
+    """The heaviest independent channels, and for each a total that no other of them alters."""
 
     channels: Indices
     totals: Floats  # (total, compartment)
@@ -45,7 +45,7 @@ class Basis(NamedTuple):
 
 class Compartments:
     def __init__(self, nodes: Nodes, joined: Mask, mobile: Mask, rates: list[Rate]) -> None:
-        """`joined` and `mobile` are (species, link): it stays in one region, and anything passes."""
+        """The masks are (species, link): those that stay within a region, and those it passes."""
         self._nodes = nodes
         self.label, zone, self.is_mobile = _labels(nodes, joined, mobile)
         self.count = count = len(self.is_mobile)

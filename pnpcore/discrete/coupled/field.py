@@ -4,9 +4,9 @@
     electroneutral                      0 = sum q c + rho, on the walls too
     supported                         psi = 0
 
-Below `poisson` a double layer is a capacitor, `Q = stern (E - psi)`, with the energy `-Q^2 / 2 stern`.
-In an electroneutral cell its charge is drawn from the ions, in the proportions `q^2 c` of a thin
-diffuse layer.
+Below `poisson` a double layer is a capacitor, `Q = stern (E - psi)`, whose energy is
+`-Q^2 / (2 stern)`. In an electroneutral cell its charge is drawn from the ions, in the proportions
+`q^2 c` of a thin diffuse layer.
 """
 
 from dataclasses import replace

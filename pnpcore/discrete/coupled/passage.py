@@ -1,4 +1,4 @@
-"""The flow of each species along each link, driven by its electrochemical potential and the solvent.
+"""Each species' flow along each link, driven by its electrochemical potential and the solvent.
 
     flow = D T (B(d) c_below - B(-d) c_above),    d = rise of (q psi + (v / v0) S) - Peclet number
 

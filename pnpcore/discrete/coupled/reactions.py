@@ -1,4 +1,4 @@
-"""Reactions in the cells and on the walls, by mass action in the activities or by a law of their own.
+"""Reactions in the cells and on the walls, by mass action in the activities or by a free law.
 
     rate = kf prod(a^order) exp(-alpha n eta) - kb prod(a^order) exp((1 - alpha) n eta)
     a = c exp(u + (v / v0) S)        eta = E - E0 - psi        energy = integral of c mu0

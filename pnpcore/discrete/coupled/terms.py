@@ -20,6 +20,7 @@ class Stage:
     drive_before: Drive
     # If given, Gauss's law for `before` is subtracted, and this is the charge that it left out.
     unexplained: Floats | float | None = None
+    steady: bool = False  # the step is endless, and its storage only says which totals are kept
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from pnpcore.nonlinear.solution import Solution, charge_rounding
 
 _ROUND_OFF = 1e-13  # of an amount, or of a one-way flow
 _MARGIN = 100.0  # on the iteration's error, which is only estimated
+_STORED = 1e6  # times what an endless step stores: a flow that is due to that alone, and is zero
 _TINY = 1e-300
 
 
@@ -78,7 +79,9 @@ class CoupledAudit:
         flows[basis.channels] = due
         excess = (found - flows) / (weights + _TINY)
         defect = self._checked(excess, outcome.accuracy if checked else np.inf)
-        self._rescale(outcome, basis, excess * weights, given is None and drain is None)
+        self._rescale(outcome, basis, found - flows, given is None)
+        if stage.steady:
+            flows[np.abs(flows) < _STORED * inverse_dt * (scale @ nodes.capacity).sum()] = 0
 
         production = self._production @ flows
         if stage.drive.source is not None:
@@ -144,7 +147,7 @@ class CoupledAudit:
         concentration -= movable * share[parts.label]
 
     def _outflow_noise(self, outcome: Outcome, outflow: Floats) -> Floats:
-        """Rounding acts on what can cross the whole cell, and the solver's error on the net flow."""
+        """Rounding acts on what can cross the whole cell; the solver's error on the net flow."""
         system, state = self._system, outcome.state
         nodes, stage = system.nodes, outcome.at.point.stage
         amounts = state.concentration @ nodes.capacity[nodes.cells]

@@ -75,7 +75,7 @@ class CoupledNewton:
     ) -> Outcome:
         system, species = self._system, self._system.nodes.species
         change, scale = state.nodes[species] - stage.before.nodes[species], system.scale(state)
-        limit, extra = self._settings.max_iterations, _FOR_TRACES * self._is_steady(stage)
+        limit, extra = self._settings.max_iterations, _FOR_TRACES * stage.steady
         if stage.before.concentration.min() < 0:
             limit = min(limit, _FOR_A_DOUBTFUL_STEP)
         rounding = EPSILON * (1 + system.fastest_rate / abs(stage.inverse_dt))
@@ -120,9 +120,6 @@ class CoupledNewton:
                 return Outcome(at, linear, correction, state, change, max(left, tolerance))
             moved += 0.0 if system.is_linear else size
         raise BreakdownError(f"it had not converged after {len(history)} iterations")
-
-    def _is_steady(self, stage: Stage) -> bool:
-        return abs(stage.inverse_dt) < EPSILON * self._system.model.stiffness.diffusion_rate
 
     def _traces_move(self, point: Point, state: CoupledState, scale: Floats) -> bool:
         species = self._system.nodes.species

@@ -40,9 +40,6 @@ class Coupled:
     def energy(self, state: State, drive: Drive) -> float:
         return self.system.energy(_coupled(state), drive)
 
-    def restored(self, values: Floats) -> State:
-        return CoupledState(values, self.system.nodes.counts)
-
     def step(
         self, drive: Drive, inverse_dt: float, before: Instant, guesses: list[State], work: Work
     ) -> Solution:
@@ -91,7 +88,7 @@ class Coupled:
             raise NotConvergedError(error, []) from None
 
     def cold_guess(self, concentration: Floats, drive: Drive, potential: Floats) -> CoupledState:
-        """An electrode under a set current is level with its reaction, or else with the solution."""
+        """An electrode under a set current is level with its reaction, or with the solution."""
         system, nodes = self.system, self.system.nodes
         state = system.state_of(concentration, potential * (system.field.level != "supported"))
         for index, circuit in enumerate(self._model.problem.circuits):
