@@ -77,7 +77,7 @@ def test_the_incremental_form_has_the_solutions_of_the_plain_one(shape, monkeypa
     problem = make_problem(edges, sides, 0.02, fixed_charge=0.3, source=lambda t: (t, 2.0))
     plan, settings = Transient(0.2, FixedStep(0.02), 2, (0.05,)), SolverSettings()
     plain = list(March(problem, plan, settings))
-    monkeypatch.setattr(equations, "_MOST_AMPLIFICATION", 0)
+    monkeypatch.setattr(equations, "MOST_AMPLIFICATION", 0)
     first = March(problem, plan, settings)
     steps = [step for _, step in zip(range(5), first, strict=False)]
     steps += March(problem, plan, settings, first.checkpoint())

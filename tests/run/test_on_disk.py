@@ -104,7 +104,7 @@ def test_running_out_of_room_loses_nothing(room, uninterrupted):
     written(LONG)
     Path("out.nc").write_bytes(b"earlier")
     every = "0" if room < 1 else "inf"
-    limit = int(room * 200 * (400 * 3 + 5) * 8)
+    limit = int(room * 200 * (400 * 3 + 11) * 8)
     with process(*RUN, "--checkpoint-every", every, largest_file=limit) as child:
         child.join()
     assert child.exitcode == 1
