@@ -45,13 +45,23 @@ def split_lines(text: str) -> Iterator[Row]:
 
 def split(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return [cell.strip('"') for cell in line.split(maxsplit=limits.COLUMNS)]
+        return [cell.strip('"') for cell in _split_at_spaces(line)]
     if '"' not in line or len(line) > csv.field_size_limit():
         return [cell.strip() for cell in line.split(separator, limits.COLUMNS)]
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     if len(cells) == 1:  # the whole line is quoted, as a spreadsheet does to a file it misread
         cells = cells[0].split(separator, limits.COLUMNS)
     return [cell.strip() for cell in cells]
+
+
+def _split_at_spaces(line: str) -> list[str]:
+    """Labels may hold single spaces where wider gaps part them, or before their units."""
+    cells = line.split(maxsplit=limits.COLUMNS)
+    if any(map(is_number, cells)):
+        return cells
+    text = line.strip().lstrip("#% ")
+    gap = r"\s{2,}" if "  " in text else r"(?<!/)\s(?![(\[/])"
+    return re.split(gap, text, maxsplit=limits.COLUMNS)
 
 
 def _digits_read(line: str, separator: str) -> int:

@@ -66,7 +66,7 @@ def read_label(label: str) -> Column | None:
     if not label or len(label) > _LONGEST_LABEL:
         return None
     text = re.sub(r"['`\u2018\u2019\u2032]", "'", re.sub('["\u201c\u201d]', "''", label))
-    text = text.strip("#% ")
+    text = re.sub("[<>]", "", text).strip("#% ")  # EC-Lab puts means in angle brackets
     negated = _NEGATED.match(text)
     text, sign = (text[negated.end() :], -1) if negated else (text, 1)
     readings = _names_and_units(text.strip())
@@ -96,12 +96,12 @@ def _names_and_units(text: str) -> list[tuple[str, str]]:
         outside = [cut for cut in slashed if len(cut[0]) >= bracketed.end()]
         before = [cut for cut in _names_and_units(name) if read_unit(cut[1])]  # E/V (Ag/AgCl)
         return [*outside[:1], (name, inside), *before]
-    slashed = [(name, unit) for name, unit in cuts if "/" not in name]
-    return sorted(slashed, key=lambda cut: not text[len(cut[0]) :].lstrip().startswith("/"))
+    whole = [(name, unit) for name, unit in cuts if "/" not in name.partition(" vs")[0]]
+    return sorted(whole, key=lambda cut: not text[len(cut[0]) :].lstrip().startswith("/"))
 
 
 def _named(name: str, quantities: tuple[str | None, ...]) -> tuple[str, int] | None:
-    plain = re.sub(r"[\s_.()<>\[\]]", "", name.lower())
+    plain = re.sub(r"[\s_.()\[\]]", "", name.lower())
     for quantity in filter(None, quantities):
         for rank, names in enumerate(_NAMES[quantity]):
             if re.fullmatch(names, plain):

@@ -17,6 +17,7 @@ from pnpcore.measurements.units import Unit
 _CUSTOMARY = {"frequency": "Hz", "real": "ohm", "imaginary": "ohm", "modulus": "ohm"}
 _EXAMPLES = {"time": "s", "potential": "V", "current": "mA", "phase": "deg"} | _CUSTOMARY
 _OPTIONAL = {"cycle", "scan_rate"}
+_LARGEST = 1e30  # beyond it lie the marks that instruments write for an overload
 _EC_LAB_CLOCK = "%m/%d/%Y %H:%M:%S.%f"
 
 
@@ -142,7 +143,7 @@ def _value(row: Row, place: int, column: Column, mark: str) -> float:
     value = read_number(cell, mark)
     if value is None and column.label == "time/s":
         value = _clock(cell)
-    if value is not None and math.isfinite(value):
+    if value is not None and abs(value) < _LARGEST:
         return value
     if column.quantity in _OPTIONAL:
         return math.nan

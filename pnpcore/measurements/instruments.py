@@ -1,5 +1,6 @@
 """What each maker's files say beside their columns, and what they leave unsaid."""
 
+import math
 import re
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -33,6 +34,7 @@ _TIME_STEP = re.compile(
     rf"(?:s(?:ec)?\W{{1,5}}{_NUMBER}|{_NUMBER} ?s\b)",
     re.IGNORECASE,
 )
+_SAMPLING_RATE = re.compile(rf"^FREQ QUANT {_NUMBER} Acquisition Frequency \(Hz\)", re.M)
 _LONGEST_LINE = 400  # of a setting
 
 
@@ -61,6 +63,7 @@ def recognise(sheet: Sheet) -> Instrument:
     text = "\n".join(line[:_LONGEST_LINE] for line in lines if line)
     maker = next((name for name, mark in _MARKS.items() if re.search(mark, text, re.M)), "")
     steps = {_float(a or b) for a, b in _TIME_STEP.findall(text)}
+    steps |= {1 / (_float(rate) or math.inf) for rate in _SAMPLING_RATE.findall(text)}
     found = Instrument(maker, scan_rate=_scan_rate(text), time_step=_sole(steps))
     if re.search(r"^EXPERIMENTABORTED TOGGLE T", text, re.M):
         found.warnings.append("the run was aborted; it is read as far as it went")
@@ -80,9 +83,10 @@ def tables_of(sheet: Sheet, maker: str) -> list[Table]:
         tables = find_tables(replace(sheet, rows=[_gamry_row(row) for row in sheet.rows]))
         return [replace(table, title=_gamry_title(table)) for table in tables]
     tables = find_tables(sheet)
-    if maker == "ZPlot":  # its columns are fixed, and its labels have no units or are left out
-        last = tables[-1:]
-        return [replace(t, labels=_ZPLOT_LABELS + [""] * len(t.rows[0].cells)) for t in last]
+    if maker == "ZPlot":
+        return [
+            _with_zplot_labels(table) for table in [t for t in tables if t.labels] or tables[-1:]
+        ]
     if maker == "BioLogic":  # the header ends in a tab, which would hide a missing label
         return [replace(t, labels=t.labels[:-1]) if t.labels[-1:] == [""] else t for t in tables]
     return tables
@@ -97,6 +101,13 @@ def cycle_of(table: Table) -> tuple[str, int] | None:
     """The run and the number of a cycle that was saved as a table of its own."""
     match = re.fullmatch(r"(CURVE|.*\bScan )([0-9]{1,9})", table.title)
     return (match[1], int(match[2])) if match else None
+
+
+def _with_zplot_labels(table: Table) -> Table:
+    """Its columns are fixed, and its own labels have no units or are left out."""
+    if table.labels and "Z'(a)" not in table.labels[4:5]:  # someone has rearranged them
+        return replace(table, labels=[re.sub(r"\([ab]\)$", "/ohm", each) for each in table.labels])
+    return replace(table, labels=_ZPLOT_LABELS + [""] * len(table.rows[0].cells))
 
 
 def _scan_rate(text: str) -> float | None:
@@ -121,7 +132,7 @@ def _chi_steps(text: str) -> Steps | None:
     try:
         rest = _float(settings["Init E (V)"])
         if re.search(r"^Amperometric i-t Curve", text, re.M):
-            return Steps(rest, rest, float("inf"))
+            return Steps(rest, rest, math.inf)
         if re.search(r"^Chronoamperometry", text, re.M):
             level = settings["High E (V)" if settings["Init P/N"] == "P" else "Low E (V)"]
             width = _float(settings["Pulse Width (sec)"])
@@ -137,4 +148,4 @@ def _float(text: str) -> float:
 
 def _sole(values: set[float] | set[float | None]) -> float | None:
     value = values.pop() if len(values) == 1 else None
-    return value if value and 0 < value < float("inf") else None
+    return value if value and 0 < value < math.inf else None

@@ -9,7 +9,7 @@ _EXPONENT = r"(?:[eEdD][-+]?[0-9]{1,4})?"
 _WITH = {
     name: re.compile(
         rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '\u2019][0-9]{{3}})+)"
-        rf"(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}"
+        rf"(?:[{mark}][0-9]*(?<!,))?|[{mark}][0-9]+){_EXPONENT}"
     )
     for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
 }

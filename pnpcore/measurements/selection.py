@@ -20,6 +20,7 @@ from pnpcore.measurements.spectra import is_spectrum, label_spectrum
 from pnpcore.measurements.tables import Table, side_by_side, text_of
 
 _LISTED = 12  # tables in one message
+_SIZEABLE = 0.2  # of the longest table; numbers in fewer rows than that are taken for settings
 _HOW_TO_NAME = (
     'name them in order, as in --columns "potential/V,current/mA" or "frequency/Hz,Re Z/ohm,'
     '-Im Z/ohm"'
@@ -43,8 +44,9 @@ def select_run(sheets: list[Sheet], choices: Choices) -> Run:
         tables = tables_of(sheet, instrument.maker)
         numeric = [table for table in tables if _has_numbers(table)]
         if labels:
-            named = [t for t in tables if t.labels] or sorted(numeric, key=lambda t: len(t.rows))[
-                -1:
+            longest = max((len(table.rows) for table in numeric), default=0)
+            named = [table for table in tables if table.labels] or [
+                table for table in numeric if len(table.rows) >= _SIZEABLE * longest
             ]
             parts = [replace(t, labels=labels + [""] * len(t.rows[0].cells)) for t in named]
         else:
@@ -57,7 +59,7 @@ def select_run(sheets: list[Sheet], choices: Choices) -> Run:
     run = _chosen(runs, choices.table)
     rows = sum(len(part.rows) for part in run.parts)
     for other in unnamed if not labels else ():
-        if len(other.parts[0].rows) >= rows / 2 and not run.instrument.maker:
+        if len(other.parts[0].rows) >= _SIZEABLE * rows and not run.instrument.maker:
             run.instrument.warnings.append(
                 f"the table at {_place(other.parts[0])} has no known header, and is left out"
             )

@@ -7,9 +7,10 @@ from itertools import pairwise
 
 from pnpcore.errors import CaseError
 from pnpcore.measurements import limits
-from pnpcore.measurements.cells import Row, Sheet
+from pnpcore.measurements.cells import Row, Sheet, split
 from pnpcore.measurements.columns import Column, quantities_in, read_label
 from pnpcore.measurements.numbers import is_missing, is_number
+from pnpcore.measurements.units import read_unit
 
 _HEADER_ROWS = 3  # names, units, and a row of comments or an instrument's end mark
 _SEGMENT = re.compile(r"(segment|step|scan|cycle) *[0-9]+:?", re.IGNORECASE)
@@ -45,7 +46,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
         elif tables and not above:
             tables[-1].rows.append(row)
         else:
-            labels = _header(above, len(row.cells))
+            labels = _header(above)
             if tables and not labels and _continues(tables[-1], above, row):
                 tables[-1].rows.append(row)
                 tables[-1].remarks.extend(r for r in above if not _SEGMENT.fullmatch(text_of(r)))
@@ -78,11 +79,13 @@ def _continues(table: Table, between: list[Row], row: Row) -> bool:
     return bool(table.labels) and is_remark and len(row.cells) == len(table.rows[-1].cells)
 
 
-def _header(above: list[Row], width: int) -> list[str]:
+def _header(above: list[Row]) -> list[str]:
     """Of the rows just above the numbers, each alone or over a row of units: the most telling."""
-    rows = [labels for row in above[-_HEADER_ROWS:] if (labels := _labels(row, width))]
+    rows = [_labels(row) for row in above[-_HEADER_ROWS:]]
     candidates = rows[::-1]
     for names, units in pairwise(rows):
+        if not any(read_unit(unit.strip("()[]")) for unit in units):
+            continue
         pairs = zip(names, units + [""] * len(names), strict=False)
         joined = [f"{name} [{unit.strip('()[]')}]" if unit else name for name, unit in pairs]
         candidates.append(joined)
@@ -96,16 +99,12 @@ def _header(above: list[Row], width: int) -> list[str]:
     return best if told(best)[0] > 1 else []
 
 
-def _labels(row: Row, width: int) -> list[str]:
-    """A header is not always cut as its numbers are: its labels may hold spaces, or be one cell."""
-    cells = row.cells
-    if len(cells) == 1:
-        cuts = (re.split(cut, cells[0].strip("#% ")) for cut in ("[,;\t]", r"\s\s+", r"\s+"))
-        cells = [cell.strip() for cell in next((cut for cut in cuts if len(cut) > 1), [])]
-    if len(cells) > width and all(" " not in cell for cell in cells if cell) and all(cells):
-        glued = re.sub(r" (?=[(\[/])|(?<=/) ", "", " ".join(cells).strip("#% ")).split()
-        return glued if len(glued) == width else cells
-    return cells
+def _labels(row: Row) -> list[str]:
+    """A header in one cell has another separator than its numbers."""
+    if len(row.cells) > 1:
+        return row.cells
+    separator = next((each for each in ",;\t" if each in row.cells[0]), " ")
+    return split(row.cells[0], separator)
 
 
 def side_by_side(table: Table) -> Iterator[Table]:
