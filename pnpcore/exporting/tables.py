@@ -59,7 +59,10 @@ class Table:
         for start in range(0, count, stride):
             slab = slice(start, min(start + stride, count))
             sizes = self.sizes | ({first: slab.stop - start} if first else {})
-            values = [_spread(column.values, first, slab, sizes) for column in self.columns]
+            values = [
+                spread(column.values.isel({first: slab}, missing_dims="ignore"), sizes)
+                for column in self.columns
+            ]
             for row in range(0, len(values[0]), _ROWS_AT_A_TIME):
                 cells = (_cells(each[row : row + _ROWS_AT_A_TIME]) for each in values)
                 yield from zip(*cells, strict=True)
@@ -118,8 +121,11 @@ def _row_dims(data: xr.Dataset, variable: xr.Variable) -> list[str]:
     return [str(dim) for dim in variable.dims if not _is_labelled(data, str(dim))]
 
 
-def _spread(values: xr.Variable, dim: str, slab: slice, sizes: dict[str, int]) -> Numbers:
-    return np.ravel(values.isel({dim: slab}, missing_dims="ignore").set_dims(sizes).values)
+def spread(values: xr.Variable, sizes: dict[str, int]) -> Numbers:
+    """Flat, with a value for each combination of `sizes`; the last dimension runs fastest."""
+    shape = [size if dim in values.dims else 1 for dim, size in sizes.items()]
+    ordered = values.load().transpose(*(dim for dim in sizes if dim in values.dims))
+    return np.broadcast_to(np.reshape(ordered.values, shape), tuple(sizes.values())).ravel()
 
 
 def _cells(values: Numbers) -> list[object]:

@@ -13,7 +13,7 @@ import xarray as xr
 
 from pnpcore.arrays import Floats
 from pnpcore.errors import CaseError
-from pnpcore.exporting.tables import AXES, tables_of
+from pnpcore.exporting.tables import AXES, spread, tables_of
 from pnpcore.output.files import replacing
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -104,7 +104,7 @@ def _fields(snapshot: xr.Dataset) -> Iterator[tuple[str, Floats]]:
     sizes = {axis: snapshot.sizes[axis] for axis in axes}
     fields = snapshot.drop_vars(["time", *AXES], errors="ignore")
     for column in tables_of(fields)["profiles"].columns:
-        yield column.header, np.ravel(column.values.set_dims(sizes).values)
+        yield column.header, spread(column.values, sizes)
     solid = snapshot["concentration"].isnull().all("species").transpose(*axes)
     yield "solid", np.ravel(solid.to_numpy()).astype(float)
 

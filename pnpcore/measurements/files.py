@@ -85,7 +85,7 @@ def _workbook(content: bytes) -> list[Sheet]:
 
             def rows() -> Iterator[Row]:
                 for sheet, source in zip(sheets, book.worksheets, strict=True):
-                    source.reset_dimensions()  # type: ignore[attr-defined]  # often stated wrongly
+                    source.reset_dimensions()  # they are often stated wrongly
                     for line, values in enumerate(source.iter_rows(values_only=True), 1):
                         sheet.rows.append(Row(line, [_as_text(value) for value in values]))
                         yield sheet.rows[-1]

@@ -66,7 +66,8 @@ def _complete(curve: Curve, instrument: Instrument, rate: float | None) -> None:
     if "time" not in values and rate:
         values["time"] = waveforms.sweep_time(values["potential"], rate)
     elif "time" not in values and instrument.time_step:
-        values["time"] = instrument.time_step * np.arange(len(values["potential"]))
+        values["time"] = np.arange(len(values["potential"]), dtype=np.float64)
+        values["time"] *= instrument.time_step
     if "potential" not in values and (steps := instrument.steps):
         count = np.maximum(np.ceil(values["time"] / steps.width - _ON_THE_STEP), 1)
         values["potential"] = np.where(count % 2 == 1, steps.level, steps.rest)

@@ -78,7 +78,7 @@ def _sweeps(frequency: Floats) -> Floats:
     if not steps.size:
         return np.ones_like(frequency)
     back = -steps * np.sign(np.median(steps)) > _MOST * np.ptp(np.log(frequency))
-    return 1.0 + np.concatenate([[0], np.cumsum(back)])
+    return np.cumsum(np.append(1, back), dtype=np.float64)
 
 
 def label_spectrum(table: Table, choices: Choices) -> Table | None:

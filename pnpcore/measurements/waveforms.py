@@ -8,6 +8,7 @@ from pnpcore.arrays import Floats
 
 _REVERSAL = 0.05  # of the potential's range; a smaller move back is noise
 SMALLEST_RANGE = 0.005  # V; within it the potential is held
+_HELD = 0.1  # a current that varies by a smaller share was set, and is no response
 _CLEAR, _DOUBT = 0.3, 0.15  # for and against a sign, where 1 is perfect agreement
 
 
@@ -55,7 +56,7 @@ def sign_of_oxidation(potential: Floats, current: Floats, rest: float | None) ->
     """
     before = potential[0] if rest is None else rest
     span = float(np.ptp(np.append(potential, before)))
-    if span < SMALLEST_RANGE or not np.ptp(current):
+    if span < SMALLEST_RANGE or np.ptp(current) <= _HELD * np.abs(current).max():
         return 0
     moves = np.sign(np.diff(np.round((potential - before) / (_REVERSAL * span)), prepend=0))
     direction = moves[np.maximum.accumulate(np.where(moves != 0, np.arange(len(moves)), 0))]

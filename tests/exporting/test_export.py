@@ -115,6 +115,10 @@ def test_fields_at_every_time():
         snapshot, found = result.sel(time=float(entry.get("timestep"))), arrays(entry.get("file"))
         np.testing.assert_array_equal(found["potential [1]"], snapshot.potential.values.ravel("F"))
         np.testing.assert_array_equal(found["z"], np.unique(result.z_bounds))
+    export(BOX, "cut.vtr", "--at", f"y={float(result.y[1])}")
+    found, expected = arrays("cut.vtr"), result.potential[-1, :, 1]
+    np.testing.assert_array_equal(found["potential [1]"], expected.values.ravel("F"))
+    assert found["y"].tolist() == [result.y[1]]
 
 
 def test_solids_in_both_kinds_of_grid_file():

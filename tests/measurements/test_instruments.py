@@ -24,7 +24,8 @@ EC_LAB = (
 GAMRY = (
     "EXPLAIN\nTAG\tCV\nNOTES\tNOTES\t1\t&Notes...\n\t5\t6\n"
     "CONDIT\tTWOPARAM\tF\t15\t0\tConditionin&g\tTime(s)\tE(V)\nCONVENTION\tIQUANT\t1\tConvention\n"
-    "OCVCURVE\tTABLE\t2\n\tPt\tT\tVf\tVm\n\t#\ts\tV vs. Ref.\tV\n\t0\t1\t0.2\t0.2\n\t1\t2\t0.2\t0.2\n"
+    "OCVCURVE\tTABLE\t2\n\tPt\tT\tVf\tVm\n\t#\ts\tV vs. Ref.\tV\n"
+    "\t0\t1\t0.2\t0.2\n\t1\t2\t0.2\t0.2\n"
     "EOC\tQUANT\t0.2\tOpen Circuit (V)\n"
 )
 ZCURVE = "ZCURVE\tTABLE\n\tPt\tTime\tFreq\tZreal\tZimag\tZphz\n\t#\ts\tHz\tohm\tohm\t°\n"
@@ -152,7 +153,8 @@ def test_zplot_in_both_layouts():
 
 
 def side_by_side(titles, units, *columns):
-    return f"{PALMSENS}{',,'.join(titles)},\n{MEASURED * len(titles)}\n{units}\n{lines(*columns)}\ufeff"
+    head = f"{PALMSENS}{',,'.join(titles)},\n{MEASURED * len(titles)}\n{units}\n"
+    return head + lines(*columns) + "\ufeff"
 
 
 def test_palmsens_scans_are_joined_and_other_curves_are_chosen():

@@ -165,6 +165,9 @@ def test_the_sign_of_the_current():
     rising = np.linspace(0, 1, 50)
     data = read(HEADER + lines(rising, np.tanh(20 * (rising - 0.7)) - 1))
     assert data.current[0] == -2 and "kept as written" in data.warnings
+    # Plating at a set current, whose overpotential relaxes once there are nuclei.
+    held = -1e-3 + 1e-6 * (-1) ** np.arange(50)
+    assert read("t/s,E/V,I/A\n" + lines(rising, -np.exp(-rising), held)).current[0] < 0
 
 
 def test_times_from_a_rate_or_a_step():
