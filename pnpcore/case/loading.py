@@ -1,6 +1,5 @@
 """From a case file to what the solver needs."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -28,21 +27,13 @@ from pnpcore.case.building.state.earlier import Earlier
 from pnpcore.case.building.state.neutralising import as_neutral_as, floats, require_neutrality
 from pnpcore.case.building.state.settling import settled
 from pnpcore.case.building.timing import plan_analysis
+from pnpcore.case.building.typical import Characteristic, characteristic, scales_of
 from pnpcore.case.description.document import Document, Parameter, Source, read_case
-from pnpcore.case.description.kinds import Formula
 from pnpcore.case.description.schema import AXES, Spec, StepRule
 from pnpcore.case.report import Report
 from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import Geometry
 from pnpcore.settings import Analysis, SolverSettings
-
-
-class Characteristic(NamedTuple):
-    """In the case's units, for its longest axis and its fastest species."""
-
-    debye_length: float  # infinite without ions, and where no double layer is resolved
-    charging_time: float  # Debye length times length, over diffusivity
-    diffusion_time: float  # length squared over diffusivity; infinite if nothing moves
 
 
 class Outline(NamedTuple):
@@ -177,8 +168,7 @@ def _build(document: Document) -> Case:
     require_memory(_shape(spec, automatic), len(spec.species), plan_analysis(spec, 1, report))
 
     regions = Regions(build_grid(sampler, automatic, report), sampler, report)
-    concentration, diffusivity = _typical_values(regions)
-    scales = Scales.of(spec, concentration, diffusivity or _nominal_diffusivity(sampler))
+    scales = scales_of(regions)
     problem = _problem(regions, scales, earlier, report)
     if earlier and floats(problem):
         as_saved = _problem(earlier.regions, scales, earlier, report)
@@ -188,10 +178,6 @@ def _build(document: Document) -> Case:
 
     survey = Survey(regions)
     layers = double_layers(survey)
-    length = max(edges[-1] - edges[0] for edges in problem.edges) * scales.length
-    screened = spec.electrostatics == "poisson"
-    debye_length = survey.bulk.debye_length * scales.length if screened else math.inf
-    slowness = length / diffusivity if diffusivity else math.inf
     return Case(
         physical=spec.physical,
         geometry=spec.geometry,
@@ -205,9 +191,7 @@ def _build(document: Document) -> Case:
             *unresolved_layers(layers, regions),
         ),
         accuracy=spec.accuracy,
-        characteristic=Characteristic(
-            debye_length, float(debye_length * slowness), float(length * slowness)
-        ),
+        characteristic=characteristic(survey),
         scales=scales,
         analysis=plan_analysis(spec, scales.time, report),
         solver=solver_settings(regions),
@@ -224,26 +208,3 @@ def _problem(regions: Regions, scales: Scales, earlier: Earlier | None, report: 
         initial = earlier.on(regions) / scales.concentration
         problem = replace(problem, species=replace(problem.species, initial=initial))
     return settled(problem, regions, scales, report)
-
-
-def _typical_values(regions: Regions) -> tuple[float, float]:
-    """The largest concentration and diffusivity, in the case's units."""
-
-    def largest(formula: Formula | None, default: float = 0.0) -> float:
-        if formula is None:
-            return default
-        return float(abs(regions.sampler.values(formula, regions.grid.points, regions.wet)).max())
-
-    spec = regions.spec
-    held = [f for wall in regions.walls for f in spec.held_species(wall.spec).values()]
-    concentrations = [ion.initial for ion in spec.species.values()] + held
-    return (
-        max(map(largest, concentrations)) or largest(spec.fixed_charge) or 1.0,
-        max(largest(ion.diffusivity, 1.0) for ion in spec.species.values()),
-    )
-
-
-def _nominal_diffusivity(sampler: Sampler) -> float:
-    """Where nothing moves, the unit of time is the run's length, or a second."""
-    transient = sampler.spec.transient
-    return sampler.length**2 / (transient.end if transient else 1.0)

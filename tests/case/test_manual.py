@@ -10,7 +10,11 @@ from pnpcore.case.description import schema
 from pnpcore.case.text import parse_yaml
 from tests.case.staircase import worst_errors
 
-PAGE = (Path(__file__).parents[2] / "docs/case-files.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[2] / "docs"
+PAGE = "\n".join(
+    (DOCS / f"{name}.md").read_text(encoding="utf-8")
+    for name in ("case-files", "chemistry", "electrodes")
+)
 EXAMPLES = re.findall(r"```yaml\n(.*?)```", PAGE, flags=re.DOTALL)
 
 

@@ -100,6 +100,8 @@ def test_circuits_are_in_the_units_of_the_result(on_a_solid, area, current, resi
     driven, _ = loaded(reacting | {"current": current}, on_a_solid, area=area)
     amperes = driven.problem.circuits[0].current.at(0) * quantities.of(driven)["current"].scale
     assert amperes * per == near([6e-3])
+    scale = quantities.of(driven)["current"].scale
+    assert driven.problem.circuits[0].current_unit == (scale, "A" if area else "A/m^2")
     spectrum = {"boundary": "metal" if on_a_solid else "x_min", "frequencies": ["1 Hz"]}
     electrode = reacting | {"potential": 0, "resistance": resistance, "cpe_exponent": 0.8}
     case, _ = loaded(electrode, on_a_solid, area=area, impedance=spectrum)

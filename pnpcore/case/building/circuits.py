@@ -21,7 +21,9 @@ def circuits(scaled: Scaled) -> Iterator[Circuit]:
     for wall in scaled.regions.walls:
         boundary, spec = scaled.names.index(wall.name), wall.spec
         if spec.current:
-            yield Circuit(boundary, current=_current(scaled, spec.current))
+            symbol = ("A", "A/m", "A/m^2")[scaled.spec.missing_axes] * scaled.spec.physical
+            current = _current(scaled, spec.current)
+            yield Circuit(boundary, current=current, current_unit=(scaled.scales.current, symbol))
         elif spec.resistance and not is_zero(spec.resistance):
             ohms = scaled.regions.sampler.values(spec.resistance, ())
             yield Circuit(boundary, float(ohms * scaled.scales.current / scaled.scales.potential))

@@ -135,6 +135,7 @@ def currents(left, right, **more):
             cell(species=salt(diffusivity=0), boundaries={"x_min": {"flux": {"anion": 1}}}),
             "anion cannot reach or leave",
         ),
+        (cell(electrostatics="electroneutral", species=salt(0)), "none at the start"),
         (cell(depth=2), "does not apply to a 1D planar cell; write 'area'"),
         (cell(area=2, grid={"x": axis(), "y": axis()}), "write 'depth'"),
         (cell(area="abs(x - 0.5)"), "area: may be zero only at an end"),

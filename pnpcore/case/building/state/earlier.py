@@ -17,6 +17,7 @@ from pnpcore.reading import open_result
 
 _SAME_END = 1e-9  # of the axis's length
 _SAME_EDGE = 1e-14  # of the largest coordinate: the round-off of writing and reading a result
+_FULL = 1e-9  # by this much a saved packing may round past 1
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,11 @@ def _checked(values: Floats, regions: Regions) -> Floats:
     values = np.where(regions.fluid, values, 0.0)
     if not (np.isfinite(values) & (values >= 0)).all():
         raise Fault("holds a negative or infinite concentration")
+    if sizes := regions.solution.sizes:
+        packing = np.tensordot(sizes.volume, values, 1).max()
+        if packing > 1 + _FULL:
+            fault = f"is overpacked with this case's sizes: it fills {packing:.4g} times the space"
+            raise Fault(f"{fault}; give both cases the same 'volume' for each species")
     return values
 
 

@@ -19,6 +19,7 @@ _MOST_ITERATIONS = 200
 def settled(problem: Problem, regions: Regions, scales: Scales, report: Report) -> Problem:
     initial = problem.species.initial
     if problem.electrostatics == "electroneutral":
+        _require_ions(problem)
         initial = _neutral(problem, regions, report)
     if initial is not problem.species.initial or regions.spec.start_from:
         initial = _equilibrated(initial, regions, scales)
@@ -39,6 +40,17 @@ def _equilibrated(initial: Floats, regions: Regions, scales: Scales) -> Floats:
     points, cells = regions.grid.points, used.reshape(regions.grid.shape)
     found = solution.equilibrated(values * used, solution.instant, points, cells)
     return np.where(used, found / scales.concentration, initial)
+
+
+def _require_ions(problem: Problem) -> None:
+    ions, charged = problem.species, problem.species.valence != 0
+    made = ions.source or ions.wall_source or problem.chemistry.reactions
+    if not (made or ions.initial[charged].any() or ions.wall_concentration[charged].any()):
+        raise Fault(
+            "'electroneutral' needs ions, but there are none at the start or in a reservoir; give "
+            "them an 'initial' above zero, or use 'supported'",
+            ("electrostatics",),
+        )
 
 
 def _neutral(problem: Problem, regions: Regions, report: Report) -> Floats:

@@ -72,7 +72,7 @@ class TransientSection(Section):
         | Annotated[int, whole(limits.SAVES), Tag(SCALAR)],
         LIST_OR_SCALAR,
     ] = 2
-    breaks: list[kinds.Moment] = Field([])
+    breaks: list[kinds.Moment] = Field(default=[])
     rest: kinds.Moment = 0.0
 
     @model_validator(mode="after")

@@ -30,7 +30,7 @@ from pnpcore.geometry.grid import WHOLE_BODY_AXES, Geometry
 class Spec(Section):
     """A valid case file, its constants as floats and its other values as formulas."""
 
-    parameters: dict[str, Any] = Field({})
+    parameters: dict[str, Any] = Field(default={})
     kappa: kinds.Permittivity | None = None
     permittivity: kinds.Permittivity | None = None
     temperature: Annotated[float, constant(kinds.TEMPERATURE, "positive")] = 298.15
@@ -42,10 +42,10 @@ class Spec(Section):
     species: dict[str, Ion] = Field(min_length=1, max_length=limits.SPECIES)
     fixed_charge: Annotated[Formula, varying(kinds.FIXED_CHARGE, variables="xyzt")] | None = None
     solvent_volume: Annotated[float, constant(kinds.MOLAR_VOLUME, "positive")] | None = None
-    reactions: Reactions = Field({})
+    reactions: Reactions = Field(default={})
     equilibrate: bool = False
-    boundaries: dict[str, Boundary] = Field({})
-    solids: dict[str, Solid] = Field({})
+    boundaries: dict[str, Boundary] = Field(default={})
+    solids: dict[str, Solid] = Field(default={})
     start_from: str | None = Field(None, min_length=1)
     accuracy: Annotated[float | None, PlainValidator(kinds.read_accuracy)] = 0.01
     solver: Solver = Field(default_factory=Solver.model_construct)

@@ -35,8 +35,8 @@ class SurfaceSection(Section):
     cpe_exponent: Annotated[float, constant(kinds.PURE), Field(gt=0, le=1)] | None = None
     resistance: Annotated[Formula, in_any_unit("zero or positive", "")] | None = None
     current: Annotated[Formula, in_any_unit("finite", "t")] | None = None
-    flux: dict[str, Annotated[Formula, varying(kinds.FLUX, variables="xyzt")]] = Field({})
-    reactions: Reactions = Field({})
+    flux: dict[str, Annotated[Formula, varying(kinds.FLUX, variables="xyzt")]] = Field(default={})
+    reactions: Reactions = Field(default={})
 
     @property
     def is_electrode(self) -> bool:

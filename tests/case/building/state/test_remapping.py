@@ -50,6 +50,26 @@ def carried(tmp_path):
     return carry
 
 
+def test_amounts_are_kept_under_a_varying_area(carried):
+    given = {"area": "(0.1 + x)^2", "species": species(A=(0, "1 + 5*x^3"))}
+    before, case = carried({"x": uneven(9)}, {"x": uneven(14, seed=1)}, **given)
+    assert amounts(case.problem) == pytest.approx(amounts(before), rel=1e-13)
+
+
+def test_a_state_may_be_full_but_not_overpacked(carried):
+    grid = {"x": axis()}
+    full = carried(grid, grid, then={"species": salt(volume=0.5)})[1].problem.species
+    assert full.sizes.volume @ full.initial == pytest.approx(1)
+    with pytest.raises(CaseError, match="start_from: is overpacked"):
+        carried(grid, grid, then={"species": salt(0.1, volume=0.6)})
+
+
+def test_a_state_is_brought_to_an_instant_equilibrium(carried):
+    grid, then = {"x": axis()}, {"reactions": {"r": {"equation": "A = B", "K": 3}}}
+    case = carried(grid, grid, then, species=species(A=(0, 8), B=(0, 0)))[1]
+    assert case.problem.species.initial[:, 0] == pytest.approx([2, 6])
+
+
 def amounts(problem, where=True):
     return (problem.species.initial * problem.volume * where).sum(axis=1)
 
