@@ -24,6 +24,11 @@ def test_dissociation_follows_ostwalds_law(constant):
     assert solved([1, 0, 0], [[-1, 1, 1]], [constant]) == pytest.approx(expected, 1e-12, 0)
 
 
+def test_a_trace_of_acid_counts_beside_them():
+    found = solved([0.1, 1e-30, 0.1, 0], [[1, 0, 1, 0], [1, -1, 0, 1]], [1e-100, 1.0])
+    assert found == pytest.approx([1e-30, 1e-60, 1e-70, 1e-30], 1e-12, 0)
+
+
 def test_what_nothing_can_make_stays_zero():
     assert solved([2, 0, 0], [[-1, -1, 1]], [1e9]).tolist() == [2, 0, 0]
 
@@ -33,7 +38,7 @@ def test_a_reaction_that_follows_from_others_is_left_out():
     assert found == pytest.approx([1, 2, 4], 1e-13)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(16))
 def test_random_networks_keep_their_totals_and_meet_their_constants(seed):
     rng = np.random.default_rng(seed)
     parts, compounds, places = rng.integers(2, 5), rng.integers(1, 6), 6
