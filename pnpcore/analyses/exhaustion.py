@@ -8,7 +8,7 @@ from pnpcore.discrete.problem import Problem, Reaction
 from pnpcore.discrete.state import CoupledState, Instant
 
 _USED_UP = 1e-3  # of the most that there is of a reactant anywhere
-_RUNAWAY = 200.0  # kT/e, or 5 V beyond all its reactions: a double layer alone takes the current
+_RUNAWAY = 80.0  # kT/e, or 2 V beyond all its reactions: a double layer alone takes the current
 
 
 class Runaway(NamedTuple):

@@ -1,4 +1,4 @@
-"""The coupled method's ways to a steady state: at once, by raising currents, or through time."""
+"""The coupled method's ways to a steady state: at once, in stages, or through time."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -7,13 +7,13 @@ import numpy as np
 
 from pnpcore.analyses.failure import beyond_the_limit
 from pnpcore.discrete.coupled.compartments import net_supply
-from pnpcore.discrete.coupled.terms import Stage
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
-from pnpcore.discrete.state import CoupledState, Instant
+from pnpcore.discrete.state import CoupledState, Instant, State
 from pnpcore.errors import CaseError
+from pnpcore.nonlinear.coupled.guesses import steady_guess
 from pnpcore.nonlinear.coupled.method import Coupled
-from pnpcore.nonlinear.guesses import neutral_potential
+from pnpcore.nonlinear.guesses import resting_drive
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.solution import Solution
 from pnpcore.nonlinear.work import Work
@@ -24,7 +24,8 @@ _ROUGH = 1e-3  # tolerance of the steps that only lead the way
 _EASY = 6  # iterations, after which such a step grows fastest
 _MOST_CUTS = 40
 _LONGEST = 1e30  # diffusion times
-_LEAST_FRACTION, _LIMIT_ACCURACY = 1e-6, 2e-3
+_LEAST_FRACTION, _LIMIT_ACCURACY = 1e-4, 5e-4
+_UNBOUNDED = 1e25  # times the largest concentration given
 
 
 class Relaxation:
@@ -36,55 +37,66 @@ class Relaxation:
         self._stage = replace(stage, steady=True)
 
     def solve(self) -> Solution:
-        model, drive = self._model, self._drive
         self._require_outlets()
-        guess = self.method.cold_guess(
-            model.problem.species.initial, drive, neutral_potential(model, drive)
-        )
+        solution = self._by_any_way()
+        self._require_bounds(solution)
+        return solution
+
+    def _by_any_way(self) -> Solution:
         try:
-            return self._from(guess, self._stage)
+            return self._from(self._guess(self._drive), self._drive)
         except NotConvergedError:
-            if not model.settings.safeguards:
+            if not self._model.settings.safeguards:
                 raise
         self._work.step_cuts += 1
-        if drive.current is not None and drive.current.any():
-            with suppress(NotConvergedError):
-                return self._by_raising_the_currents(guess)
+        with suppress(NotConvergedError):
+            return self._in_stages()
         return self._through_time()
 
-    def _from(self, guess: CoupledState, stage: Stage) -> Solution:
-        return self.method.audited(self.method.from_any([guess], stage, self._work))
+    def _guess(self, drive: Drive) -> CoupledState:
+        return steady_guess(self.method.system, drive)
 
-    def _by_raising_the_currents(self, guess: CoupledState) -> Solution:
-        """Bisects between a fraction of them that has been carried, and one that has not."""
-        assert self._drive.current is not None
-        carried, failed, fraction = 0.0, 1.0, 0.25
+    def _from(self, guess: CoupledState, drive: Drive) -> Solution:
+        stage = replace(self._stage, drive=drive)
+        return self.method.audited(self.method.settle(guess, stage, self._work))
+
+    def _in_stages(self) -> Solution:
+        """Raises the set currents if there are any, and else the voltages, charges and sources."""
+        model, drive, work = self._model, self._drive, self._work
+        species, last = self.method.system.nodes.species, self._guess(drive)
+        if by_current := drive.current is not None and drive.current.any():
+            rest = replace(drive, current=np.zeros_like(drive.current))
+        else:
+            rest = resting_drive(model, drive, drive.fixed_charge)
+        reached, stride = 0.0, 0.25
+        departure: State | None = None  # of the last stage from its own first guess
         while True:
-            drive = replace(self._drive, current=fraction * self._drive.current)
+            fraction = min(reached + stride, 1.0)
+            partial = drive if fraction == 1 else rest.towards(drive, fraction)
+            guess = cold = self._guess(partial)
+            if departure is not None:
+                guess = cold.like(cold.values + departure.values)
+                guess.nodes[species] = last.nodes[species]
             try:
-                solution = self._from(guess, replace(self._stage, drive=drive))
+                solution = self._from(guess, partial)
             except NotConvergedError:
-                self._work.step_cuts += 1
-                if fraction < _LEAST_FRACTION:
+                work.step_cuts, stride = work.step_cuts + 1, (fraction - reached) / 4
+                if by_current and stride < _LIMIT_ACCURACY * reached:
+                    raise beyond_the_limit(model.problem, rest.towards(drive, reached)) from None
+                if stride < max(_LIMIT_ACCURACY * reached, _LEAST_FRACTION):
                     raise
-                if fraction - carried < _LIMIT_ACCURACY * carried:
-                    raise beyond_the_limit(self._model.problem, drive) from None
-                failed, fraction = fraction, (carried + fraction) / 2 if carried else fraction / 8
                 continue
             if fraction == 1:
                 return solution
             assert isinstance(solution.state, CoupledState)
-            guess, carried = solution.state, fraction
-            if carried >= failed:  # that failure was only the guess's
-                failed = min(2 * carried, 1.0)
-            near = failed - carried < _LIMIT_ACCURACY * carried
-            fraction = failed if near else (carried + failed) / 2
+            last, departure = solution.state, solution.state - cold
+            reached, stride = fraction, 1.5 * stride
 
     def _through_time(self) -> Solution:
         """Backward Euler with steps that grow as fast as Newton's method can follow."""
         model, method, drive, work = self._model, self.method, self._drive, self._work
-        initial, settled = model.problem.species.initial, 1 / model.stiffness.diffusion_rate
-        state = method.start(initial, drive, drive.rate_towards(drive, 1.0), None)[0].state
+        cuts, settled, still = 0, 1 / model.stiffness.diffusion_rate, drive.rate_towards(drive, 1.0)
+        state = method.start(self._guess(drive).concentration, drive, still, None).solution.state
         size, next_try = 1 / method.system.fastest_rate, settled
         while True:
             assert isinstance(state, CoupledState)
@@ -92,18 +104,32 @@ class Relaxation:
             try:
                 state = method.newton.solve(stage, state, work, tolerance=_ROUGH).state
             except NotConvergedError:
-                if work.step_cuts >= _MOST_CUTS:
+                if cuts == _MOST_CUTS:
                     raise
-                work.step_cuts, size = work.step_cuts + 1, size / 8
+                cuts, work.step_cuts, size = cuts + 1, work.step_cuts + 1, size / 8
                 continue
             if size > next_try:
                 try:
-                    return self._from(state, self._stage)
+                    return self._from(state, drive)
                 except NotConvergedError:
                     if size > _LONGEST * settled:
                         raise
                     next_try = 1e3 * size
             size *= 10 if work.iterations - before <= _EASY else 2
+
+    def _require_bounds(self, solution: Solution) -> None:
+        """The endless step gives a product that can never leave an endless amount."""
+        capacity = self._model.transport.capacity
+        species = self._model.problem.species
+        given = max(species.initial.max(), species.wall_concentration.max(initial=0)) or 1
+        means = solution.state.concentration @ capacity / capacity.sum()
+        means[species.wall_weights.any(axis=1)] = 0
+        if means.max() > _UNBOUNDED * given:
+            raise CaseError(
+                f"species.{species.names[means.argmax()]}: a reaction keeps making it, and nothing "
+                "takes it away, so there is no steady state. Give it a reservoir or a way back, "
+                "or use `transient` instead."
+            )
 
     def _require_outlets(self) -> None:
         """A total that nothing else can change must not be fed."""

@@ -8,7 +8,7 @@ from pnpcore.arrays import Floats
 from pnpcore.discrete.problem import Problem, Signal
 
 _FIELD_DATA = ("wall_potential", "wall_charge", "fixed_charge")
-_SUPPLIES = ("source", "wall_source", "current")
+SUPPLIES = ("source", "wall_source", "current")
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Drive:
     def towards(self, other: "Drive", fraction: float) -> "Drive":
         """The data a fraction of the way to `other`. What the two share stays exactly as it is."""
         changes = {}
-        for name in (*_FIELD_DATA, *_SUPPLIES):
+        for name in (*_FIELD_DATA, *SUPPLIES):
             mine, theirs = getattr(self, name), getattr(other, name)
             if mine is not theirs:
                 changes[name] = mine + fraction * (theirs - mine)
@@ -62,4 +62,4 @@ class Drive:
     @property
     def supplies(self) -> bool:
         """Whether a source, a set flux or a set current feeds the cell."""
-        return any(v is not None and v.any() for v in (getattr(self, n) for n in _SUPPLIES))
+        return any(v is not None and v.any() for v in (getattr(self, n) for n in SUPPLIES))

@@ -4,11 +4,14 @@ From these Newton's method builds the double layers up from below. From the unsc
 would have to climb down an exponential, one kT at a time.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from pnpcore.arrays import Floats
-from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.drive import SUPPLIES, Drive
 from pnpcore.discrete.model import Model
+from pnpcore.discrete.problem import Problem
 from pnpcore.linear.network import Network
 
 _WIDEST_GAP = 300.0  # kT: no built-in potential is sought beyond this
@@ -26,38 +29,72 @@ def flat_potential(model: Model, drive: Drive) -> Floats:
 def neutral_potential(model: Model, drive: Drive) -> Floats:
     """The built-in potential, plus the rest of the voltage as it falls in a uniform conductor."""
     problem, built_in = model.problem, _built_in_potential(model, drive.fixed_charge)
-    leak = problem.species.wall_weights.max(axis=0)[np.newaxis]
-    applied = drive.wall_potential - built_in[problem.walls.cell]
+    leak = problem.species.wall_weights.max(axis=0)
+    return built_in + ohmic_potential(
+        model, leak, drive.wall_potential - built_in[problem.walls.cell]
+    )
+
+
+def ohmic_potential(model: Model, leak: Floats, applied: Floats) -> Floats:
+    """In a uniform conductor whose walls have the conductances `leak` to the `applied` values."""
+    problem, no_storage = model.problem, np.zeros(model.lattice.size)
     if not leak.any():
-        return built_in
-    if np.ptp(applied[leak[0] > 0]) == 0:
-        return np.where(problem.metal, 0.0, built_in + applied[leak.argmax()])
+        return no_storage
+    if np.ptp(applied[leak > 0]) == 0:
+        return np.where(problem.metal, 0.0, applied[leak.argmax()])
     ionic, field = problem.species.weights.max(axis=0), problem.field_weights
     weights = (ionic + field * (_TRACE * ionic.max() / (field.max() or 1)))[np.newaxis]
-    conductor = Network(model.lattice, weights, weights, np.zeros_like(built_in), leak)
-    supply = np.zeros((1, len(built_in)))
-    model.lattice.add_from_walls(supply, leak * applied)
+    conductor = Network(model.lattice, weights, weights, no_storage, leak[np.newaxis])
+    supply = np.zeros((1, len(no_storage)))
+    model.lattice.add_from_walls(supply, (leak * applied)[np.newaxis])
     ohmic: Floats = model.solvers.invert(conductor).solve(supply, _ROUGH)[0]
-    return built_in + ohmic
+    return ohmic
 
 
-def resting_drive(model: Model, drive: Drive) -> Drive:
+def neutral_concentrations(model: Model, drive: Drive) -> Floats:
+    """The initial ones, but in Donnan's equilibrium with the main reservoir in fixed charge."""
+    problem, species, wall = model.problem, model.problem.species, _main_reservoir(model)
+    built_in = _built_in_potential(model, drive.fixed_charge)
+    if wall is None or not built_in.any():
+        return species.initial
+    donnan = _bath(problem, wall)[:, np.newaxis] * np.exp(-model.transport.valence * built_in)
+    return np.where((built_in != 0) & species.weights.any(axis=1), donnan, species.initial)
+
+
+def resting_drive(model: Model, drive: Drive, fixed_charge: Floats | None = None) -> Drive:
     """Data that hardly disturb the initial state, from which a continuation can set out.
 
-    The fixed charge is that which the initial ions neutralise, so doping stays as it is, and the
-    electrodes differ by their built-in potentials alone.
+    Unless it is given, the fixed charge is that which the initial ions neutralise, so doping stays
+    as it is. The electrodes differ by their built-in potentials alone.
     """
     problem = model.problem
-    fixed_charge = -model.poisson.ionic_charge(problem.species.initial)
+    if fixed_charge is None:
+        fixed_charge = -model.poisson.ionic_charge(problem.species.initial)
     potential = flat_potential(model, drive) + _built_in_potential(model, fixed_charge)
     at_walls = np.where(problem.walls.weight > 0, potential[problem.walls.cell], 0.0)
-    source = None if drive.source is None else np.zeros_like(drive.source)
-    return Drive(at_walls, np.zeros_like(at_walls), fixed_charge, source)
+    supplies = {name: 0 * v for name in SUPPLIES if (v := getattr(drive, name)) is not None}
+    return replace(
+        drive,
+        wall_potential=at_walls,
+        wall_charge=np.zeros_like(at_walls),
+        fixed_charge=fixed_charge,
+        **supplies,
+    )
+
+
+def _bath(problem: Problem, wall: int) -> Floats:
+    species = problem.species
+    beside = species.initial[:, problem.walls.cell[wall]]
+    return np.where(species.wall_weights[:, wall] > 0, species.wall_concentration[:, wall], beside)
 
 
 def _main_reservoir(model: Model) -> int | None:
-    """The wall face that holds the most species."""
-    held = np.count_nonzero(model.problem.species.wall_weights, axis=0)
+    """The wall face that holds the most species, by preference at a set potential."""
+    problem = model.problem
+    by_current = np.isin(
+        problem.walls.boundary, [c.boundary for c in problem.circuits if c.current]
+    )
+    held = np.count_nonzero(problem.species.wall_weights, axis=0) * np.where(by_current, 1e-3, 1)
     return int(held.argmax()) if held.any() else None
 
 
@@ -66,8 +103,7 @@ def _built_in_potential(model: Model, fixed_charge: Floats) -> Floats:
     problem, species, wall = model.problem, model.problem.species, _main_reservoir(model)
     if wall is None or not fixed_charge.any() or not species.valence.any():
         return np.zeros_like(fixed_charge)
-    beside = species.initial[:, problem.walls.cell[wall]]
-    bath = np.where(species.wall_weights[:, wall] > 0, species.wall_concentration[:, wall], beside)
+    bath = _bath(problem, wall)
     density, of_cell = np.unique(fixed_charge / problem.volume, return_inverse=True)
     reach = _WIDEST_GAP / np.abs(species.valence).max()
     potential = np.zeros_like(density)

@@ -75,12 +75,7 @@ class Linearised:
             weights = self._inverse_border @ -imbalance
             x += np.tensordot(weights, self._responses, 1)
             shift = weights[: len(shift)]
-        nodes = self._system.nodes
-        for body in self._system.floating_bodies:
-            volume = nodes.problem.volume * body[nodes.cells]
-            level = x[nodes.cells, nodes.potential] @ volume / volume.sum()
-            x[body, nodes.potential] -= level
-            shift = shift - level * (self._system.circuit_walls @ body[nodes.walls] > 0)
+        self._system.gauge(x[:, self._system.nodes.potential], shift)
         return Change(x, shift, error)
 
     def channel_changes(

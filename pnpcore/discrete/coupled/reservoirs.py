@@ -11,13 +11,11 @@ from pnpcore.discrete.coupled.nodes import Nodes
 from pnpcore.discrete.coupled.reactions import INSTANT
 from pnpcore.discrete.coupled.terms import Point, Terms
 
-_STEEPEST = 200.0
-
 
 class Reservoirs:
     def __init__(self, nodes: Nodes, crowding: Crowding | None) -> None:
         self._nodes, species = nodes, nodes.problem.species
-        self._k, self._wall = self.held = np.nonzero(species.wall_weights)
+        self._k, self._wall = np.nonzero(species.wall_weights)
         # Faster than any reaction, or that would move what is held.
         self._rate = INSTANT**1.5 * species.wall_weights[self.held]
         self._concentration = species.wall_concentration[self.held]
@@ -31,16 +29,21 @@ class Reservoirs:
 
     def add(self, point: Point, terms: Terms) -> None:
         k, wall, values, row = self._k, self._wall, point.state.nodes, self._nodes.potential
-        rate = self._rate
-        if self._jumps:
-            height = self._valence * (values[row, wall] - point.electrode[wall])
-            height += self._size * (values[-1, wall] - self._crowding)
-            rate = rate * np.exp(np.minimum(height, _STEEPEST))
-        leaving = rate * values[k, wall]
-        terms.value[k, wall] += leaving - self._rate * self._concentration
+        concentration, rate = values[k, wall], self._rate
+        if not self._jumps:
+            terms.value[k, wall] += rate * (concentration - self._concentration)
+            if terms.derive:
+                terms.by_unknown[k, k, wall] += rate
+            return
+        # In logarithms the equation is linear in the potential. A sink holds 0 at any potential.
+        filled = self._concentration > 0
+        ratio = np.where(filled, concentration, 1) / np.where(filled, self._concentration, 1)
+        height = np.log(ratio) + self._valence * (values[row, wall] - point.electrode[wall])
+        height += self._size * (values[-1, wall] - self._crowding)
+        exchange = rate * self._concentration
+        terms.value[k, wall] += np.where(filled, exchange * height, rate * concentration)
         if terms.derive:
-            terms.by_unknown[k, k, wall] += rate
-            if self._jumps:
-                terms.by_unknown[k, row, wall] += self._valence * leaving
-                terms.by_unknown[k, -1, wall] += self._size * leaving
-                terms.by_electrode[k, wall] -= self._valence * leaving
+            terms.by_unknown[k, k, wall] += rate / ratio
+            terms.by_unknown[k, row, wall] += self._valence * exchange
+            terms.by_unknown[k, -1, wall] += self._size * exchange
+            terms.by_electrode[k, wall] -= self._valence * exchange

@@ -127,12 +127,23 @@ class System:
         free = np.setdiff1d(body[body >= 0], body[nodes.walls][tied])
         return [body == label for label in free]
 
+    def gauge(self, potential: Numbers, shift: Numbers) -> None:
+        """Gives each floating body a mean potential of zero, and moves its electrodes along."""
+        nodes = self.nodes
+        for body in self.floating_bodies:
+            volume = nodes.problem.volume * body[nodes.cells]
+            level = potential[nodes.cells] @ volume / volume.sum()
+            potential[body] -= level
+            shift -= level * (self.circuit_walls @ body[nodes.walls] > 0)
+
     def state_of(self, concentration: Floats, potential: Floats) -> CoupledState:
         """With each wall as its cell is, or its reservoir, and no electrode shifted."""
         nodes = self.nodes
         values = np.zeros((nodes.unknowns, nodes.counts.circuits + nodes.size))
         state = CoupledState(values, nodes.counts)
         state.nodes[nodes.species] = nodes.on_nodes(concentration)
+        held = nodes.problem.species.wall_weights > 0
+        state.walls[nodes.species][held] = nodes.problem.species.wall_concentration[held]
         state.nodes[nodes.potential] = nodes.on_nodes(potential)
         if self.crowding:
             state.nodes[nodes.crowding] = self.crowding.of(state.nodes[nodes.species])

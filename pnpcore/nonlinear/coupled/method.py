@@ -14,9 +14,9 @@ from pnpcore.discrete.model import Model
 from pnpcore.discrete.state import CoupledState, Instant, State
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.coupled.audit import CoupledAudit
+from pnpcore.nonlinear.coupled.guesses import sudden_guess
 from pnpcore.nonlinear.coupled.iteration import CoupledNewton, Outcome
 from pnpcore.nonlinear.equations import MOST_AMPLIFICATION
-from pnpcore.nonlinear.guesses import flat_potential, neutral_potential
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.solution import Solution, Start
 from pnpcore.nonlinear.work import Work
@@ -52,7 +52,7 @@ class Coupled:
                 return self.audited(self.newton.solve(stage, guess, work))
             with suppress(NotConvergedError):
                 return self.audited(self.newton.solve(stage, guess, work))
-        return self.audited(self.from_any([last], stage, work))
+        return self.audited(self.settle(last, stage, work))
 
     def stage(self, drive: Drive, inverse_dt: float, before: Instant) -> Stage:
         """Gauss's law is taken in increments where the rounding of the ions' charge would tell."""
@@ -70,37 +70,18 @@ class Coupled:
         before = self.system.state_of(concentration, np.zeros_like(concentration[0]))
         return Stage(drive, inverse_dt, before, Drive(nothing, nothing, drive.fixed_charge))
 
-    def from_any(self, guesses: list[CoupledState], stage: Stage, work: Work) -> Outcome:
-        """Each guess in turn, with each kind of damping."""
-        has_field = self.system.field.level != "supported"
-        attempts = [(guess, ohmic) for ohmic in (True, False)[: 1 + has_field] for guess in guesses]
-        if not self._model.settings.safeguards:
-            attempts = attempts[:1]
-        for guess, ohmic in attempts[:-1]:
+    def settle(self, guess: CoupledState, stage: Stage, work: Work) -> Outcome:
+        """From a guess that may be far off, with each kind of damping in turn."""
+        if self._model.settings.safeguards and self.system.field.level != "supported":
             with suppress(NotConvergedError):
-                return self.newton.solve(stage, guess, work, ohmic)
-        return self.newton.solve(stage, attempts[-1][0], work, attempts[-1][1])
+                return self.newton.solve(stage, guess, work, ohmic=False)
+        return self.newton.solve(stage, guess, work, ohmic=True)
 
     def audited(self, outcome: Outcome) -> Solution:
         try:
             return self.audit(outcome)
         except BreakdownError as error:
             raise NotConvergedError(error, []) from None
-
-    def cold_guess(self, concentration: Floats, drive: Drive, potential: Floats) -> CoupledState:
-        """An electrode under a set current is level with its reaction, or with the solution."""
-        system, nodes = self.system, self.system.nodes
-        state = system.state_of(concentration, potential * (system.field.level != "supported"))
-        for index, circuit in enumerate(self._model.problem.circuits):
-            faces = nodes.on_boundary(circuit.boundary)
-            own = [r for r in system.reactions.all if r.reaction.electrons and r.place == faces]
-            formal = np.mean([np.mean(r.reaction.formal_potential) for r in own] or 0.0)
-            if circuit.current is not None:
-                state.shift[index] = formal + state.nodes[nodes.potential, faces].mean()
-        for body in system.floating_bodies:
-            volume = nodes.problem.volume * body[nodes.cells]
-            state.nodes[nodes.potential, body] -= state.potential @ volume / volume.sum()
-        return state
 
     def start(
         self, concentration: Floats, drive: Drive, rate: Drive, before: Instant | None
@@ -113,17 +94,11 @@ class Coupled:
         inverse_dt = fastest / _MOMENT[level]
         if before is not None:
             stage = Stage(drive, inverse_dt, _coupled(before.state), before.drive, 0.0)
-            guesses = [_coupled(before.state)]
         else:
             stage = self.first_stage(concentration, drive, inverse_dt)
             net = model.poisson.net_charge(concentration, drive)
             stage = replace(stage, unexplained=net if level == "poisson" else 0.0)
-            guesses = [self.cold_guess(concentration, drive, flat_potential(model, drive))]
-            if level == "electroneutral":
-                guesses.insert(
-                    0, self.cold_guess(concentration, drive, neutral_potential(model, drive))
-                )
-        state = self.from_any(guesses, stage, Work()).state
+        state = self.settle(sudden_guess(self.system, stage, before is None), stage, Work()).state
         reactions = model.problem.chemistry.reactions
         if before is not None or not any(r.instant and r.boundary is None for r in reactions):
             state.concentration[...] = concentration

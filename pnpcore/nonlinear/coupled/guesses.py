@@ -1,0 +1,88 @@
+"""First guesses for all unknowns, where there is no earlier step to go by."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pnpcore.discrete.coupled.system import System
+from pnpcore.discrete.coupled.terms import Stage
+from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.poisson import wall_charge
+from pnpcore.discrete.state import CoupledState
+from pnpcore.nonlinear.guesses import (
+    flat_potential,
+    neutral_concentrations,
+    neutral_potential,
+    ohmic_potential,
+)
+
+_ROUGH = 1e-8
+
+
+def steady_guess(system: System, drive: Drive) -> CoupledState:
+    """No double layer has formed yet, and a circuit's electrode is level with its reactions."""
+    model = system.model
+    if system.field.level == "supported":
+        state = system.state_of(model.problem.species.initial, 0 * drive.fixed_charge)
+    else:
+        state = system.state_of(
+            neutral_concentrations(model, drive), neutral_potential(model, drive)
+        )
+        # A reservoir's wall is at its own potential, whatever the drop across the half cell.
+        held = model.problem.species.wall_weights.any(axis=0) & (model.problem.walls.weight > 0)
+        state.walls[system.nodes.potential, held] = drive.wall_potential[held]
+    _level_with_reactions(system, state)
+    return _gauged(system, state)
+
+
+def sudden_guess(system: System, stage: Stage, is_first: bool) -> CoupledState:
+    """Just after the data have jumped: every layer still has its charge, and no ion has moved."""
+    model, nodes, drive, before = system.model, system.nodes, stage.drive, stage.before
+    problem, walls, level = model.problem, model.problem.walls, system.field.level
+    state, beside = before.like(before.values.copy()), before.walls[nodes.potential]
+    jump, layered = drive.wall_potential - stage.drive_before.wall_potential, walls.stern > 0
+    if is_first:
+        beside = flat_potential(model, drive)[walls.cell] * (level != "supported")
+        _level_with_reactions(system, state)
+    for index, circuit in enumerate(problem.circuits):
+        faces = nodes.on_boundary(circuit.boundary)
+        if level == "poisson" or layered[faces].any():  # its charge holds its potential
+            moved = beside[faces].mean() if is_first else 0.0
+            state.shift[index] = before.shift[index] + moved - jump[faces].mean()
+    jump = jump + (state.shift - before.shift) @ system.circuit_walls
+
+    if level == "poisson":
+        fixed = (
+            drive.fixed_charge
+            - stage.drive_before.fixed_charge
+            + (stage.unexplained if is_first else 0)
+        )
+        change = Drive(jump, drive.wall_charge - stage.drive_before.wall_charge, fixed)
+        cells = model.poisson.solve(model.poisson.imposed_charge(change), _ROUGH)
+        state.nodes[nodes.potential] += nodes.on_nodes(cells)
+        charge = wall_charge(walls, cells, jump, change.wall_charge)
+        state.walls[nodes.potential] += charge / walls.half_cell
+    elif level == "electroneutral":
+        species, no_jump = problem.species, replace(drive, wall_potential=0 * jump)
+        leak = np.where(layered, species.wall_diffusion, species.wall_weights).max(axis=0)
+        cells = ohmic_potential(model, leak, jump)
+        cells = cells + neutral_potential(model, no_jump) if is_first else cells
+        state.nodes[nodes.potential] += nodes.on_nodes(cells)
+        state.walls[nodes.potential, layered] = (before.walls[nodes.potential] + jump)[layered]
+    return _gauged(system, state)
+
+
+def _level_with_reactions(system: System, state: CoupledState) -> None:
+    """Sets the potential of each electrode that is under a set current."""
+    nodes = system.nodes
+    for index, circuit in enumerate(nodes.problem.circuits):
+        transfers = nodes.problem.chemistry.electron_transfers
+        formal = [np.mean(r.formal_potential) for r in transfers if r.boundary == circuit.boundary]
+        if circuit.current is not None:
+            beside = state.walls[nodes.potential, nodes.on_boundary(circuit.boundary)]
+            state.shift[index] = np.mean(formal or 0.0) + beside.mean()
+
+
+def _gauged(system: System, state: CoupledState) -> CoupledState:
+    system.gauge(state.nodes[system.nodes.potential], state.shift)
+    return state
