@@ -15,10 +15,10 @@ from pnpcore.discrete.coupled.terms import Point, Terms
 class Reservoirs:
     def __init__(self, nodes: Nodes, crowding: Crowding | None) -> None:
         self._nodes, species = nodes, nodes.problem.species
-        self._k, self._wall = np.nonzero(species.wall_weights)
+        held = self._k, self._wall = np.nonzero(species.wall_weights)
         # Faster than any reaction, or that would move what is held.
-        self._rate = INSTANT**1.5 * species.wall_weights[self.held]
-        self._concentration = species.wall_concentration[self.held]
+        self._rate = INSTANT**1.5 * species.wall_weights[held]
+        self._concentration = species.wall_concentration[held]
         self._jumps = nodes.problem.electrostatics == "electroneutral"
         self._valence, self._size, self._crowding = species.valence[self._k], 0 * self._rate, 0.0
         if crowding is not None and species.sizes is not None:
