@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from pnpcore.arrays import Floats
 from pnpcore.case.building.assembly import assemble
+from pnpcore.case.building.flow.stream import Stream
 from pnpcore.case.building.grids.automatic import automatic_edges, narrowest
 from pnpcore.case.building.grids.axes import build_grid
 from pnpcore.case.building.grids.features import Features
@@ -30,7 +31,7 @@ from pnpcore.case.building.timing import plan_analysis
 from pnpcore.case.building.typical import Characteristic, characteristic, scales_of
 from pnpcore.case.description.document import Document, Parameter, Source, read_case
 from pnpcore.case.description.schema import AXES, Spec, StepRule
-from pnpcore.case.report import Report
+from pnpcore.case.report import Fault, Report
 from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import Geometry
 from pnpcore.settings import Analysis, SolverSettings
@@ -73,6 +74,7 @@ class Case:
     problem: Problem = field(repr=False)
     _document: Document = field(repr=False)
     _features: Features = field(repr=False)
+    _stream: Stream | None = field(repr=False)
     _earlier: Earlier | None = field(repr=False)
 
     @property
@@ -105,7 +107,7 @@ class Case:
         with report.collecting(("start_from",)):
             sampler = self._features.sampler
             regions = Regions(sampler.grid(edges), sampler, report)
-            problem = _problem(regions, self.scales, self._earlier, report)
+            problem = _problem(regions, self.scales, self._stream, self._earlier, report)
             problem = as_neutral_as(self.problem, problem)
             require_neutrality(problem)
             return replace(
@@ -168,10 +170,11 @@ def _build(document: Document) -> Case:
     require_memory(_shape(spec, automatic), len(spec.species), plan_analysis(spec, 1, report))
 
     regions = Regions(build_grid(sampler, automatic, report), sampler, report)
+    stream = Stream(_probe(features, regions), report) if spec.velocity else None
     scales = scales_of(regions)
-    problem = _problem(regions, scales, earlier, report)
+    problem = _problem(regions, scales, stream, earlier, report)
     if earlier and floats(problem):
-        as_saved = _problem(earlier.regions, scales, earlier, report)
+        as_saved = _problem(earlier.regions, scales, stream, earlier, report)
         require_neutrality(as_saved)
         problem = as_neutral_as(as_saved, problem)
     require_neutrality(problem)
@@ -198,12 +201,23 @@ def _build(document: Document) -> Case:
         problem=problem,
         _document=document,
         _features=features,
+        _stream=stream,
         _earlier=earlier,
     )
 
 
-def _problem(regions: Regions, scales: Scales, earlier: Earlier | None, report: Report) -> Problem:
-    problem = assemble(regions, scales, report)
+def _probe(features: Features, regions: Regions) -> Regions:
+    """The case's own grid stands in where there are too many features to probe."""
+    try:
+        return Regions(features.probe, features.sampler, Report())
+    except Fault:
+        return regions
+
+
+def _problem(
+    regions: Regions, scales: Scales, stream: Stream | None, earlier: Earlier | None, report: Report
+) -> Problem:
+    problem = assemble(regions, scales, stream, report)
     if earlier:
         initial = earlier.on(regions) / scales.concentration
         problem = replace(problem, species=replace(problem.species, initial=initial))

@@ -17,7 +17,7 @@ RADIAL_POWER = {"planar": 0, "cylindrical": 1, "spherical": 2}
 WHOLE_BODY_AXES = {"planar": 3, "cylindrical": 2, "spherical": 1}
 
 # Gauss's rule on a unit interval, exact up to the fifth degree.
-_NODES, _WEIGHTS = 0.5 + math.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
+GAUSS_NODES, GAUSS_WEIGHTS = 0.5 + math.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
 _BESIDE = 1e-13  # of the largest coordinate: just clear of a jump's round-off
 
 
@@ -54,8 +54,8 @@ class Grid:
         elif self.geometry == "spherical":
             mean_area = 4 / 3 * np.pi * (inner**2 + inner * outer + outer**2)
         if self.section:
-            nodes = inner + np.outer(_NODES, self.widths[0])
-            mean_area = mean_area * (_WEIGHTS @ self.section(nodes))
+            nodes = inner + np.outer(GAUSS_NODES, self.widths[0])
+            mean_area = mean_area * (GAUSS_WEIGHTS @ self.section(nodes))
         return (mean_area * self.widths[0], *self.widths[1:])
 
     def face_measure(self, axis: int) -> Floats:

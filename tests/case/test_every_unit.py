@@ -4,7 +4,12 @@ import typing
 from pnpcore.case.description import schema
 from tests.case.checked_keys import CHECKED
 
-MODULES = ("test_units", "test_units_of_chemistry", "test_units_of_electrodes")
+MODULES = (
+    "test_units",
+    "test_units_of_chemistry",
+    "test_units_of_electrodes",
+    "test_units_of_flow",
+)
 WITHOUT_UNITS = {
     "Spec": "parameters kappa geometry grid species boundaries solids start_from accuracy solver "
     "transient steady impedance electrostatics reactions equilibrate",
@@ -12,7 +17,7 @@ WITHOUT_UNITS = {
     "Axis": "cells",
     "Ion": "valence",
     "ReactionSection": "equation alpha",
-    "Boundary": "side reactions",
+    "Boundary": "side reactions outlet",
     "Solid": "kappa reactions",
     "Solver": "flux method relaxation tolerance linear max_iterations first_guess safeguards",
     "StepRule": "tolerance",

@@ -8,6 +8,8 @@ from pnpcore.arrays import Floats, Indices
 from pnpcore.case.building.chemistry.reactions import assemble_reactions
 from pnpcore.case.building.chemistry.thermodynamics import chemistry
 from pnpcore.case.building.circuits import circuits, phase_elements
+from pnpcore.case.building.flow.on_grid import assemble_flow
+from pnpcore.case.building.flow.stream import Stream
 from pnpcore.case.building.regions import Regions, Surface
 from pnpcore.case.building.scaled import Part, Scaled, total
 from pnpcore.case.building.scales import Scales
@@ -16,7 +18,7 @@ from pnpcore.case.report import Report
 from pnpcore.discrete.problem import BoundaryFaces, Problem, Signal, Walls
 
 
-def assemble(regions: Regions, scales: Scales, report: Report) -> Problem:
+def assemble(regions: Regions, scales: Scales, stream: Stream | None, report: Report) -> Problem:
     """Raises `CaseError` with every faulty value, and with what the report already holds."""
     with np.errstate(all="ignore"):
         scaled = Scaled(regions, scales, report)
@@ -37,6 +39,7 @@ def assemble(regions: Regions, scales: Scales, report: Report) -> Problem:
             chemistry=chemistry(assemble_reactions(scaled), scales, report),
             circuits=tuple(circuits(scaled)),
             phase_elements=tuple(phase_elements(scaled)),
+            flow=assemble_flow(stream, scaled) if stream else None,
         )
     report.raise_if_any()
     return problem

@@ -28,6 +28,8 @@ def _causes_for_coupling(regions: Regions) -> Iterator[str]:
     spec = regions.spec
     if spec.electrostatics != "poisson":
         yield f"'electrostatics: {spec.electrostatics}'"
+    if spec.velocity:
+        yield "a 'velocity'"
     for key, _ in spec.all_reactions():
         yield f"the reaction '{shorten(str(key[-1]))}'"
     for name, ion in spec.species.items():

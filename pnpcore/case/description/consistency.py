@@ -5,7 +5,7 @@ import math
 from pnpcore.case.description import kinds
 from pnpcore.case.description.levels import conducts, is_detached
 from pnpcore.case.description.reactions import check_reactions
-from pnpcore.case.description.schema import Spec, SurfaceSection
+from pnpcore.case.description.schema import AXES, Spec, SurfaceSection
 from pnpcore.case.report import Key, Report, shorten
 from pnpcore.case.text.units import LENGTH
 
@@ -15,6 +15,7 @@ _SAME_VOLUME = 1e-9  # relative: one volume, typed in two units
 def check_consistency(spec: Spec, report: Report) -> None:
     check_reactions(spec, report)
     _check_sizes(spec, report)
+    _check_flow(spec, report)
     if spec.electrostatics == "electroneutral" and not any(
         ion.valence and not (ion.diffusivity and kinds.is_zero(ion.diffusivity))
         for ion in spec.species.values()
@@ -46,6 +47,34 @@ def _check_sizes(spec: Spec, report: Report) -> None:
                 f"differs from that of {shorten(small)}; unequal sizes need a "
                 f"'solvent_volume'{water}",
             )
+
+
+def _check_flow(spec: Spec, report: Report) -> None:
+    for name, boundary in spec.boundaries.items():
+        key: Key = ("boundaries", name, "outlet")
+        if boundary.outlet and boundary.reservoir:
+            cure = "remove one of them, as flow may leave through either"
+            report.add(key, f"cannot go with 'reservoir'; {cure}")
+        elif boundary.outlet and not spec.velocity:
+            report.add(key, "lets species leave with the flow; give the case a 'velocity'")
+    if not (velocity := spec.velocity):
+        return
+    given = [name for name in AXES if getattr(velocity, name)]
+    for name in set(given) - set(AXES[: len(spec.axes)]):
+        report.add(("velocity", name), "the grid has no such axis; remove it")
+    key = ("velocity", "rotating_disc")
+    if not velocity.rotating_disc:
+        if not given:
+            report.add(key[:1], "needs a component such as 'x', or a 'rotating_disc'")
+    elif given:
+        report.add(key, f"cannot go with '{given[0]}'; remove one of them")
+    elif len(spec.axes) > 1 or spec.geometry != "planar":
+        report.add(key, "needs a planar grid with the axis x alone, which starts at the disc")
+    elif spec.area and spec.area.tree.names:
+        report.add(key, "needs a constant 'area', that of the disc")
+    if spec.solver.flux == "harmonic_mean":
+        cure = "remove this key, since only the exponentially fitted flux carries a flow"
+        report.add(("solver", "flux"), f"'harmonic_mean' cannot serve a 'velocity'; {cure}")
 
 
 def _check_totals(spec: Spec, key: Key, surface: SurfaceSection, report: Report) -> None:

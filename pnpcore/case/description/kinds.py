@@ -49,6 +49,8 @@ SURFACE_CHARGE = Kind("a charge per area", Dimension(C=1, m=-2), "mC/m^2")
 CAPACITANCE = Kind("a capacitance per area", Dimension(C=1, V=-1, m=-2), "uF/cm^2")
 AREA = Kind("an area", LENGTH**2, "cm^2")
 SPEED = Kind("a length per time", Dimension(m=1, s=-1), "cm/s")
+ANGULAR_SPEED = Kind("an angular speed", TIME**-1, "rpm or rad/s")
+VISCOSITY = Kind("a kinematic viscosity", DIFFUSIVITY.dimension, "cm^2/s or cSt")
 FLUX = Kind("an amount per area and time", Dimension(mol=1, m=-2, s=-1), "mol/m^2/s")
 MOLAR_VOLUME = Kind(
     "the volume of a particle or of a mole",

@@ -8,6 +8,7 @@ import numpy as np
 
 from pnpcore.arrays import Floats
 from pnpcore.case.building.chemistry.constants import AGREEMENT, mass_action
+from pnpcore.case.building.flow.layers import convective_layer
 from pnpcore.case.building.grids.survey import Survey
 from pnpcore.case.building.regions import Surface
 from pnpcore.case.building.sampling import formulas
@@ -34,13 +35,16 @@ def diffusion_layers(survey: Survey) -> Iterator[tuple[Surface, float]]:
             spread = math.sqrt(diffusivity.min() * _shortest_time(survey, wall))
             with np.errstate(divide="ignore"):
                 reacted = math.sqrt((diffusivity / _decay_rates(survey, wall)).min())
+            spread = min(spread, convective_layer(regions, wall, diffusivity.min()))
             yield wall, min(spread, max(reacted, _THINNEST_SHARE * size), _STEADY_SHARE * size)
 
 
 def _disturbs(survey: Survey, wall: Surface) -> bool:
-    """A double layer's own grid serves a cell in which nothing reacts."""
+    """A double layer's own grid serves a cell in which nothing reacts or flows."""
     spec, held = survey.spec, survey.held[wall.key]
-    if wall.spec.reacts or (spec.electrostatics == "poisson" and not spec.reactions):
+    if wall.spec.reacts or (
+        spec.electrostatics == "poisson" and not (spec.reactions or spec.velocity)
+    ):
         return wall.spec.reacts
     if np.isnan(held).all():
         return spec.electrostatics == "electroneutral" and bool(wall.spec.stern)

@@ -7,6 +7,7 @@ from pnpcore.case.description.schema.analyses import (
     StepRule,
     TransientSection,
 )
+from pnpcore.case.description.schema.flow import RotatingDisc, Velocity
 from pnpcore.case.description.schema.grid import AXES, SIDES, Axes, Axis
 from pnpcore.case.description.schema.section import LIST, MAPPING, SCALAR, Section
 from pnpcore.case.description.schema.spec import Spec
@@ -26,6 +27,7 @@ __all__ = [
     "ImpedanceSection",
     "Ion",
     "ReactionSection",
+    "RotatingDisc",
     "Section",
     "Solid",
     "Solver",
@@ -33,4 +35,5 @@ __all__ = [
     "StepRule",
     "SurfaceSection",
     "TransientSection",
+    "Velocity",
 ]

@@ -16,6 +16,7 @@ from pnpcore.case.description import kinds
 from pnpcore.case.description.equations import Equation, parse_equation
 from pnpcore.case.description.kinds import Formula, constant, varying
 from pnpcore.case.description.schema.analyses import ImpedanceSection, Solver, TransientSection
+from pnpcore.case.description.schema.flow import Velocity
 from pnpcore.case.description.schema.grid import Axes, Axis
 from pnpcore.case.description.schema.section import (
     Section,
@@ -44,6 +45,7 @@ class Spec(Section):
     solvent_volume: Annotated[float, constant(kinds.MOLAR_VOLUME, "positive")] | None = None
     reactions: Reactions = Field(default={})
     equilibrate: bool = False
+    velocity: Velocity | None = None
     boundaries: dict[str, Boundary] = Field(default={})
     solids: dict[str, Solid] = Field(default={})
     start_from: str | None = Field(None, min_length=1)

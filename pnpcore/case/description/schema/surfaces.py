@@ -55,6 +55,7 @@ class Boundary(SurfaceSection):
         Annotated[dict[str, kinds.Concentration], Tag(MAPPING)] | Annotated[bool, Tag(SCALAR)],
         MAPPING_OR_SCALAR,
     ] = False
+    outlet: bool = False
 
     @property
     def acts(self) -> bool:

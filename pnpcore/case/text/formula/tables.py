@@ -28,8 +28,8 @@ def arrays(tree: Call) -> tuple[Floats, Floats]:
 
 def interpolation(argument: Tree, points: Sequence[Tree], values: Sequence[Tree]) -> Tree:
     knots = _constants(points, "the points s0, s1, ... of interpolate(s, s0, v0, s1, v1, ...)")
-    for index in np.flatnonzero(abs(np.diff(knots)) <= _SAME * abs(knots[1:])):
-        knots[index + 1] = knots[index]
+    for tied in np.flatnonzero(abs(np.diff(knots)) <= _SAME * abs(knots[1:])):
+        knots[tied + 1] = knots[tied]
     if len(back := np.flatnonzero(np.diff(knots) < 0)):
         raise Fault(
             f"the points of interpolate(s, s0, v0, s1, v1, ...) must rise, but s{back[0] + 1} is "
@@ -69,10 +69,14 @@ def slopes(tree: Call) -> tuple[Floats, Floats]:
 
 def corners(tree: Call) -> Floats:
     """The knots at which a table jumps or bends."""
-    given, _ = arrays(tree)
     knots, slope = slopes(tree)
     bends = abs(np.diff(slope)) > _STRAIGHT * abs(slope[1:])
-    return np.union1d(knots[bends], given[1:][np.diff(given) == 0])
+    return np.union1d(knots[bends], jumps(tree))
+
+
+def jumps(tree: Call) -> Floats:
+    knots, _ = arrays(tree)
+    return np.compress(np.diff(knots) == 0, knots[1:])
 
 
 def _constants(trees: Sequence[Tree], what: str) -> Floats:
