@@ -4,6 +4,8 @@ EXAMPLES = {
     name: f"{RESULTS}/cases/{name}/summary.csv"
     for name in read_yaml(in_project("config/examples.yaml"))["cases"]
 }
+EXAMPLE_CODE = sources("workflow/examples/*.py", skipping=("__init__.py",))
+EXAMPLE_FIGURES = [f"example_{Path(file).stem}" for file in EXAMPLE_CODE]
 
 
 if SETTINGS.cases.keys() >= EXAMPLES.keys():
@@ -11,18 +13,9 @@ if SETTINGS.cases.keys() >= EXAMPLES.keys():
     rule plot_examples:
         input:
             **EXAMPLES,
-            code=FIGURE_CODE,
+            code=FIGURE_CODE + EXAMPLE_CODE,
         output:
-            **figures(
-                "9 Examples",
-                "example_cell",
-                "example_capacitance",
-                "example_impedance",
-                "example_limiting_current",
-                "example_interdigitated",
-                "example_interdigitated_step",
-                "example_nanopore",
-            ),
+            **figures("9 Examples", *EXAMPLE_FIGURES, captions="../examples/captions"),
         log:
             f"{RESULTS}/logs/plot_examples.log",
         localrule: True
@@ -36,7 +29,7 @@ if SETTINGS.cases.keys() >= EXAMPLES.keys():
             nanopore_grid=EXAMPLES["nanopore_grid"],
             code=TABLE_CODE,
         output:
-            **tables("9 Examples", "example_nanopore_grid"),
+            **tables("9 Examples", "example_nanopore_grid", captions="../examples/captions"),
         log:
             f"{RESULTS}/logs/tabulate_examples.log",
         localrule: True
