@@ -4,8 +4,9 @@ FILE_BYTES = 1_000_000
 VALUES = 200_000  # in one document, after aliases are expanded
 DOCUMENT_DEPTH = 30
 NAME_LENGTH = 100
+EQUATION_LENGTH = 10_000
 
-FORMULA_LENGTH = 10_000
+FORMULA_LENGTH = 300_000  # room for a measured waveform of 10,000 points
 FORMULA_NESTING = 100
 FORMULA_DEPTH = 200  # operations applied one after another, parameters included
 FORMULA_SIZE = 10_000  # operations and operands, parameters included

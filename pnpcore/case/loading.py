@@ -30,6 +30,7 @@ from pnpcore.case.building.state.settling import settled
 from pnpcore.case.building.timing import plan_analysis
 from pnpcore.case.building.typical import Characteristic, characteristic, scales_of
 from pnpcore.case.description.document import Document, Parameter, Source, read_case
+from pnpcore.case.description.known_ions import FilledIn
 from pnpcore.case.description.schema import AXES, Spec, StepRule
 from pnpcore.case.report import Fault, Report
 from pnpcore.discrete.problem import Problem
@@ -87,6 +88,11 @@ class Case:
         transient = self._document.spec.transient
         rule = transient and transient.step
         return isinstance(rule, StepRule) and rule.is_automatic
+
+    @property
+    def filled_in(self) -> tuple[FilledIn, ...]:
+        """The valences and diffusivities that were taken from the names of species."""
+        return self._document.filled_in
 
     @property
     def missing_axes(self) -> int:

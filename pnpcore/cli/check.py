@@ -26,6 +26,7 @@ def execute(arguments: Namespace) -> None:
     rows = [
         *_parameters(case),
         ("species", ", ".join(case.species)),
+        *_filled_in(case),
         *_physics(case),
         *_characteristic_scales(case),
         *_grid(case),
@@ -43,6 +44,18 @@ def _parameters(case: Case) -> list[tuple[str, str]]:
         for name, (value, unit) in case.parameters.items()
     ]
     return [("parameters", ", ".join(texts))] if texts else []
+
+
+def _filled_in(case: Case) -> list[tuple[str, str]]:
+    rows = []
+    for species, valence, tabulated in case.filled_in:
+        parts = [f"valence {valence:+d} from its name"] if valence else []
+        if tabulated:
+            value, percent_apart = tabulated
+            doubt = f" (sources differ by {percent_apart}%)" * bool(percent_apart)
+            parts.append(f"diffusivity {value:.4g} m²/s from the table for water at 25 °C{doubt}")
+        rows.append((f"  {species}", ", ".join(parts)))
+    return rows
 
 
 def _physics(case: Case) -> list[tuple[str, str]]:

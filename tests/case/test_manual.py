@@ -13,7 +13,7 @@ from tests.case.staircase import worst_errors
 DOCS = Path(__file__).parents[2] / "docs"
 PAGE = "\n".join(
     (DOCS / f"{name}.md").read_text(encoding="utf-8")
-    for name in ("case-files", "chemistry", "electrodes", "flow")
+    for name in ("case-files", "chemistry", "electrodes", "flow", "ions")
 )
 EXAMPLES = re.findall(r"```yaml\n(.*?)```", PAGE, flags=re.DOTALL)
 

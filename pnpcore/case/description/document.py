@@ -15,6 +15,7 @@ from ruamel.yaml.representer import SafeRepresenter
 
 from pnpcore.case import limits
 from pnpcore.case.description.kinds import TEMPERATURE, read_constant
+from pnpcore.case.description.known_ions import FilledIn, fill_in_ions
 from pnpcore.case.description.levels import without_ignored_keys
 from pnpcore.case.description.rules import is_physical, section
 from pnpcore.case.description.schema import AXES, Spec
@@ -23,6 +24,7 @@ from pnpcore.case.report import Fault, Key, Report, shorten, suggest
 from pnpcore.case.text import read_document
 from pnpcore.case.text.formula.scope import Scope
 from pnpcore.case.text.formula.tree import Number
+from pnpcore.case.text.units import TIME
 from pnpcore.settings import SolverSettings
 
 Source = str | PathLike[str] | Mapping[str, Any]
@@ -48,6 +50,7 @@ class Document:
     parameters: dict[str, Parameter]
     start_from: Path | None
     report: Report
+    filled_in: tuple[FilledIn, ...]
 
     def as_yaml(self) -> str:
         data = copy.deepcopy(self.data)
@@ -92,6 +95,7 @@ def read_case(source: Source, overrides: Mapping[str, Any] | None) -> Document:
     resolved, words = _put_in_words(data)
     given = section(data, "parameters")
     scope = _scope(data, {n: value for n, value in given.items() if n not in words}, report)
+    resolved, filled_in = fill_in_ions(resolved, scope, report)
     spec, ignored = without_ignored_keys(validate(resolved, scope, report))
     report.warnings += ignored
 
@@ -99,9 +103,11 @@ def read_case(source: Source, overrides: Mapping[str, Any] | None) -> Document:
     for name in given.keys() - words:
         tree, dimension = scope.terms[name]
         if isinstance(tree, Number):
-            parameters[name] = Parameter(float(tree.value), str(dimension or ""))
+            # So that the value and its unit, written out again, still mean the same.
+            angular = dimension == TIME**-1 and scope.spelling(name).angular
+            parameters[name] = Parameter(float(tree.value), "rad " * angular + str(dimension or ""))
     start_from = (folder / spec.start_from).absolute() if spec.start_from else None
-    return Document(data, spec, parameters, start_from, report)
+    return Document(data, spec, parameters, start_from, report, tuple(filled_in))
 
 
 def _scope(data: dict[str, Any], parameters: dict[str, Any], report: Report) -> Scope:

@@ -43,8 +43,8 @@ class Equation:
 @lru_cache(maxsize=4 * limits.REACTIONS)
 def parse_equation(text: str, species: tuple[str, ...]) -> Equation:
     """Raises `Fault`."""
-    if len(text) > limits.FORMULA_LENGTH:
-        raise Fault(f"is longer than the limit of {limits.FORMULA_LENGTH:,} characters")
+    if len(text) > limits.EQUATION_LENGTH:
+        raise Fault(f"is longer than the limit of {limits.EQUATION_LENGTH:,} characters")
     left, arrow, right = _sides(" ".join(plain_minus(plain_spaces(text)).split()))
     (reactants, taken), (products, given) = (_terms(side, species) for side in (left, right))
     if taken and given:

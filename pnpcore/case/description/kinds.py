@@ -1,19 +1,17 @@
 """The kinds of value that keys take: their dimension, sign and variables."""
 
-import re
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
-from pnpcore.case import limits
-from pnpcore.case.report import Fault, nearest, shorten
-from pnpcore.case.text.decoding import plain_spaces
+from pnpcore.case.report import Fault, shorten
+from pnpcore.case.text.formula import hints
 from pnpcore.case.text.formula.evaluation import Variables, evaluate, substitute
-from pnpcore.case.text.formula.scope import AlreadyReported, Scope
+from pnpcore.case.text.formula.scope import Scope
 from pnpcore.case.text.formula.tree import Number, Tree, call
-from pnpcore.case.text.units import FARADAY, LENGTH, NUMBER, TIME, Dimension
+from pnpcore.case.text.units import FARADAY, LENGTH, NUMBER, TIME, ZERO_CELSIUS, Dimension
 
 Sign = Literal["finite", "positive", "zero or positive"]
 
@@ -23,11 +21,12 @@ class Kind:
     name: str
     dimension: Dimension
     example: str  # a unit
-    also: tuple[Dimension, float] | None = None  # another dimension, and the factor from it
+    also: tuple[tuple[Dimension, float], ...] = ()  # other dimensions, and the factors from them
 
 
 AVOGADRO = 6.02214076e23  # 1/mol
 AMPERE = Dimension(C=1, s=-1)
+_PER_VOLUME = (LENGTH**-3, 1 / AVOGADRO)  # of particles, as in 1e18 cm^-3
 
 PURE = Kind("a pure number", NUMBER, "")
 PERMITTIVITY = Kind("a relative permittivity", NUMBER, "")
@@ -36,33 +35,43 @@ DURATION = Kind("a time", TIME, "s")
 FREQUENCY = Kind("a frequency", TIME**-1, "Hz")
 TEMPERATURE = Kind("a temperature", Dimension(K=1), "K")
 POTENTIAL = Kind("a potential", Dimension(V=1), "mV")
-CONCENTRATION = Kind("a concentration", Dimension(mol=1, m=-3), "mM")
+CONCENTRATION = Kind("a concentration", Dimension(mol=1, m=-3), "mM", (_PER_VOLUME,))
 FIXED_CHARGE = Kind(
     "a concentration or a charge density",
     CONCENTRATION.dimension,
     "mM",
-    (Dimension(C=1, m=-3), 1 / FARADAY),
+    ((Dimension(C=1, m=-3), 1 / FARADAY), _PER_VOLUME),
 )
 DIFFUSIVITY = Kind("a diffusivity", Dimension(m=2, s=-1), "m^2/s")
-SOURCE = Kind("a concentration per time", Dimension(mol=1, m=-3, s=-1), "mM/s")
+SOURCE = Kind(
+    "a concentration per time",
+    Dimension(mol=1, m=-3, s=-1),
+    "mM/s",
+    ((Dimension(m=-3, s=-1), 1 / AVOGADRO),),
+)
 SURFACE_CHARGE = Kind("a charge per area", Dimension(C=1, m=-2), "mC/m^2")
 CAPACITANCE = Kind("a capacitance per area", Dimension(C=1, V=-1, m=-2), "uF/cm^2")
 AREA = Kind("an area", LENGTH**2, "cm^2")
 SPEED = Kind("a length per time", Dimension(m=1, s=-1), "cm/s")
 ANGULAR_SPEED = Kind("an angular speed", TIME**-1, "rpm or rad/s")
 VISCOSITY = Kind("a kinematic viscosity", DIFFUSIVITY.dimension, "cm^2/s or cSt")
-FLUX = Kind("an amount per area and time", Dimension(mol=1, m=-2, s=-1), "mol/m^2/s")
+FLUX = Kind(
+    "an amount per area and time",
+    Dimension(mol=1, m=-2, s=-1),
+    "mol/m^2/s",
+    ((Dimension(m=-2, s=-1), 1 / AVOGADRO),),
+)
 MOLAR_VOLUME = Kind(
     "the volume of a particle or of a mole",
     Dimension(mol=-1, m=3),
     "nm^3 or cm^3/mol",
-    (LENGTH**3, AVOGADRO),
+    ((LENGTH**3, AVOGADRO),),
 )
 ENERGY = Kind(
     "an energy",
     Dimension(mol=-1, C=1, V=1),
     "kJ/mol, eV or kT",
-    (Dimension(C=1, V=1), AVOGADRO),
+    ((Dimension(C=1, V=1), AVOGADRO),),
 )
 _ANY_UNIT = Kind("a bare zero", NUMBER, "")
 
@@ -86,11 +95,32 @@ def has_sign(values: Any, sign: Sign) -> Any:
 def _read(value: object, scope: Scope, kind: Kind, sign: Sign, variables: str) -> Tree:
     tree, dimension = scope.read(value)
     _check_variables(tree, variables)
-    if kind.also and dimension == kind.also[0]:
-        tree = substitute(call("*", tree, Number(np.float64(kind.also[1]))), Variables({}))
+    if dimension in (factors := dict(kind.also)):
+        tree = _converted("*", tree, factors[dimension])
+    elif kind is TEMPERATURE and dimension == Dimension(C=1):  # 25 C
+        tree = _converted("+", tree, ZERO_CELSIUS)
     elif scope.physical and dimension is not None:
         _check_unit(dimension, kind, f"'{shorten(str(value))}'")
+        if kind is FREQUENCY or kind is ANGULAR_SPEED:
+            tree = _in_turns_or_radians(tree, kind, value, scope)
     _check_sign(tree, sign, value)
+    return tree
+
+
+def _converted(operation: str, tree: Tree, number: float) -> Tree:
+    return substitute(call(operation, tree, Number(np.float64(number))), Variables({}))
+
+
+def _in_turns_or_radians(tree: Tree, kind: Kind, value: object, scope: Scope) -> Tree:
+    """A formula may have divided by 6.28 already, so only a plain value is converted."""
+    spelling, shown = scope.spelling(value), shorten(str(value))
+    if kind is FREQUENCY and spelling.angular:
+        if not spelling.plain:
+            raise Fault(f"must be a frequency, but '{shown}' is in rad/s; divide it by (2*pi)")
+        return _converted("/", tree, 2 * np.pi)
+    if kind is ANGULAR_SPEED and spelling.cyclic:
+        cure = "write rpm, of which 60 make 1 Hz, or rad/s"
+        raise Fault(f"must be an angular speed, but '{shown}' is in Hz; {cure}")
     return tree
 
 
@@ -107,6 +137,7 @@ def _check_unit(dimension: Dimension, kind: Kind, shown: str) -> None:
     if kind.dimension == NUMBER:
         raise Fault(f"must be {kind.name}, without a unit; {shown} is in {dimension}")
     found = "has no unit" if dimension == NUMBER else f"is in {dimension}"
+    found += hints.wrong_dimension(dimension, kind.dimension)
     raise Fault(f"must be {kind.name}, in a unit such as {kind.example}; {shown} {found}")
 
 
@@ -168,45 +199,6 @@ def in_any_unit(sign: Sign, variables: str) -> PlainValidator:
 def constant(kind: Kind, sign: Sign = "finite") -> PlainValidator:
     def validate(value: object, info: ValidationInfo[Scope]) -> float:
         return read_constant(value, info.context, kind, sign)
-
-    return PlainValidator(validate)
-
-
-def read_accuracy(value: object, info: ValidationInfo[Scope]) -> float | None:
-    """A relative error, as a fraction or a percentage; None for `unchecked`."""
-    text = plain_spaces(str(value)).strip()
-    if text == "unchecked":
-        return None
-    advice = "write a relative error such as 1% or 0.01, or 'unchecked'"
-    try:
-        number = read_constant(text.removesuffix("%"), info.context, PURE, "positive")
-    except AlreadyReported:
-        raise
-    except Fault:
-        if nearest(text, ["unchecked"]):
-            advice = "did you mean 'unchecked'?"
-        elif re.fullmatch(r"\d*,\d+ *%?", text):
-            advice = "write a point for the decimal comma"
-        fault = f"cannot be '{shorten(text)}'" if text else "has no value"
-        raise Fault(f"{fault}; {advice}") from None
-    if text.endswith("%"):
-        number /= 100
-    elif 1 <= number < 100:
-        advice = f"write {number:g}% if that is meant"
-    if not limits.FINEST_ACCURACY <= number < 1:
-        raise Fault(f"must be at least {limits.FINEST_ACCURACY:g} and below 100%; {advice}")
-    return number
-
-
-def whole(most: int) -> PlainValidator:
-    def validate(value: object, info: ValidationInfo[Scope]) -> int:
-        number = read_constant(value, info.context, PURE, "positive")
-        count = round(number)
-        if abs(count - number) > 1e-12 * count:
-            raise Fault(f"must be a whole number, not {number:.15g}")
-        if count > most:
-            raise Fault(f"must be at most {most:,}, not {number:.15g}")
-        return count
 
     return PlainValidator(validate)
 

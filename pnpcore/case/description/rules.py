@@ -20,13 +20,13 @@ def section(data: Data, key: str) -> Data:
 
 
 def is_physical(data: Data) -> bool:
-    implied = _meant(data, "permittivity") or _meant(data, "electrostatics")
+    implied = is_meant(data, "permittivity") or is_meant(data, "electrostatics")
     return "permittivity" in data or ("kappa" not in data and implied)
 
 
 def _level(data: Data) -> str:
     """Empty if the key is misspelt, which is reported as such."""
-    if "electrostatics" not in data and _meant(data, "electrostatics"):
+    if "electrostatics" not in data and is_meant(data, "electrostatics"):
         return ""
     return str(data.get("electrostatics", "poisson"))
 
@@ -45,9 +45,7 @@ def check_rules(data: Data, report: Report) -> None:
         _check_names(section(data, group), (group,), report)
     _check_reactions(data, data, (), report)
     for name in (species := section(data, "species")):
-        if physical and section(species, name):
-            _needs(species[name], ("species", name), ("diffusivity",), report)
-        has_medium = "kappa" in data or _meant(data, "permittivity") or _level(data) == "poisson"
+        has_medium = "kappa" in data or is_meant(data, "permittivity") or _level(data) == "poisson"
         if "born_radius" in section(species, name) and not has_medium:
             report.add(("species", name, "born_radius"), "needs the case's 'permittivity'; add it")
     for name in section(data, "boundaries"):
@@ -105,7 +103,7 @@ def _check_boundary(data: Data, name: str, report: Report) -> None:
     side = name if name in SIDES else boundary.get("side")
     if name in SIDES and ("where" in boundary or boundary.get("side", name) != name):
         report.add(key, "a patch needs a name of its own, with 'side' and 'where' under it")
-    elif side is None and not _meant(boundary, "side"):
+    elif side is None and not is_meant(boundary, "side"):
         report.add(
             key, f"is not a side, and has no 'side' as a patch would; {suggest(name, sides)}"
         )
@@ -132,7 +130,7 @@ def _check_surface(data: Data, surface: Data, key: Key, report: Report) -> None:
     for name, needed in SurfaceSection.NEEDS.items():
         exempt = name == "reservoir" and _level(data) == "supported"
         given = surface.get(name, False) is not False
-        if given and not exempt and not any(_meant(surface, other) for other in needed):
+        if given and not exempt and not any(is_meant(surface, other) for other in needed):
             choices = ", or a ".join(f"'{other}'" for other in needed[1:])
             report.add(
                 (*key, name),
@@ -152,7 +150,7 @@ def _check_impedance(data: Data, report: Report) -> None:
     driven = [
         n
         for n in surfaces
-        if any(_meant(section(surfaces, n), k) for k in ("potential", "current"))
+        if any(is_meant(section(surfaces, n), k) for k in ("potential", "current"))
     ]
     key = ("impedance", "boundary")
     if not isinstance(name, str):
@@ -166,14 +164,14 @@ def _check_impedance(data: Data, report: Report) -> None:
         report.add(key, f"unknown boundary '{shorten(name)}'; {suggest(name, driven)}")
 
 
-def _meant(data: Data, key: str) -> bool:
+def is_meant(data: Data, key: str) -> bool:
     """Whether the key is there, if only misspelt, which is reported as such."""
     return key in data or nearest(key, data, closeness=0.75) is not None
 
 
 def _needs(data: Data, key: Key, names: tuple[str, ...], report: Report) -> None:
     for name in names:
-        if not _meant(data, name):
+        if not is_meant(data, name):
             report.add((*key, name), "is missing; add it")
 
 
@@ -186,5 +184,5 @@ def _excludes(data: Data, key: Key, name: str, others: tuple[str, ...], report: 
 def _one_of(data: Data, key: Key, names: tuple[str, ...], report: Report) -> None:
     if present := [name for name in names if name in data]:
         _excludes(data, key, present[0], tuple(present[1:]), report)
-    elif not any(_meant(data, name) for name in names):
+    elif not any(is_meant(data, name) for name in names):
         report.add(key, f"needs one of the keys {', '.join(names)}")

@@ -87,7 +87,7 @@ def test_aliases_and_merges(write):
             "50",
             "line 15: boundaries.x_min.potential: must be a potential, in a unit such as mV",
         ),
-        ("25 °C", "25 C", "line 4: temperature: must be a temperature"),
+        ("25 °C", "77 F", "line 4: temperature: must be a temperature"),
         ("78.5", ".nan", "line 3: permittivity: must be finite"),
         ("78.5", "7\x018.5", "line 3: remove the control character U+0001"),
         (

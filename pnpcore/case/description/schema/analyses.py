@@ -4,13 +4,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import (
     Field,
+    PlainValidator,
     Tag,
     model_validator,
 )
 
 from pnpcore.case import limits
 from pnpcore.case.description import kinds
-from pnpcore.case.description.kinds import constant, whole
+from pnpcore.case.description.kinds import constant
+from pnpcore.case.description.numbers import read_saves, whole
 from pnpcore.case.description.schema.section import (
     LIST,
     LIST_OR_SCALAR,
@@ -69,7 +71,7 @@ class TransientSection(Section):
     order: Annotated[int, whole(2)] | None = None
     save: Annotated[
         Annotated[list[kinds.Moment], Field(min_length=1), Tag(LIST)]
-        | Annotated[int, whole(limits.SAVES), Tag(SCALAR)],
+        | Annotated[int, PlainValidator(read_saves), Tag(SCALAR)],
         LIST_OR_SCALAR,
     ] = 2
     breaks: list[kinds.Moment] = Field(default=[])

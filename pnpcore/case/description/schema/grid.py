@@ -10,7 +10,7 @@ from pydantic import (
 
 from pnpcore.case import limits
 from pnpcore.case.description import kinds
-from pnpcore.case.description.kinds import whole
+from pnpcore.case.description.numbers import whole
 from pnpcore.case.description.schema.section import (
     Section,
 )

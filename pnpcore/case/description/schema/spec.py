@@ -15,6 +15,7 @@ from pnpcore.case import limits
 from pnpcore.case.description import kinds
 from pnpcore.case.description.equations import Equation, parse_equation
 from pnpcore.case.description.kinds import Formula, constant, varying
+from pnpcore.case.description.numbers import read_accuracy
 from pnpcore.case.description.schema.analyses import ImpedanceSection, Solver, TransientSection
 from pnpcore.case.description.schema.flow import Velocity
 from pnpcore.case.description.schema.grid import Axes, Axis
@@ -49,7 +50,7 @@ class Spec(Section):
     boundaries: dict[str, Boundary] = Field(default={})
     solids: dict[str, Solid] = Field(default={})
     start_from: str | None = Field(None, min_length=1)
-    accuracy: Annotated[float | None, PlainValidator(kinds.read_accuracy)] = 0.01
+    accuracy: Annotated[float | None, PlainValidator(read_accuracy)] = 0.01
     solver: Solver = Field(default_factory=Solver.model_construct)
     transient: TransientSection | None = None
     steady: Section | None = None

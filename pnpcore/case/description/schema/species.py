@@ -4,16 +4,22 @@ from typing import Annotated
 
 from pydantic import (
     Field,
+    PlainValidator,
 )
 
 from pnpcore.case import limits
 from pnpcore.case.description import kinds
 from pnpcore.case.description.kinds import Formula, constant, in_any_unit, varying
+from pnpcore.case.description.numbers import read_valence
 from pnpcore.case.description.schema.section import Section
 
 
 class Ion(Section):
-    valence: Annotated[float, constant(kinds.PURE), Field(gt=-limits.VALENCE, lt=limits.VALENCE)]
+    valence: Annotated[
+        float,
+        PlainValidator(lambda value, info: read_valence(value, info.context)),
+        Field(gt=-limits.VALENCE, lt=limits.VALENCE),
+    ]
     initial: kinds.Concentration
     diffusivity: Annotated[Formula, varying(kinds.DIFFUSIVITY, "zero or positive")] | None = None
     source: Annotated[Formula, varying(kinds.SOURCE, variables="xyzt")] | None = None

@@ -110,7 +110,7 @@ def test_units_and_constants_agree_with_the_standard_tables():
         pytest.param("(" * 101 + "1" + ")" * 101, "nested", id="nesting"),
         pytest.param("-" * 5000 + "1", "nested", id="signs"),
         pytest.param("x" + "+x" * 300, "in a row", id="depth"),
-        pytest.param("1" * 10_001, "longer", id="length"),
+        pytest.param("1" * 300_001, "longer", id="length"),
     ],
 )
 def test_refusals(text, expected):
