@@ -116,6 +116,13 @@ def test_check_gives_the_scales():
     assert rows["memory"].endswith("MB")
 
 
+def test_check_shows_what_was_filled_in():
+    species = {"K+": {"initial": "3 mM"}, "Fe(CN)6^3-": {"initial": "1 mM", "valence": -3}}
+    out = command("check", written(cell() | {"species": species})).out
+    assert re.search(r"K\+ +valence \+1 from its name, diffusivity 1.957e-09 m²/s from the", out)
+    assert re.search(r"3- +diffusivity 8.96e-10 .*sources differ by 7%", out)
+
+
 def test_an_example_never_replaces_a_file():
     assert "nanopore" in command("example").out
     assert command("example", "cell", "-o", "mine.yaml").status == 0

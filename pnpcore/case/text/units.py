@@ -121,6 +121,7 @@ def full_name(name: str) -> str:
     return _registry().get_name(name).replace("_", " ")
 
 
+@cache
 def rotation(name: str) -> str:
     """'rad' for a unit that measures angles, 'Hz' for one that counts cycles, and else empty."""
     kinds = {"radian": "rad", "revolutions_per_minute": "rad", "hertz": "Hz"}

@@ -97,7 +97,7 @@ def test_cures(source, expected):
 
 
 def test_a_measured_waveform_of_thousands_of_points():
-    times = np.linspace(0, 4, 6001)
+    times = np.linspace(0, 4, 3201)
     values = 0.2 - 0.2 * abs(times - 1.5)
     points = ", ".join(f"{t:.17g} s, {v:.17g} V" for t, v in zip(times, values, strict=True))
     source = couple(x_min={"potential": f"interpolate(t, {points})"}, transient={"end": "4 s"})

@@ -134,6 +134,8 @@ def _find(name: str, context: Context) -> Unit | None:
 
 
 def _raised(unit: Unit, exponent: float) -> Unit:
+    if exponent == 1:
+        return unit
     if abs(exponent) > 12:
         raise Fault(f"a unit cannot have the exponent {exponent:g}")
     with np.errstate(all="ignore"):
