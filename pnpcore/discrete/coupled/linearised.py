@@ -11,7 +11,7 @@ from pnpcore.discrete.coupled.compartments import Compartments, net_supply
 from pnpcore.discrete.coupled.system import Evaluation, System
 from pnpcore.linear.blocks.kernels import add_outflows
 from pnpcore.linear.blocks.matrix import BlockMatrix
-from pnpcore.linear.blocks.solvers import BlockInverse
+from pnpcore.linear.blocks.solvers import BlockInverse, BlockMultigrid
 from pnpcore.linear.inverse import BreakdownError
 
 Forcing = Callable[[float], float]
@@ -28,7 +28,9 @@ class Change(NamedTuple):
 
 
 class Linearised:
-    def __init__(self, system: System, at: Evaluation, border: Border) -> None:
+    def __init__(
+        self, system: System, at: Evaluation, border: Border, lagged: BlockMultigrid | None = None
+    ) -> None:
         assert at.links is not None
         self._system, self.at, self.border, self._links = system, at, border, at.links
         blocks, pins, nodes = at.terms.blocks, border.pins, system.nodes
@@ -47,7 +49,7 @@ class Linearised:
             blocks[node, nodes.potential, nodes.potential] += capacitance
         reactions, scale = system.reactions, np.ascontiguousarray(at.point.scale.T)
         self._matrix = BlockMatrix(at.links, blocks, reactions.stoichiometry, reactions.kind, scale)
-        self.inverse = BlockInverse(self._matrix, nodes.contractions)
+        self.inverse = BlockInverse(self._matrix, nodes.contractions, lagged)
         if len(border.totals):
             self._prepare_border()
 

@@ -15,7 +15,7 @@ from pnpcore.discrete.coupled.terms import Point
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.flux import Scheme, across_a_step, conductance
 from pnpcore.discrete.partition import face_weights, wall_weights
-from pnpcore.linear.blocks.matrix import Links
+from pnpcore.linear.blocks.matrix import Links, block_counts
 
 _COPY = 1e-100  # the weight that gives a wall the value of a species which does not move
 _DONNAN_STEP = 0.25  # of the larger fixed charge: a change between cells that is no smooth slope
@@ -32,7 +32,7 @@ class _DonnanFaces:
 
 
 class Passage:
-    def __init__(self, nodes: Nodes, scheme: Scheme, field_weights: Floats) -> None:
+    def __init__(self, nodes: Nodes, scheme: Scheme, field_weights: Floats, rows: int) -> None:
         problem, species = nodes.problem, nodes.problem.species
         self._nodes, self._scheme, self._field_weights = nodes, scheme, field_weights
         self.weights = nodes.on_links(species.wall_diffusion, species.weights)
@@ -46,6 +46,7 @@ class Passage:
         self.size = np.zeros(len(self.charge))
         if species.sizes is not None:
             self.size[:-1] = species.sizes.volume / species.sizes.solvent_volume
+        self._counts = block_counts(nodes.size, len(self.charge), nodes.unknowns, rows)
         self._donnan = self._donnan_faces()
         self._peclet: tuple[Floats, Floats, Floats] | None = None  # the last, with its data
         width = max(2 * BLOCK // len(species.valence), 1)
@@ -95,7 +96,7 @@ class Passage:
         if not derive:
             return flow, None
         rates[:2, k, wall], rates[:2, -1] = _COPY, self._field_weights
-        return flow, Links(nodes.below, nodes.above, *rates, self.charge, self.size)
+        return flow, Links(nodes.below, nodes.above, *rates, self.charge, self.size, self._counts)
 
     def _peclet_numbers(self, drive: Drive) -> Floats | None:
         faces, walls = drive.face_flow, drive.wall_flow

@@ -45,14 +45,14 @@ class System:
         self.model, problem = model, model.problem
         self.nodes = nodes = Nodes(problem, model.lattice)
         self.field, self.reactions = Field(nodes), Reactions(nodes)
-        self.passage = Passage(nodes, model.transport.scheme, self.field.link_weights)
+        self.rows = nodes.unknowns + self.reactions.stoichiometry.shape[2]
+        self.passage = Passage(nodes, model.transport.scheme, self.field.link_weights, self.rows)
         self.supply = Supply(nodes, self.passage.weights)
         sizes = problem.species.sizes
         self.crowding = None if sizes is None else Crowding(nodes, sizes)
         self.reservoirs = Reservoirs(nodes, self.crowding)
         self._pieces: list[Physics] = [self.supply, self.field, self.reactions]
         self._pieces += [self.crowding] if self.crowding else []
-        self.rows = nodes.unknowns + self.reactions.stoichiometry.shape[2]
 
         boundaries = np.array([circuit.boundary for circuit in problem.circuits], int)
         self.circuit_walls: Floats = 1.0 * (boundaries[:, np.newaxis] == problem.walls.boundary)

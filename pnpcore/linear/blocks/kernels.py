@@ -1,14 +1,20 @@
 """Compiled products, factors and sweeps for a `BlockMatrix`.
 
-The first seven arguments are its `Links`. Indices are cast to unsigned so that Numba emits no test
-for negative ones.
+The first arguments are its `Links` and its `Counts`. Indices are cast to unsigned so that Numba
+emits no test for negative ones.
 """
+
+from collections.abc import Sized
 
 import numpy as np
 from numpy import uintp
 
 from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.linear.jit import kernel
+
+# Their lengths are the numbers of a node's fields, unknowns and rows. As arrays they suit any block
+# with one compilation. As tuples they are constants, and the unrolled loops are three times as fast.
+Counts = tuple[Sized, Sized, Sized]
 
 _TINY = 1e-300
 
@@ -22,7 +28,7 @@ def add_outflows(below: Indices, above: Indices, flow: Numbers, out: Numbers) ->
             out[k, uintp(above[link])] -= flow[k, link]
 
 
-@kernel(fuse=True, regroup=True)
+@kernel(fuse=True)
 def residual(
     below: Indices,
     above: Indices,
@@ -31,14 +37,15 @@ def residual(
     pull: Floats,
     charge: Floats,
     size: Floats,
+    counts: Counts,
     local: Numbers,
     x: Numbers,
     rhs: Numbers,
     out: Numbers,
 ) -> None:
-    nodes, rows, unknowns = local.shape
-    potential, crowding = uintp(len(forward) - 1), uintp(unknowns - 1)
-    for i in range(nodes):
+    fields, unknowns, rows = len(counts[0]), len(counts[1]), len(counts[2])
+    potential, crowding = uintp(fields - 1), uintp(unknowns - 1)
+    for i in range(len(local)):
         for row in range(rows):
             total = rhs[i, row]
             for k in range(unknowns):
@@ -47,14 +54,14 @@ def residual(
     for link in range(len(below)):
         b, a = uintp(below[link]), uintp(above[link])
         drop, squeeze = x[b, potential] - x[a, potential], x[b, crowding] - x[a, crowding]
-        for k in range(len(forward)):
+        for k in range(fields):
             flow = forward[k, link] * x[b, k] - backward[k, link] * x[a, k]
             flow += pull[k, link] * (charge[k] * drop + size[k] * squeeze)
             out[b, k] -= flow
             out[a, k] += flow
 
 
-@kernel(fuse=True, regroup=True)
+@kernel(fuse=True)
 def sweep(
     below: Indices,
     above: Indices,
@@ -63,12 +70,13 @@ def sweep(
     pull: Floats,
     charge: Floats,
     size: Floats,
+    counts: Counts,
     inverses: Numbers,
     rhs: Numbers,
 ) -> Numbers:
     """Forward and back substitution, which uses up `rhs`."""
-    nodes, rows, unknowns = inverses.shape
-    fields, link = len(forward), 0
+    fields, unknowns, rows = len(counts[0]), len(counts[1]), len(counts[2])
+    nodes, link = len(inverses), 0
     potential, crowding = uintp(fields - 1), uintp(unknowns - 1)
     x = np.empty((nodes, unknowns), rhs.dtype)
     for i in range(nodes):
@@ -87,7 +95,8 @@ def sweep(
     gain = np.empty(fields, rhs.dtype)
     while link > 0:
         b = below[uintp(link - 1)]
-        gain[:] = 0
+        for k in range(fields):
+            gain[k] = 0
         while link > 0 and below[uintp(link - 1)] == b:
             link -= 1
             this = uintp(link)
@@ -113,6 +122,7 @@ def invert(
     pull: Floats,
     charge: Floats,
     size: Floats,
+    counts: Counts,
     blocks: Numbers,
     stoichiometry: Floats,
     kind: Indices,
@@ -120,8 +130,8 @@ def invert(
     eliminate: bool,
 ) -> None:
     """Replaces each local block by the inverse of the node's whole diagonal block, transposed."""
-    nodes, rows, unknowns = blocks.shape
-    fields, first = len(forward), 0
+    fields, unknowns, rows = len(counts[0]), len(counts[1]), len(counts[2])
+    nodes, first = len(blocks), 0
     potential, crowding = uintp(fields - 1), uintp(unknowns - 1)
     work, passed = np.empty((rows, rows), blocks.dtype), np.empty((2, unknowns), blocks.dtype)
     answer = np.empty((unknowns, unknowns), blocks.dtype)
@@ -137,13 +147,13 @@ def invert(
                     blocks[node, k, potential] += pull[k, link] * charge[k]
                     blocks[node, k, crowding] += pull[k, link] * size[k]
             last += 1
-        _invert_one(blocks, i, stoichiometry, uintp(kind[i]), scale, work, pivots, weights)
+        _invert_one(counts, blocks, i, stoichiometry, uintp(kind[i]), scale, work, pivots, weights)
         for index in range(first, last if eliminate else first):
             link = uintp(index)
             a = uintp(above[link])
             # How this node answers each unknown of the one above, and what it then sends back.
-            answer[crowding] = 0
-            passed[:] = 0
+            for j in range(unknowns):
+                answer[crowding, j] = passed[0, j] = passed[1, j] = 0
             for k in range(fields):
                 for j in range(unknowns):
                     answer[k, j] = blocks[i, k, j] * backward[k, link]
@@ -161,6 +171,7 @@ def invert(
 
 @kernel(fuse=True)
 def _invert_one(
+    counts: Counts,
     blocks: Numbers,
     i: int,
     stoichiometry: Floats,
@@ -176,7 +187,7 @@ def _invert_one(
     of its scarcest species, so that the rows which remain are the totals that it conserves.
     An unknown with no pivot, as in a solid, is zero.
     """
-    rows, unknowns = blocks.shape[1:]
+    unknowns, rows = len(counts[1]), len(counts[2])
     for row in range(rows):
         for k in range(unknowns):
             work[row, k] = blocks[i, row, k]

@@ -18,6 +18,8 @@ import numpy as np
 from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.linear.blocks import kernels
 
+_FEWEST_TO_UNROLL, _MOST_TO_UNROLL = 3000, 12  # nodes, and rows of a block
+
 
 class Links(NamedTuple):
     """A link carries `forward x_below - backward x_above + pull (h_below - h_above)` of each field.
@@ -33,6 +35,14 @@ class Links(NamedTuple):
     pull: Floats
     charge: Floats  # (field,)
     size: Floats
+    counts: kernels.Counts
+
+
+def block_counts(nodes: int, fields: int, unknowns: int, rows: int) -> kernels.Counts:
+    """On a large grid it pays to compile for these very numbers."""
+    if nodes < _FEWEST_TO_UNROLL or rows > _MOST_TO_UNROLL:
+        return np.empty(fields), np.empty(unknowns), np.empty(rows)
+    return (0,) * fields, (0,) * unknowns, (0,) * rows
 
 
 @dataclass(frozen=True)

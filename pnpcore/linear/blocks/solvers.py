@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -62,9 +61,20 @@ class BlockMultigrid:
 class BlockInverse:
     """Solves with one matrix. `contractions` is None in 1D."""
 
-    def __init__(self, matrix: BlockMatrix, contractions: list[Contraction] | None) -> None:
-        self._matrix, self._contractions = matrix, contractions
-        self.direct = not contractions
+    def __init__(
+        self,
+        matrix: BlockMatrix,
+        contractions: list[Contraction] | None,
+        lagged: BlockMultigrid | None = None,
+    ) -> None:
+        """`lagged` belongs to a nearby matrix, and serves as the preconditioner."""
+        self._matrix, self.direct = matrix, not contractions
+        self._approximate: Callable[[Numbers], Numbers]
+        self.multigrid = None
+        if contractions is None:
+            self._approximate = BlockIlu(matrix)
+        else:
+            self._approximate = self.multigrid = lagged or BlockMultigrid(matrix, contractions)
         self._iterations = 0
 
     def take_iterations(self) -> int:
@@ -94,15 +104,9 @@ class BlockInverse:
             if not goal < left < before / 10:
                 break
         if not left < max(goal, _DEEPEST_REDUCTION) ** 0.5 and error.size <= _MOST_FOR_LU:
-            self._approximate, self.direct = SparseLu(self._matrix), True
+            self._approximate, self.direct, self.multigrid = SparseLu(self._matrix), True, None
             return self._approximate(rhs), 0.0
         return x, left
-
-    @cached_property
-    def _approximate(self) -> Callable[[Numbers], Numbers]:
-        if self._contractions is None:
-            return BlockIlu(self._matrix)
-        return BlockMultigrid(self._matrix, self._contractions)
 
     def _multiply(self, vector: Numbers, _: float) -> Numbers:
         scale, local = self._matrix.scale, self._matrix.local

@@ -10,12 +10,14 @@ from pnpcore.discrete.coupled.linearised import Change, Linearised
 from pnpcore.discrete.coupled.system import Evaluation, System
 from pnpcore.discrete.coupled.terms import Point, Stage
 from pnpcore.discrete.state import CoupledState
+from pnpcore.linear.blocks.solvers import BlockMultigrid
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.coupled.damping import Damping, kept_positive
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.work import Work
 
 _CHORD = 1e-3  # the matrix is kept while the iterate has moved less than this
+_LAG = 0.1  # relative change of the matrix, that costs a preconditioner next to nothing
 _SAFETY = 3.0  # on the predicted size of the next correction
 _WORST_ELIMINATION = 1e-6  # relative error of a direct solve, which the pins keep it below
 _LOOSEST_FORCING = 0.01
@@ -25,7 +27,7 @@ _PATIENCE = 20  # iterations without a smaller correction than all before
 _FOR_A_DOUBTFUL_STEP = 6  # iterations, where BDF2 starts from negative concentrations
 _FOR_TRACES = 8  # more iterations, for concentrations far below the mean in a steady state
 _FAINTEST = 1e-100  # of the scale
-RUNAWAY = 400.0  # kT/e: no reaction carries a current at a larger overpotential than at this one
+_RUNAWAY = 400.0  # kT/e: no reaction carries a current at a larger overpotential than at this one
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class CoupledNewton:
     def __init__(self, system: System) -> None:
         self._system, self.borders = system, Borders(system)
         self._settings = system.model.settings
+        self._lagged: tuple[Point, BlockMultigrid] | None = None
 
     def solve(
         self,
@@ -92,7 +95,7 @@ class CoupledNewton:
             if linear is None or moved > _CHORD:
                 linear = at = None  # frees the old ones first
                 at, moved = system.evaluate(point, derive=True), 0.0
-                linear = Linearised(system, at, self.borders.at(at))
+                linear = self._linearised(at)
             else:
                 at = system.evaluate(point, derive=False)
             correction = linear.correction(at, forcing)
@@ -120,6 +123,28 @@ class CoupledNewton:
                 return Outcome(at, linear, correction, state, change, max(left, tolerance))
             moved += 0.0 if system.is_linear else size
         raise BreakdownError(f"it had not converged after {len(history)} iterations")
+
+    def _linearised(self, at: Evaluation) -> Linearised:
+        """A multigrid hierarchy is kept while the state and the step stay much the same."""
+        border = self.borders.at(at)
+        if self._lagged and not len(border.totals) and self._is_near(self._lagged[0], at.point):
+            return Linearised(self._system, at, border, self._lagged[1])
+        self._lagged = None  # frees the old one first
+        linear = Linearised(self._system, at, border)
+        if not linear.inverse.direct and linear.inverse.multigrid and not len(border.totals):
+            self._lagged = at.point, linear.inverse.multigrid
+        return linear
+
+    def _is_near(self, then: Point, now: Point) -> bool:
+        old, new = then.stage, now.stage
+        if (
+            abs(new.inverse_dt / old.inverse_dt - 1) > _LAG
+            or new.drive.face_flow is not old.drive.face_flow
+        ):
+            return False
+        if np.abs(now.electrode - then.electrode).max(initial=0) > _LAG:
+            return False
+        return largest((now.state.nodes - then.state.nodes) / then.scale) < _LAG
 
     def _traces_move(self, point: Point, state: CoupledState, scale: Floats) -> bool:
         species = self._system.nodes.species
@@ -156,5 +181,5 @@ class CoupledNewton:
         if len(history) - int(np.argmin(history)) > _PATIENCE and history[-1] > history[-_PATIENCE]:
             raise BreakdownError("the corrections did not shrink")
         for rate in self._system.reactions.all if len(point.state.shift) else ():
-            if rate.reaction.electrons and largest(rate.overpotential(point)) > RUNAWAY:
+            if rate.reaction.electrons and largest(rate.overpotential(point)) > _RUNAWAY:
                 raise BreakdownError("an electrode's potential ran away")
