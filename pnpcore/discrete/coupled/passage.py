@@ -5,11 +5,10 @@
 B is that of `flux`, as in the paper's method, and the weights include the steps of `partition`.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from pnpcore.arrays import BLOCK, Floats, Indices
+from pnpcore.discrete.coupled.jumps import jumps
 from pnpcore.discrete.coupled.nodes import Nodes
 from pnpcore.discrete.coupled.terms import Point
 from pnpcore.discrete.drive import Drive
@@ -18,17 +17,6 @@ from pnpcore.discrete.partition import face_weights, wall_weights
 from pnpcore.linear.blocks.matrix import Links, block_counts
 
 _COPY = 1e-100  # the weight that gives a wall the value of a species which does not move
-_DONNAN_STEP = 0.25  # of the larger fixed charge: a change between cells that is no smooth slope
-
-
-@dataclass(frozen=True)
-class _DonnanFaces:
-    """Where an electroneutral cell's potential jumps on the face, rather than rising evenly."""
-
-    link: Indices
-    weights: Floats  # (species, link)
-    lower_share: Floats
-    energy_step: Floats
 
 
 class Passage:
@@ -47,7 +35,7 @@ class Passage:
         if species.sizes is not None:
             self.size[:-1] = species.sizes.volume / species.sizes.solvent_volume
         self._counts = block_counts(nodes.size, len(self.charge), nodes.unknowns, rows)
-        self._donnan = self._donnan_faces()
+        self._jumps = jumps(nodes)
         self._peclet: tuple[Floats, Floats, Floats] | None = None  # the last, with its data
         width = max(2 * BLOCK // len(species.valence), 1)
         self._parts = [slice(k, k + width) for k in range(0, len(nodes.below), width)]
@@ -80,7 +68,7 @@ class Passage:
                 rates[0, :-1, part], rates[1, :-1, part] = forward, backward
                 rates[2, :-1, part] = pull
 
-        if (faces := self._donnan) is not None:
+        if (faces := self._jumps) is not None:
             rise, below, above = rise_along(faces.link)
             up, down = across_a_step(rise + faces.energy_step, faces.lower_share)
             carried = (1, 1) if peclet is None else self._scheme.rates(-peclet[:, faces.link])
@@ -107,19 +95,3 @@ class Passage:
             np.divide(flow, self.weights, out=out, where=self.weights > 0)
             self._peclet = faces, walls, out
         return self._peclet[2]
-
-    def _donnan_faces(self) -> _DonnanFaces | None:
-        nodes, problem = self._nodes, self._nodes.problem
-        species = problem.species
-        if problem.electrostatics != "electroneutral" or species.lower_share is None:
-            return None
-        density = nodes.on_nodes(problem.fixed_charge.at(0.0) / problem.volume)
-        below, above = density[nodes.below], density[nodes.above]
-        larger = np.maximum(np.abs(below), np.abs(above))
-        link = np.flatnonzero(np.abs(above - below) > _DONNAN_STEP * larger)
-        share = nodes.on_links(species.wall_diffusion, species.lower_share)[:, link]
-        step = np.zeros(share.shape)
-        if species.energies is not None:
-            energy = nodes.on_nodes(species.energies.cells)
-            step = energy[:, nodes.above[link]] - energy[:, nodes.below[link]]
-        return _DonnanFaces(link, self.weights[:, link], share, step) if len(link) else None

@@ -128,8 +128,12 @@ def invert(
     kind: Indices,
     scale: Floats,
     eliminate: bool,
+    fill: float,
 ) -> None:
-    """Replaces each local block by the inverse of the node's whole diagonal block, transposed."""
+    """Replaces each local block by the inverse of the node's whole diagonal block, transposed.
+
+    The share `fill` of what an incomplete elimination drops is added to the diagonal.
+    """
     fields, unknowns, rows = len(counts[0]), len(counts[1]), len(counts[2])
     nodes, first = len(blocks), 0
     potential, crowding = uintp(fields - 1), uintp(unknowns - 1)
@@ -163,9 +167,14 @@ def invert(
                 answer[potential, j] += passed[0, j]
                 answer[crowding, j] += passed[1, j]
             for k in range(fields):
+                onward, pulled = forward[k, link], pull[k, link]
+                for other in range(first, last):
+                    if other != index:
+                        onward -= fill * forward[k, uintp(other)]
+                        pulled -= fill * pull[k, uintp(other)]
                 for j in range(unknowns):
                     height = charge[k] * answer[j, potential] + size[k] * answer[j, crowding]
-                    blocks[a, k, j] -= forward[k, link] * answer[j, k] + pull[k, link] * height
+                    blocks[a, k, j] -= onward * answer[j, k] + pulled * height
         first = last
 
 

@@ -19,6 +19,7 @@ from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.linear.blocks import kernels
 
 _FEWEST_TO_UNROLL, _MOST_TO_UNROLL = 3000, 12  # nodes, and rows of a block
+_FILL_ON_DIAGONAL = 0.8  # keeps the sweep a smoother on long, thin cells
 
 
 class Links(NamedTuple):
@@ -70,7 +71,8 @@ class BlockMatrix:
         With `eliminate`, a node's block includes what the earlier nodes pass on to it.
         """
         blocks = self.local.copy()
-        kernels.invert(*self.links, blocks, self.stoichiometry, self.kind, self.scale, eliminate)
+        nodes = blocks, self.stoichiometry, self.kind, self.scale
+        kernels.invert(*self.links, *nodes, eliminate, _FILL_ON_DIAGONAL)
         return blocks
 
 
