@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pnpcore.accuracy.rounds import Round
-from pnpcore.analyses.cost import MOST_WORK, peak_bytes
+from pnpcore.analyses.cost import MOST_WORK, peak_bytes, step_work
 from pnpcore.case import Case, memory_limit
 from pnpcore.output.record import Record, snapshot_bytes
 from pnpcore.output.units import show_shape
@@ -34,9 +34,11 @@ def obstacle(current: Round, following: Round, record: Record, room: float) -> s
         )
     grid = show_shape(following.shape)
     iterations = _iterations(current, following, record)
-    if (cells + _CELLS_OF_OVERHEAD) * (len(case.species) + 1) * iterations > MOST_WORK:
+    if (cells + _CELLS_OF_OVERHEAD) * step_work(
+        len(case.species), case.block
+    ) * iterations > MOST_WORK:
         return f"{current.changes_to(following)} would pass its limit on work"
-    if peak_bytes(following.shape, len(case.species), case.analysis) > memory_limit():
+    if peak_bytes(following.shape, len(case.species), case.analysis, case.block) > memory_limit():
         return f"{grid} would not fit in memory"
     if room_needed(case) * cells / math.prod(case.shape) > room:
         return f"there is no room for the saved fields on {grid}"

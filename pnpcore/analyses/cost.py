@@ -15,24 +15,31 @@ def run_cost(
     species_count: int,
     analysis: Analysis,
     accuracy: float | None,
+    block: int = 0,
 ) -> tuple[float, float]:
-    """Peak bytes and seconds, with what `accuracy` may take from this first grid."""
+    """Peak bytes and seconds, with what `accuracy` may take from this first grid.
+
+    `block` is the number of equations in a cell if the method is `coupled`, and else 0.
+    """
     if accuracy is None:
-        return peak_bytes(shape, species_count, analysis), expected_seconds(
-            shape, species_count, analysis
-        )
+        seconds = expected_seconds(shape, species_count, analysis, block)
+        return peak_bytes(shape, species_count, analysis, block), seconds
     # Edges and staircases make the error of first order, and only 1D has neither.
     per_axis = max(_FIRST_GUESS_ERROR / accuracy, 1) ** (1 / 2 if len(shape) == 1 else 1)
-    room = MOST_WORK / (math.prod(shape) * (species_count + 1) * _solves(analysis))
+    room = MOST_WORK / (math.prod(shape) * step_work(species_count, block) * _solves(analysis))
     # A grid that is not refined may still be compared with one of twice the cells.
     growth = max(min(per_axis ** len(shape), room), 2) ** (1 / len(shape))
     refined = tuple(math.ceil(growth * cells) for cells in shape)
     # The first grid may be the dearer, if it alone is narrow enough for elimination.
-    peak = max(peak_bytes(grid, species_count, analysis) for grid in (shape, refined))
-    return peak, _SOLVES_IN_ALL * expected_seconds(refined, species_count, analysis)
+    peak = max(peak_bytes(grid, species_count, analysis, block) for grid in (shape, refined))
+    return peak, _SOLVES_IN_ALL * expected_seconds(refined, species_count, analysis, block)
 
 
-def peak_bytes(shape: tuple[int, ...], species_count: int, analysis: Analysis) -> float:
+def peak_bytes(
+    shape: tuple[int, ...], species_count: int, analysis: Analysis, block: int = 0
+) -> float:
+    if block:
+        return _coupled_bytes(shape, species_count, analysis, block)
     cells, axes = math.prod(shape), len(shape)
     arrays = 45 + 6 * axes + species_count * (22 + 11 * axes)
     bandwidth = cells // max(shape)
@@ -41,9 +48,25 @@ def peak_bytes(shape: tuple[int, ...], species_count: int, analysis: Analysis) -
     return 3e8 + cells * arrays * (16 if isinstance(analysis, Impedance) else 8)
 
 
-def expected_seconds(shape: tuple[int, ...], species_count: int, analysis: Analysis) -> float:
-    solve = 1e-3 + _SECONDS_PER_UNKNOWN * math.prod(shape) * (species_count + 1)
+def _coupled_bytes(
+    shape: tuple[int, ...], species_count: int, analysis: Analysis, block: int
+) -> float:
+    """The blocks and links of two matrices with their coarser levels, and Krylov's vectors."""
+    unknowns, axes = species_count + 2, len(shape)
+    arrays = 60 + 30 * axes + unknowns * (5 * block + 12 * axes + 70)
+    return 3.5e8 + math.prod(shape) * arrays * (16 if isinstance(analysis, Impedance) else 8)
+
+
+def expected_seconds(
+    shape: tuple[int, ...], species_count: int, analysis: Analysis, block: int = 0
+) -> float:
+    solve = 1e-3 + _SECONDS_PER_UNKNOWN * math.prod(shape) * step_work(species_count, block)
     return solve * _solves(analysis)
+
+
+def step_work(species_count: int, block: int) -> float:
+    """Of one iteration in one cell, in units of one field's under the paper's method."""
+    return max(species_count + 1, block**2 / 2)
 
 
 def _solves(analysis: Analysis) -> float:

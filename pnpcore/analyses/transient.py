@@ -25,6 +25,8 @@ from pnpcore.nonlinear.work import Work
 from pnpcore.settings import BREAK_NUDGE, ErrorControl, SolverSettings, Transient
 
 _CUT, _MOST_CUTS = 4.0, 20
+# A corner changes the last step's slope by the first, within the second's part of that step.
+_CORNER, _NEAR_A_CORNER = 0.01, 1e-4
 # No companion solve varies the steps of a rest, so they are kept well within the tolerance.
 _LOOSEST_REST, _REST_MARGIN = 1e-3, 0.2
 
@@ -46,6 +48,8 @@ class March:
         self._watch = Exhaustion(problem)
         self._saves = set(plan.saves)
         self._stops, self._breaks = landings(plan)
+        self._turns = set(plan.step.turning_points if isinstance(plan.step, ErrorControl) else ())
+        self._turns |= self._saves if self._turns else set()  # one may have been moved onto a save
         self._ceiling = math.inf  # on the step, for a while after a failure
         self._resumed = resume is not None
         if resume is not None:
@@ -139,6 +143,7 @@ class March:
         start, settings = self._position, self._model.settings
         time = start.history.time
         stop = self._stop_after(time)
+        order = 1 if time in self._turns and self._has_a_corner(start) else self._plan.order
         shortest = max(16 * BREAK_NUDGE * time, 1e-30 * self._plan.end)
         while True:
             target = self._controller.target(time, max(self._size, shortest), stop)
@@ -147,7 +152,7 @@ class March:
             size, work.fallbacks = target - time, 0
             try:
                 drive = self._drive(target, side=-1)
-                end = self._stepper.step(start, target, drive, self._plan.order, work)
+                end = self._stepper.step(start, target, drive, order, work)
             except NotConvergedError as error:
                 if not settings.safeguards or work.step_cuts == _MOST_CUTS or size < 2 * shortest:
                     step = f" (a step of {self._shown(size)}, cut {work.step_cuts} times)"
@@ -160,6 +165,18 @@ class March:
                 self._ceiling *= 2
                 return end
             work.rejections += 1
+
+    def _has_a_corner(self, start: Position) -> bool:
+        """As a sweep has at its vertex. BDF2 across it would overshoot the charging current."""
+        history = start.history
+        if not history.last_step:
+            return False
+        time, gap = history.time, _NEAR_A_CORNER * history.last_step
+        now = start.drive.wall_potential
+        before, after = (self._drive(time + k * gap, side=0).wall_potential for k in (-1, 1))
+        bend = np.abs(after - 2 * now + before).max(initial=0)
+        lately = np.abs(now - start.earlier_drive.wall_potential).max(initial=0)
+        return bool(bend > _CORNER * _NEAR_A_CORNER * lately)
 
     def _failure(self, time: float, step: str, cause: NotConvergedError) -> ConvergenceError:
         if time and (boundary := self._watch.used_up(self._position.instant)):

@@ -15,7 +15,7 @@ from pnpcore.case.building.grids.layers import double_layers
 from pnpcore.case.building.grids.resolution import unresolved_layers
 from pnpcore.case.building.grids.survey import Survey
 from pnpcore.case.building.memory import require_memory
-from pnpcore.case.building.method import solver_settings
+from pnpcore.case.building.method import block_size, solver_settings
 from pnpcore.case.building.plausibility import (
     TOO_CONCENTRATED,
     concentrated_species,
@@ -45,6 +45,7 @@ class Outline(NamedTuple):
     species_count: int
     analysis: Analysis
     accuracy: float | None
+    block: int
 
 
 class AxisRule(NamedTuple):
@@ -99,6 +100,11 @@ class Case:
         """Totals are per metre of each axis that the grid, `area` and `depth` leave out."""
         return self._document.spec.missing_axes
 
+    @property
+    def block(self) -> int:
+        """The number of equations in a cell if the method is `coupled`, and else 0."""
+        return block_size(self._document.spec, self.solver.method == "coupled")
+
     def axis_rules(self) -> list[AxisRule]:
         features, unit = self._features, self.scales.length
         return [
@@ -145,7 +151,7 @@ def outline_case(source: Source, parameters: Mapping[str, Any] | None = None) ->
         shape = _shape(spec, automatic_edges(Features(Sampler(spec)), report))
         analysis = plan_analysis(spec, 1, report)
     report.raise_if_any()
-    return Outline(shape, len(spec.species), analysis, spec.accuracy)
+    return Outline(shape, len(spec.species), analysis, spec.accuracy, block_size(spec))
 
 
 def start_from_path(source: Source, parameters: Mapping[str, Any] | None = None) -> Path | None:
@@ -173,7 +179,9 @@ def _build(document: Document) -> Case:
     features = Features(sampler)
     earlier = Earlier.read(document.start_from, sampler) if document.start_from else None
     automatic = earlier.adopted_edges() if earlier else automatic_edges(features, report)
-    require_memory(_shape(spec, automatic), len(spec.species), plan_analysis(spec, 1, report))
+    require_memory(
+        _shape(spec, automatic), len(spec.species), plan_analysis(spec, 1, report), block_size(spec)
+    )
 
     regions = Regions(build_grid(sampler, automatic, report), sampler, report)
     stream = Stream(_probe(features, regions), report) if spec.velocity else None

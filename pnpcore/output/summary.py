@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Numbers
+from pnpcore.analyses.control import swept_walls
+from pnpcore.arrays import Floats, Mask, Numbers
+from pnpcore.discrete.problem import Problem
 from pnpcore.output import quantities
 from pnpcore.output.findings import Findings
+from pnpcore.output.peaks import peaks
 from pnpcore.output.quantities import Show, shown_in
 from pnpcore.output.record import Record
 from pnpcore.output.units import percent, show, show_shape, show_with_error
@@ -13,6 +16,7 @@ from pnpcore.settings import Transient
 
 Summary = list[tuple[str, str]]  # label and text
 
+_PEAKS = 4  # shown from each end
 _WORK = {
     "iterations": "iteration",
     "krylov_iterations": "Krylov iteration",
@@ -47,8 +51,7 @@ def summarise(findings: Findings) -> Summary:
     def by_species(texts: list[str]) -> str:
         return ", ".join(f"{name} {text}" for name, text in zip(case.species, texts, strict=True))
 
-    species = case.problem.species
-    is_closed = species.source is None and not species.wall_weights.any()
+    is_closed = _keep_their_amounts(case.problem).all()
     work = [_counted(counts[name], noun) for name, noun in _WORK.items() if counts[name]]
     lowest_shown = [
         figure("min_concentration", "concentration", lowest, k) for k in range(len(lowest))
@@ -60,6 +63,7 @@ def summarise(findings: Findings) -> Summary:
         ("drift in amount" if is_closed else "balance error", by_species(balances)),
         ("lowest concentration", by_species(lowest_shown)),
         *_boundaries(figure, last),
+        *_peaks(figure),
         *_spectrum(figure),
     ]
 
@@ -80,10 +84,10 @@ class _Figures:
             float(self.errors[name].reshape(-1, *values.shape)[-1][index]) if self.errors else None
         )
 
-    def show(self, kind: str, value: float, error: float | None) -> str:
+    def show(self, kind: str, value: float, error: float | None, digits: int = 4) -> str:
         scale, units = self._kinds[kind]
         if error is None:
-            return show(value * scale, units)
+            return show(value * scale, units, digits)
         return show_with_error(value * scale, error * scale, units)
 
 
@@ -101,7 +105,7 @@ def _boundaries(figure: _Figures, last: Numbers) -> Summary:
     case = figure.record.case
     lines: Summary = []
     charge, current = last["boundary_charge"], last["instantaneous_current"]
-    outflow = last["instantaneous_outflow"]
+    outflow, faradaic = last["instantaneous_outflow"], last["instantaneous_faradaic_current"]
     for k, name in enumerate(case.problem.boundaries):
         texts = []
         if charge[k] or current[k]:
@@ -109,14 +113,50 @@ def _boundaries(figure: _Figures, last: Numbers) -> Summary:
                 f"charge {figure('boundary_charge', 'charge', charge, k)}, "
                 f"current {figure('current', 'current', current, k)}"
             )
+        if any(circuit.boundary == k for circuit in case.problem.circuits):
+            own = figure("boundary_potential", "potential", last["boundary_potential"], k)
+            texts.append(f"own potential {own}")
+        transfers = case.problem.chemistry.electron_transfers
+        shares = [
+            f"{reaction.name} {figure('faradaic_current', 'current', faradaic, index)}"
+            for index, reaction in enumerate(transfers)
+            if reaction.boundary == k
+        ]
+        texts += [f"Faradaic current of {', '.join(shares)}"] * bool(shares)
         flows = [
             f"{species} {figure('outflow', 'flow', outflow, row, k)}"
             for row, species in enumerate(case.species)
             if outflow[row, k]
         ]
         texts += [f"outflow of {', '.join(flows)}"] * bool(flows)
-        lines += zip((f"at {name}", ""), texts, strict=False)
+        lines += zip((f"at {name}", "", "", ""), texts, strict=False)
     return lines
+
+
+def _peaks(figure: _Figures) -> Summary:
+    """Of each swept electrode, against the applied potential; of many cycles, the first and last."""
+    record, problem, lines = figure.record, figure.record.case.problem, []
+    swept = swept_walls(problem) if isinstance(record.case.analysis, Transient) else None
+    for k in [] if swept is None else np.unique(problem.walls.boundary[swept]):
+        columns = ("applied_potential", "instantaneous_current")
+        found = peaks(*(record.column(STEPS, name)[:, k] for name in columns))
+        for peak in found if len(found) <= 2 * _PEAKS else found[:_PEAKS] + found[-_PEAKS:]:
+            error = float(figure.errors["current"][peak.step, k]) if figure.errors else None
+            height = figure.show("current", peak.current, error)
+            where = figure.show("potential", peak.potential, None, digits=3)
+            lines.append((f"peak at {problem.boundaries[k]}", f"{height} at {where}"))
+    return lines
+
+
+def _keep_their_amounts(problem: Problem) -> Mask:
+    species = problem.species
+    changed = species.wall_weights.any(axis=1)
+    for reaction in problem.chemistry.reactions:
+        changed |= reaction.stoichiometry != 0
+    lumped = problem.electrostatics == "electroneutral" and problem.walls.stern.any()
+    return np.asarray(
+        ~changed & (not (species.source or species.wall_source or problem.flow or lumped))
+    )
 
 
 def _spectrum(figure: _Figures) -> Summary:
@@ -157,8 +197,8 @@ def _steady_balances(record: Record, state: Numbers, shown: Show) -> list[str]:
     # Absolute, since at equilibrium there is no flow to compare it with.
     net_outflow = np.abs(state["outflow"].sum(axis=1) - state["production"])
     return [
-        shown(net_outflow[index], "flow", 2) if walls.any() else f"{drift[index]:.1e}"
-        for index, walls in enumerate(problem.species.wall_weights)
+        f"{drift[index]:.1e}" if kept else shown(net_outflow[index], "flow", 2)
+        for index, kept in enumerate(_keep_their_amounts(problem))
     ]
 
 

@@ -67,4 +67,4 @@ def _of(run: Run) -> Cost:
     except CaseError:
         return Cost(0, 0)  # its own job reports the fault, and the other jobs still run
     size = outline.shape, outline.species_count, outline.analysis
-    return Cost(*run_cost(*size, outline.accuracy))
+    return Cost(*run_cost(*size, outline.accuracy, outline.block))

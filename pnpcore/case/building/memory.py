@@ -16,8 +16,10 @@ _CGROUPS = Path("/sys/fs/cgroup")
 _MEMBERSHIP = Path("/proc/self/cgroup")
 
 
-def require_memory(shape: tuple[int, ...], species_count: int, analysis: Analysis) -> None:
-    needed = peak_bytes(shape, species_count, analysis)
+def require_memory(
+    shape: tuple[int, ...], species_count: int, analysis: Analysis, block: int
+) -> None:
+    needed = peak_bytes(shape, species_count, analysis, block)
     limit, origin = min(_limits())
     if needed > limit:
         raise Fault(
