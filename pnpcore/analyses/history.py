@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from pnpcore.arrays import blocks
 from pnpcore.discrete.state import State
+from pnpcore.linear import vectors
 
 _DEPTH = 5
 
@@ -35,13 +33,10 @@ class History:
 
     def extended(self, time: float, state: State) -> "History":
         times = (time, *self.times)[:_DEPTH]
-        differences = [state, *(state.like(np.empty_like(state.values)) for _ in times[1:])]
-        new, old = ([d.values.ravel() for d in table] for table in (differences, self.differences))
-        for part in blocks(state.values.size):
-            for k, then in enumerate(times[1:]):
-                difference = np.subtract(new[k][part], old[k][part], out=new[k + 1][part])
-                difference *= 1 / (time - then)
-        return History(times, tuple(differences))
+        earlier = [difference.values.ravel() for difference in self.differences]
+        gaps = [time - then for then in times[1:]]
+        table = vectors.divided_differences(state.values.ravel(), earlier, gaps)
+        return History(times, (state, *(state.like(d.reshape(state.values.shape)) for d in table)))
 
     def extrapolated(self, time: float) -> State:
         """The series at `time`, for as long as its terms keep shrinking."""
@@ -53,11 +48,7 @@ class History:
                 break
             terms.append((factor, difference.values.ravel()))
             limit = size
-        state = self.state.values.flatten()
-        for part in blocks(state.size):
-            total = state[part]
-            for factor, values in terms:
-                total += factor * values[part]
+        state = vectors.add_multiples(self.state.values.ravel(), terms)
         return self.state.like(state.reshape(self.state.values.shape))
 
     def bdf2(self, time: float) -> tuple[float, float]:

@@ -10,6 +10,7 @@ import numpy as np
 from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.transport import System, Transport
+from pnpcore.linear import vectors
 from pnpcore.linear.direct import Direct
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.iterative import error_scale
@@ -35,7 +36,7 @@ class Balance:
     ) -> None:
         self.transport, self.inverse_dt, self.before = transport, inverse_dt, before
         self._drive, self._endless = drive, _ENDLESS * inverse_dt < diffusion_rate
-        self.gain = (inverse_dt * transport.capacity) * before
+        self.gain = vectors.apply(np.multiply, before, transport.storage(inverse_dt))
         self._amounts = transport.amounts(before)  # that would be left if no wall leaked
         self._duration = 1 / inverse_dt if inverse_dt else 1.0
         self._made = np.zeros(self._amounts.shape)
@@ -71,7 +72,7 @@ class Balance:
         if self.inverse_dt:
             # The exact solution balances, so this factor differs from 1 by the solver's error.
             factor = np.divide(due, found, out=np.ones(due.shape), where=found > 0)
-            concentration *= pockets.spread(factor)
+            vectors.apply(np.multiply, concentration, pockets.spread(factor), out=concentration)
         return concentration, (found - due) / (turnover + _UNDERFLOW)
 
     def check(self, system: System, concentration: Floats, defect: Floats, accuracy: float) -> None:

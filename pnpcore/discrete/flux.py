@@ -8,31 +8,32 @@ import numpy as np
 from pnpcore.arrays import Floats
 from pnpcore.settings import Flux
 
-_STEEPEST = 600.0  # e^-600 is as good as zero, and keeps every rate from underflowing
+STEEPEST = 600.0  # e^-600 is as good as zero, and keeps every rate from underflowing
 
 
 @dataclass(frozen=True)
 class Scheme:
     rates: Callable[[Floats], tuple[Floats, Floats]]  # B(d) and B(-d)
     log_slope: Callable[[Floats], Floats]  # -B'(-d) / B(-d), which is also 1 + B'(d) / B(d)
+    harmonic: bool = False  # which of the two it is, for `kernels`
 
 
 def _scharfetter_gummel(d: Floats) -> tuple[Floats, Floats]:
     rise = np.maximum(np.abs(d), 1e-300)
-    uphill = rise / np.expm1(np.minimum(rise, _STEEPEST))
+    uphill = rise / np.expm1(np.minimum(rise, STEEPEST))
     climb = np.maximum(d, 0.0)
     return uphill + (climb - d), uphill + climb
 
 
 def _scharfetter_gummel_log_slope(d: Floats) -> Floats:
     rise = np.maximum(np.abs(d), 1e-2)  # below this the closed form cancels
-    closed_form = 0.5 - 1 / rise + 1 / np.expm1(np.minimum(rise, _STEEPEST))
+    closed_form = 0.5 - 1 / rise + 1 / np.expm1(np.minimum(rise, STEEPEST))
     series = d * (1 / 12 - d * d / 720)
     return 0.5 - np.where(rise > 1e-2, np.copysign(closed_form, d), series)
 
 
 def _harmonic_mean(d: Floats) -> tuple[Floats, Floats]:
-    factor = np.exp(np.minimum(np.maximum(d, -_STEEPEST), _STEEPEST))
+    factor = np.exp(np.minimum(np.maximum(d, -STEEPEST), STEEPEST))
     forward = 2.0 / (1.0 + factor)
     return forward, factor * forward
 
@@ -46,7 +47,7 @@ def across_a_step(step: Floats, lower_share: Floats) -> tuple[Floats, Floats]:
 
     `lower_share` is the part of their resistance that lies below the face.
     """
-    factor = np.exp(np.minimum(np.maximum(step, -_STEEPEST), _STEEPEST))
+    factor = np.exp(np.minimum(np.maximum(step, -STEEPEST), STEEPEST))
     forward = 1 / (lower_share + (1 - lower_share) * factor)
     return forward, factor * forward
 
@@ -58,5 +59,5 @@ def conductance(log_slope: Floats, onward: Floats, back: Floats) -> Floats:
 
 SCHEMES: dict[Flux, Scheme] = {
     "scharfetter_gummel": Scheme(_scharfetter_gummel, _scharfetter_gummel_log_slope),
-    "harmonic_mean": Scheme(_harmonic_mean, _harmonic_mean_log_slope),
+    "harmonic_mean": Scheme(_harmonic_mean, _harmonic_mean_log_slope, harmonic=True),
 }

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from pnpcore.arrays import Mask, Numbers
+from pnpcore.arrays import Floats, Mask, Numbers
 from pnpcore.discrete.problem import Problem
+from pnpcore.linear import vectors
 
 
 class Pockets:
     """Totals over each pocket. Arrays are (species, cell) or (species, pocket)."""
 
     def __init__(self, problem: Problem) -> None:
-        self._label = np.zeros(problem.fluid.size, np.intp)
+        self._label = np.broadcast_to(np.intp(0), problem.fluid.size)
         count = 1
         if not problem.fluid.all():
             from scipy import ndimage
@@ -27,11 +28,14 @@ class Pockets:
             np.add.at(row, self._label[problem.walls.cell], weights)
         self.closed: Mask = reached == 0  # touches no reservoir of that species
 
-    def total(self, values: Numbers, operation: np.ufunc = np.add) -> Numbers:
+    def total(
+        self, values: Numbers, operation: np.ufunc = np.add, weights: Floats | None = None
+    ) -> Numbers:
         """Sums are pairwise, so their error does not grow with the number of cells."""
         if self._single:
-            whole: Numbers = operation.reduce(values, axis=-1, keepdims=True)
-            return whole
+            return vectors.reduce(operation, values, weights)[..., np.newaxis]
+        if weights is not None:
+            values = values * weights
         return operation.reduceat(values[..., self._order], self._starts, axis=-1)
 
     def spread(self, totals: Numbers) -> Numbers:

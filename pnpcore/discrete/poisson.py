@@ -15,9 +15,11 @@ from pnpcore.arrays import EPSILON, Floats, Numbers
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.problem import Problem, Walls
 from pnpcore.linear.inverse import Inverse
+from pnpcore.linear.iterative import Iterative
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
 from pnpcore.linear.solvers import LinearSolvers
+from pnpcore.linear.threads import in_pieces
 
 _NEUTRAL = 16 * EPSILON  # net charge over that of both signs: the rounding of the data
 
@@ -31,8 +33,7 @@ class Poisson:
     def __init__(self, problem: Problem, lattice: Lattice, solvers: LinearSolvers) -> None:
         self._problem, self._lattice = problem, lattice
         weights = problem.field_weights[np.newaxis]
-        no_storage = np.zeros(lattice.size)
-        self.matrix = Network(lattice, weights, weights, no_storage, problem.walls.weight[None])
+        self.matrix = Network(lattice, weights, weights, lattice.zeros, problem.walls.weight[None])
         self.floating = not problem.walls.weight.any()
         self._imposed: tuple[tuple[Floats, ...], Floats] | None = None  # the last, with its data
         self._solvers = solvers
@@ -41,9 +42,21 @@ class Poisson:
     def _inverse(self) -> Inverse:
         return self._solvers.invert(self.matrix)
 
+    @property
+    def exact(self) -> bool:
+        """Whether `approximate` is a fast transform, and leaves no error to speak of."""
+        return isinstance(self._inverse, Iterative) and self._inverse.exact
+
     def ionic_charge(self, concentration: Numbers) -> Numbers:
-        charge: Numbers = self._problem.species.valence @ concentration
-        charge *= self._problem.volume
+        valence, volume = self._problem.species.valence, self._problem.volume
+        if self._lattice.compiled and concentration.dtype == float:
+            from pnpcore.discrete.kernels import ionic_charge
+
+            terms = valence, np.ascontiguousarray(concentration), volume, np.empty(len(volume))
+            in_pieces(lambda part: ionic_charge(*terms, part.start, part.stop), len(volume))
+            return terms[-1]
+        charge: Numbers = valence @ concentration
+        charge *= volume
         return charge
 
     def imposed_charge(self, drive: Drive) -> Floats:
@@ -103,6 +116,19 @@ class Poisson:
 
     def add_energy(self, cells: Floats, potential: Floats, drive: Drive) -> None:
         """The field's and the fixed charge's share of the free energy, to that of each cell."""
+        if self._lattice.compiled:
+            from pnpcore.discrete.kernels import subtract_field_energy
+
+            def subtract(axis: int, below: slice, above: slice) -> None:
+                weights = self._problem.field_weights[axis, below]
+                subtract_field_energy(weights, potential[below], potential[above], cells[below])
+
+            def add(part: slice) -> None:
+                cells[part] += drive.fixed_charge[part] * potential[part]
+
+            in_pieces(add, len(cells))
+            self._lattice.over_faces(subtract)
+            return
         cells += drive.fixed_charge * potential
         for axis, below, above in self._lattice.face_blocks:
             drop = potential[above] - potential[below]

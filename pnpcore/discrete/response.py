@@ -12,6 +12,7 @@ import numpy as np
 from pnpcore.arrays import Floats, Mask, Numbers
 from pnpcore.discrete.flux import conductance
 from pnpcore.discrete.transport import Rates, Transport
+from pnpcore.linear import vectors
 from pnpcore.linear.inverse import Inverse
 from pnpcore.linear.ledger import REFINED, Ledger, net_flow
 
@@ -31,8 +32,29 @@ class Linearisation:
         for axis, below, above in self.transport.lattice.face_blocks:
             onward = rates.forward[:, axis, below] * c[:, below]
             back = rates.backward[:, axis, below] * c[:, above]
-            rise = rates.electric[:, above] - rates.electric[:, below]
+            rise = self.transport.valence * (rates.potential[above] - rates.potential[below])
             values[:, axis, below] = term(rise, onward, back)
+        return values
+
+    def face_conductances(self) -> Floats:
+        """`on_faces(conductance)`, which is all that most steps need."""
+        transport, rates, lattice = self.transport, self.rates, self.transport.lattice
+        if not lattice.compiled:
+            return self.on_faces(self.conductance)
+        from pnpcore.discrete.kernels import conductances
+
+        values, harmonic = np.empty(rates.forward.shape), transport.scheme.harmonic
+        for axis, stride in enumerate(lattice.strides):
+            values[:, axis, -stride:] = 0
+
+        def fill(axis: int, below: slice, above: slice) -> None:
+            for k, c in enumerate(self.concentration):
+                faces = k, axis, below
+                field = transport.valence[k, 0], rates.potential[below], rates.potential[above]
+                flows = rates.forward[faces], rates.backward[faces], c[below], c[above]
+                conductances(harmonic, *field, *flows, values[faces])
+
+        lattice.over_faces(fill)
         return values
 
     def on_walls(self, term: FaceTerm) -> Floats:
@@ -71,7 +93,7 @@ class Response:
             self._backward = self._forward + state.on_faces(state.flow)
             self._to_wall = conductance * (share - 1) + state.on_walls(state.excess_conductance)
         else:
-            self._forward = self._backward = state.on_faces(state.conductance)
+            self._forward = self._backward = state.face_conductances()
             self._to_wall = self._to_electrode
 
     def concentration(self, v: Numbers, accuracy: float, wall_v: Floats | None = None) -> Numbers:
@@ -83,7 +105,11 @@ class Response:
         # A closed pocket keeps its amount, which a nearly singular matrix does not enforce well.
         pockets, amounts = transport.pockets, self._amounts
         surplus = transport.amounts(change) * pockets.closed / np.where(amounts > 0, amounts, 1)
-        change -= c * pockets.spread(surplus)
+        if surplus.shape[1] == 1 and vectors.is_long(c):
+            for row, share, profile in zip(change, surplus[:, 0].tolist(), c, strict=True):
+                vectors.add_multiples(row, [(-share, profile)], out=row)
+        else:
+            change -= c * pockets.spread(surplus)
         return change
 
     def ionic_current(
@@ -128,11 +154,21 @@ class Response:
         return stored
 
     def _unknown(self, v: Numbers, accuracy: float, wall_v: Floats | None) -> Numbers:
-        transport, c, loss = self._transport, self._state.concentration, self._storage(v)
-        transport.lattice.add_net_outflow(loss, self._forward, self._backward, v)
-        if transport.open:
-            transport.lattice.add_from_walls(loss, self._wall_flow(v, wall_v))
-        loss *= -transport.valence
+        transport, c, lattice = self._transport, self._state.concentration, self._transport.lattice
+        if lattice.compiled and v.dtype == float and not self._shift:
+            from pnpcore.linear.stencil import residual
+
+            loss, none = np.empty(c.shape), lattice.zeros
+            for weights, row, q in zip(self._forward, loss, transport.valence[:, 0], strict=True):
+                residual(weights, weights, none, lattice.strides, v, none, row, q)
+            if transport.open:
+                lattice.add_from_walls(loss, -transport.valence * self._wall_flow(v, wall_v))
+        else:
+            loss = self._storage(v)
+            lattice.add_net_outflow(loss, self._forward, self._backward, v)
+            if transport.open:
+                lattice.add_from_walls(loss, self._wall_flow(v, wall_v))
+            loss *= -transport.valence
         if not self._inverse_dt:  # a closed pocket stays in equilibrium
             loss *= ~transport.pockets.spread(transport.pockets.closed)
         return self._inverse.solve(loss, accuracy, like=c)

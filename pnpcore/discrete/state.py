@@ -5,9 +5,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from pnpcore.arrays import Floats, largest
+from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.problem import Problem
+from pnpcore.linear.vectors import assign, largest
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +19,10 @@ class State:
 
     @classmethod
     def of(cls, concentration: Floats, potential: Floats) -> "State":
-        return State(np.concatenate([concentration, potential[np.newaxis]]))
+        values = np.empty((len(concentration) + 1, len(potential)))
+        assign(values[:-1], concentration)
+        assign(values[-1], potential)
+        return State(values)
 
     def like(self, values: Floats) -> "State":
         return State(values)

@@ -9,6 +9,7 @@ import numpy as np
 from pnpcore.arrays import Floats
 from pnpcore.discrete.materials import coefficients
 from pnpcore.discrete.problem import Problem
+from pnpcore.linear import vectors
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Stiffness:
         """The step over the Debye time: a bound on the ions' part of Newton's matrix."""
         if not inverse_dt:
             return np.inf
-        conductivity = self._conductivity @ concentration.max(axis=1)
+        conductivity = self._conductivity @ vectors.reduce(np.maximum, concentration)
         return float(conductivity) / (self.kappa * abs(inverse_dt))
 
     def amplification(self, strength: float, inverse_dt: complex) -> float:
@@ -62,7 +63,8 @@ class Stiffness:
 
     def ionic_strength(self, concentration: Floats) -> float:
         """The mean of `sum q^2 c` over the cells."""
-        return abs(float(self._squared @ concentration.sum(axis=1))) / len(concentration[0])
+        totals = vectors.reduce(np.add, concentration)
+        return abs(float(self._squared @ totals)) / len(concentration[0])
 
     @cached_property
     def _squared(self) -> Floats:

@@ -8,21 +8,24 @@ outflow of each cell: `inverse_dt` is 0 in a steady state, and `i omega` for a s
 `flux` holds the flow across one face, and `response` the derivative with respect to psi.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Numbers, blocks, largest
+from pnpcore.arrays import Floats, Numbers, blocks
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.flux import Scheme
 from pnpcore.discrete.partition import face_weights, wall_weights
 from pnpcore.discrete.pockets import Pockets
 from pnpcore.discrete.problem import Problem
+from pnpcore.linear import vectors
 from pnpcore.linear.inverse import Inverse
 from pnpcore.linear.iterative import Iterative
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
 from pnpcore.linear.solvers import LinearSolvers
+from pnpcore.linear.threads import in_pieces
 
 _LAG = 0.1  # change of the rates, relative, that costs a preconditioner next to nothing
 
@@ -31,8 +34,8 @@ _LAG = 0.1  # change of the rates, relative, that costs a preconditioner next to
 class Rates:
     """Flows per unit of concentration, in one potential."""
 
-    electric: Floats  # (species, cell): q psi
-    height: Floats  # q psi + u
+    potential: Floats
+    height: Callable[[int], Floats]  # q psi + u of one species
     forward: Floats  # (species, axis, cell)
     backward: Floats
     wall_rise: Floats  # (species, wall): q (psi_wall - psi_cell)
@@ -53,13 +56,16 @@ class System:
 class _LaggedPreconditioner:
     """An inverse whose preconditioners may serve later matrices."""
 
-    height: Floats  # of the species with the largest valence
+    potential: Floats
     inverse_dt: complex
     inverse: Inverse
 
-    def is_near(self, height: Floats, inverse_dt: complex) -> bool:
+    def is_near(self, potential: Floats, valence: float, inverse_dt: complex) -> bool:
+        def moved(part: slice) -> bool:
+            return not valence * vectors.largest(potential[part] - self.potential[part]) < _LAG
+
         same_step = abs(inverse_dt - self.inverse_dt) <= _LAG * abs(inverse_dt)
-        return same_step and largest(height - self.height) < _LAG
+        return same_step and not any(in_pieces(moved, len(potential)))
 
 
 class Transport:
@@ -82,15 +88,21 @@ class Transport:
         self._energies = problem.species.energies
         self._weights = face_weights(problem)
         self._wall_weights = wall_weights(problem, problem.species.wall_weights)
+        # In a symmetric salt, each ion's backward rates are the forward ones of its partner.
+        up, down = self._weights
+        opposite = np.array_equal(self.valence, -self.valence[::-1]) and len(up) % 2 == 0
+        self._mirrored = opposite and np.array_equal(up, down[::-1])
         self._no_flow = np.zeros_like(problem.species.wall_weights)
+        self._storage: tuple[str, Numbers] | None = None  # the last, with its rate
         self._lagged: _LaggedPreconditioner | None = None
 
     def amounts(self, concentration: Numbers) -> Numbers:
-        return self.pockets.total(self.capacity * concentration)
+        return self.pockets.total(concentration, weights=self.capacity)
 
     def rates(self, potential: Floats, drive: Drive) -> Rates:
         species, walls = self.problem.species, self.problem.walls
-        forward, backward = self._face_rates(potential)
+        face_rates = self._compiled_face_rates if self.lattice.compiled else self._face_rates
+        forward, backward = face_rates(potential)
         rise = leak = inflow = self._no_flow
         if self.open:
             drop = self.diffuse_share * (drive.wall_potential - potential[walls.cell])
@@ -98,9 +110,12 @@ class Transport:
             outward, inward = self.scheme.rates(rise)
             leak = self._wall_weights[0] * outward
             inflow = self._wall_weights[1] * inward * species.wall_concentration
-        electric = self.valence * potential
-        height = electric if self._energies is None else electric + self._energies.cells
-        return Rates(electric, height, forward, backward, rise, leak, inflow)
+
+        def height(k: int) -> Floats:
+            electric: Floats = species.valence[k] * potential
+            return electric if species.energies is None else electric + species.energies.cells[k]
+
+        return Rates(potential, height, forward, backward, rise, leak, inflow)
 
     def _face_rates(self, potential: Floats) -> tuple[Floats, Floats]:
         """Species whose valences have the same size share their exponentials."""
@@ -118,8 +133,34 @@ class Transport:
                     np.multiply(down[faces], rates[not negative], out=backward[faces])
         return forward, backward
 
+    def _compiled_face_rates(self, potential: Floats) -> tuple[Floats, Floats]:
+        from pnpcore.discrete.kernels import face_rates
+
+        (up, down), valence = self._weights, self.valence[:, 0].tolist()
+        forward = np.empty(up.shape)
+        backward = forward[::-1] if self._mirrored else np.empty(up.shape)
+        for axis, stride in enumerate(self.lattice.strides):
+            forward[:, axis, -stride:] = backward[:, axis, -stride:] = 0
+
+        def fill(axis: int, below: slice, above: slice) -> None:
+            for k in range(len(up) // 2 if self._mirrored else len(up)):
+                faces = k, axis, below
+                given = potential[below], potential[above], up[faces], down[faces]
+                face_rates(
+                    self.scheme.harmonic, valence[k], *given, forward[faces], backward[faces]
+                )
+
+        self.lattice.over_faces(fill)
+        return forward, backward
+
+    def storage(self, inverse_dt: complex) -> Numbers:
+        """`P / dt`. Do not write to it."""
+        if self._storage is None or self._storage[0] != repr(inverse_dt):  # 0j is not 0.0
+            self._storage = repr(inverse_dt), vectors.apply(np.multiply, self.capacity, inverse_dt)
+        return self._storage[1]
+
     def matrix(self, rates: Rates, inverse_dt: complex) -> Network:
-        storage = inverse_dt * self.capacity
+        storage = self.storage(inverse_dt)
         return Network(
             self.lattice, rates.forward, rates.backward, storage, rates.leak, rates.height
         )
@@ -131,13 +172,15 @@ class Transport:
 
     def _invert(self, matrix: Network, rates: Rates, inverse_dt: complex) -> Inverse:
         """Preconditioners are kept while the potential and the step stay much the same."""
-        height = rates.height[self._by_size[max(self._by_size)][0][0]]
-        if self._lagged is not None and self._lagged.is_near(height, inverse_dt):
+        strongest = max(self._by_size)
+        if self._lagged is not None and self._lagged.is_near(
+            rates.potential, strongest, inverse_dt
+        ):
             return self.solvers.invert(matrix, similar=self._lagged.inverse)
         self._lagged = None  # frees the old ones first
         inverse = self.solvers.invert(matrix)
         if isinstance(inverse, Iterative):
-            self._lagged = _LaggedPreconditioner(height, inverse_dt, inverse)
+            self._lagged = _LaggedPreconditioner(rates.potential, inverse_dt, inverse.lender())
         return inverse
 
     def wall_outflow(self, rates: Rates, concentration: Floats) -> Floats:
@@ -157,6 +200,8 @@ class Transport:
 
     def energy(self, concentration: Floats, potential: Floats) -> Floats:
         """The ions' share of the free energy, in each cell."""
+        if self.lattice.compiled:
+            return self._compiled_energy(concentration, potential)
         cells = np.empty_like(potential)
         for part in blocks(len(cells)):
             density = np.log(np.maximum(concentration[:, part], 1e-300))  # 0 log 0 is 0
@@ -165,6 +210,24 @@ class Transport:
                 density += self._energies.cells[:, part]
             density *= concentration[:, part]
             np.multiply(density.sum(axis=0), self.problem.volume[part], out=cells[part])
+        return cells
+
+    def _compiled_energy(self, concentration: Floats, potential: Floats) -> Floats:
+        from pnpcore.discrete.kernels import add_ion_energy
+
+        cells, volume = np.empty(len(potential)), self.problem.volume
+
+        def fill(part: slice) -> None:
+            cells[part], level = 0, np.empty(part.stop - part.start)
+            for k, c in enumerate(concentration[:, part]):
+                np.log(np.maximum(c, 1e-300, out=level), out=level)
+                if self._energies is not None:
+                    level += self._energies.cells[k, part]
+                add_ion_energy(
+                    level, self.valence[k, 0], c, potential[part], volume[part], cells[part]
+                )
+
+        in_pieces(fill, len(cells))
         return cells
 
     def with_amounts(self, concentration: Floats, amounts: Floats) -> Floats:
@@ -176,7 +239,8 @@ class Transport:
 
     def boltzmann(self, rates: Rates) -> Floats:
         """`exp(-q psi - u)`, with a largest value of 1 in each pocket."""
-        height = np.where(self.problem.fluid, rates.height, np.inf)
+        heights = [rates.height(k) for k in range(len(self.valence))]
+        height = np.where(self.problem.fluid, heights, np.inf)
         lowest = self.pockets.spread(self.pockets.total(height, np.minimum))
         factor: Floats = np.exp(lowest - height)
         return factor

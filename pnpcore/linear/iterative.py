@@ -1,25 +1,29 @@
 """An inverse by a preconditioned Krylov method, with restarts from the true residual."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Numbers, largest
+from pnpcore.arrays import Floats, Numbers
+from pnpcore.linear import threads, vectors
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.krylov import Krylov
 from pnpcore.linear.network import Network
+from pnpcore.linear.vectors import largest
 
 Preconditioner = Callable[[Numbers], Numbers]
 Scale = Floats | float
 
-_ROUND_OFF = 4e-16
-_NOISE = 1e-11  # an error below this that no longer falls is round-off
+ROUND_OFF = 4e-16
+NOISE = 1e-11  # an error below this that no longer falls is round-off
 _ATTAINED = 1e-13  # where that usually happens
 _DEEPEST_REDUCTION = 1e-8  # that a Krylov recurrence is trusted with
-_NEAR = 0.3  # relative error of a guess
+NEAR = 0.3  # relative error of a guess
 _RESTARTS = 12
-_NEGLIGIBLE = 1e-6  # of the typical value: smaller ones are solved to absolute accuracy
+NEGLIGIBLE = 1e-6  # of the typical value: smaller ones are solved to absolute accuracy
 
 
 @dataclass(frozen=True)
@@ -31,14 +35,23 @@ class Method:
 
 
 class Iterative:
+    exact = False  # whether `approximate` is as good as `solve`
+    _side_by_side = True  # threads take a matrix each
+
     def __init__(
         self, network: Network, preconditioners: list[Preconditioner], method: Method
     ) -> None:
         self.preconditioners = preconditioners
         self._network, self._method = network, method
 
+    def lender(self) -> Self:
+        """Has the preconditioners alone, and so does not keep the matrices in memory."""
+        lender = copy(self)
+        del lender._network
+        return lender
+
     def approximate(self, rhs: Numbers) -> Numbers:
-        return _stack([apply(row) for apply, row in zip(self.preconditioners, rhs, strict=True)])
+        return self._rows(lambda k: self.preconditioners[k](rhs[k]))
 
     def solve(
         self,
@@ -47,33 +60,41 @@ class Iterative:
         like: Floats | None = None,
         guess: Numbers | None = None,
     ) -> Numbers:
-        rows = []
-        for k in range(len(rhs)):
-            scale = 1.0 if like is None else error_scale(like[k])
-            rows.append(
-                self._solve(k, rhs[k], accuracy, scale, None if guess is None else guess[k])
-            )
-        return _stack(rows)
+        def row(k: int) -> Numbers:
+            scale, start = (None if rows is None else rows[k] for rows in (like, guess))
+            return self._solve(k, rhs[k], accuracy, scale, start)
+
+        return self._rows(row)
 
     def refine(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:
-        x = _stack([self._refine(k, rhs[k], guess[k], accuracy) for k in range(len(rhs))])
-        if x.min() <= 0 and rhs.min() >= 0:
+        x = self._rows(lambda k: self._refine(k, rhs[k], guess[k], accuracy))
+        if vectors.reduce(np.minimum, x).min() <= 0 and rhs.min() >= 0:
             return self._network.nonnegative_sweep(rhs, x)
         return x
 
     def error_bound(self, x: Floats, accuracy: float) -> Floats:
-        return max(accuracy, _ATTAINED) * _stack([error_scale(row) for row in x])
+        return self._rows(lambda k: error_scale(x[k], max(accuracy, _ATTAINED)))
+
+    def _rows(self, row: Callable[[int], Numbers]) -> Numbers:
+        network = self._network
+        if len(network) == 1:
+            return row(0)[np.newaxis]
+        rows = np.empty(network.excess.shape, network.excess.dtype)
+        shared = rows.size if self._side_by_side else 0
+        threads.each(lambda k: vectors.assign(rows[k], row(k)), range(len(rows)), shared)
+        return rows
 
     def _solve(
-        self, index: int, rhs: Numbers, accuracy: float, scale: Scale, guess: Numbers | None
+        self, index: int, rhs: Numbers, accuracy: float, like: Floats | None, guess: Numbers | None
     ) -> Numbers:
+        scale = 1.0 if like is None else error_scale(like)
         if guess is None:
             x, error = np.zeros_like(rhs), self.preconditioners[index](rhs) / scale
             first = size = largest(error)
         else:
             x, error = guess.copy(), self._error(index, guess, rhs, scale)
             first, size = largest(x / scale + error), largest(error)
-        goal = first * max(accuracy / self._method.margin, _ROUND_OFF)
+        goal = first * max(accuracy / self._method.margin, ROUND_OFF)
         for _ in range(_RESTARTS):
             change, reached = self._correct(index, error, size, goal, scale)
             x += change * scale
@@ -81,23 +102,23 @@ class Iterative:
                 return x
             error = self._error(index, x, rhs, scale)
             previous, size = size, largest(error)
-            if previous / 2 < size < _NOISE * first:
+            if previous / 2 < size < NOISE * first:
                 return x
         raise BreakdownError("a linear solve stalled")
 
     def _refine(self, index: int, rhs: Floats, x: Floats, accuracy: float) -> Floats:
         if not rhs.any():
             return np.zeros_like(rhs)
-        goal, previous = max(accuracy / self._method.margin, _ROUND_OFF), np.inf
+        goal, previous = max(accuracy / self._method.margin, ROUND_OFF), np.inf
         if not x.any():
             x = self.preconditioners[index](rhs)
         for _ in range(_RESTARTS):
             scale = error_scale(x)
             error = self._error(index, x, rhs, scale)
             size = largest(error)
-            if previous / 2 < size < _NOISE:
+            if previous / 2 < size < NOISE:
                 return x
-            far = size > _NEAR  # the scale will be out of date, so accuracy would be wasted
+            far = size > NEAR  # the scale will be out of date, so accuracy would be wasted
             aim = max(goal, 1e-3 * size) if far else goal
             change, reached = self._correct(index, error, size, aim, scale)
             change *= scale
@@ -131,12 +152,15 @@ class Iterative:
         return outcome.x, outcome.converged and reduction > _DEEPEST_REDUCTION
 
 
-def error_scale(values: Floats) -> Floats:
-    """What the error of each value is measured against."""
-    scale = np.abs(values)
-    scale += _NEGLIGIBLE * scale.mean() or 1.0
+def error_scale(values: Floats, factor: float = 1.0) -> Floats:
+    """What the error of each value is measured against, times a `factor`."""
+    floor = NEGLIGIBLE * vectors.sum_of_moduli(values) / len(values) or 1.0
+    scale = np.empty(len(values))
+
+    def fill(part: slice) -> None:
+        piece = np.abs(values[part], out=scale[part])
+        piece += floor
+        piece *= factor
+
+    threads.in_pieces(fill, len(values))
     return scale
-
-
-def _stack(rows: list[Numbers]) -> Numbers:
-    return rows[0][np.newaxis] if len(rows) == 1 else np.stack(rows)

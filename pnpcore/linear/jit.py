@@ -1,4 +1,4 @@
-"""Compiling kernels with Numba, cached on disk. Kernels run on one thread."""
+"""Compiling kernels with Numba, cached on disk. Kernels release the interpreter's lock."""
 
 import hashlib
 from collections.abc import Callable
@@ -17,7 +17,9 @@ def kernel(*, fuse: bool = False, regroup: bool = False) -> Callable[[Function],
     liberties = {flag for flag, given in (("contract", fuse), ("reassoc", regroup)) if given}
 
     def decorate(function: Function) -> Function:
-        dispatcher: Any = numba.njit(error_model="numpy", fastmath=liberties or False)(function)
+        dispatcher: Any = numba.njit(nogil=True, error_model="numpy", fastmath=liberties or False)(
+            function
+        )
         # Without a writable folder, or with a Numba whose internals differ, there is no cache.
         with suppress(RuntimeError, AttributeError, TypeError):
             cache: Any = cast(Any, FunctionCache)(function)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pnpcore.arrays import Numbers
+from pnpcore.linear import vectors
 
 # The second argument is the relative error that this one product may have.
 Operator = Callable[[Numbers, float], Numbers]
@@ -37,7 +38,7 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
     initial = _norm(rhs)
     if not 0 < initial < math.inf:
         return Outcome(rhs, 0, converged=initial == 0)
-    basis: list[Numbers] = [rhs * (1 / initial)]
+    basis: list[Numbers] = [vectors.apply(np.multiply, rhs, 1 / initial)]
     columns: list[list[complex]] = []
     rotations: list[tuple[complex, float]] = []
     projected: list[complex] = [1.0]
@@ -46,8 +47,8 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
         vector = operator(basis[-1], goal / remaining)
         column: list[complex] = []
         for earlier in basis:
-            column.append(np.vdot(earlier, vector).item())
-            vector -= column[-1] * earlier
+            column.append(vectors.dot(earlier, vector))
+            vectors.add_multiples(vector, [(-column[-1], earlier)], out=vector)
         length = _norm(vector)
         for row, (cos, sin) in enumerate(rotations):
             upper, lower = column[row : row + 2]
@@ -61,18 +62,16 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
         rotations.append((cos, sin))
         projected[-1:] = cos.conjugate() * projected[-1], -sin * projected[-1]
         remaining = abs(projected[-1])
-        vector *= 1 / (length or 1)
-        basis.append(vector)
+        basis.append(vectors.apply(np.multiply, vector, 1 / (length or 1), out=vector))
         if remaining <= goal:
             solution = math.hypot(*map(abs, _weights(columns, rotations, projected)))
             goal = max(reduction * min(1.0, _OVERSTATED * solution), min(reduction, _ROUND_OFF))
 
     x, *others = basis
     first, *weights = _weights(columns, rotations, projected)
-    x *= initial * first
-    for weight, vector in zip(weights, others, strict=True):
-        vector *= initial * weight
-        x += vector
+    vectors.apply(np.multiply, x, initial * first, out=x)
+    terms = [(initial * weight, vector) for weight, vector in zip(weights, others, strict=True)]
+    vectors.add_multiples(x, terms, out=x)
     return Outcome(x, len(columns), converged=remaining <= goal)
 
 
@@ -111,4 +110,4 @@ def bicgstab(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> 
 
 
 def _norm(vector: Numbers) -> float:
-    return math.sqrt(np.vdot(vector, vector).real)
+    return math.sqrt(vectors.dot(vector, vector).real)

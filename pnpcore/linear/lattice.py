@@ -1,12 +1,14 @@
 """Which cells of a tensor grid are neighbours."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from pnpcore.arrays import BLOCK, Indices, Numbers
+from pnpcore.arrays import BLOCK, Floats, Indices, Numbers
+from pnpcore.linear.threads import in_pieces
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,16 @@ class Lattice:
     @cached_property
     def strides(self) -> tuple[int, ...]:
         return tuple(math.prod(self.shape[axis + 1 :]) for axis in range(len(self.shape)))
+
+    @cached_property
+    def compiled(self) -> bool:
+        """Whether kernels serve this grid. A line does without, as Numba is slow to import."""
+        return len(self.shape) > 1
+
+    @cached_property
+    def zeros(self) -> Floats:
+        """One for each cell, shared by all who need them. Do not write to it."""
+        return np.zeros(self.size)
 
     @property
     def bandwidth(self) -> int:
@@ -50,6 +62,17 @@ class Lattice:
                 if stop > start:
                     blocks.append((axis, slice(start, stop), slice(start + stride, stop + stride)))
         return blocks
+
+    def over_faces(self, task: Callable[[int, slice, slice], None]) -> None:
+        """Calls `task` as for `face_blocks`, on threads that each own some of the cells below."""
+
+        def piece(part: slice) -> None:
+            for axis, stride in enumerate(self.strides):
+                start, stop = part.start, min(part.stop, self.size - stride)
+                if stop > start:
+                    task(axis, slice(start, stop), slice(start + stride, stop + stride))
+
+        in_pieces(piece, self.size)
 
     def add_from_walls(self, cells: Numbers, walls: Numbers) -> None:
         """Add each wall's value to its cell, along the last axis."""

@@ -41,7 +41,7 @@ class Multigrid:
         forward, backward = network.forward[index], network.backward[index]
         excess = network.excess[index]
         storage = network.storage.astype(excess.dtype, copy=False)
-        height = np.zeros(lattice.size) if network.height is None else network.height[index]
+        height = np.zeros(lattice.size) if network.height is None else network.height(index)
         self._levels = []
         last_repeated = lattice.size
         for merger in mergers:

@@ -1,10 +1,12 @@
 """M-matrices stored as rates, so that no solver has to subtract to find their column sums."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from pnpcore.arrays import Floats, Numbers
+from pnpcore.linear import vectors
 from pnpcore.linear.lattice import Lattice
 
 
@@ -21,14 +23,19 @@ class Network:
     backward: Numbers
     storage: Numbers  # (cell,)
     leak: Numbers  # (matrix, wall)
-    height: Floats | None = None  # (matrix, cell): exp(-height) carries no flow; None means flat
+    height: Callable[[int], Floats] | None = None  # of a matrix: exp(-height) carries no flow
     excess: Numbers = field(init=False)
 
     def __post_init__(self) -> None:
         kind = np.result_type(self.forward.dtype, self.storage.dtype, self.leak.dtype)
-        self.excess = np.empty((len(self.forward), self.lattice.size), kind)
-        self.excess[:] = self.storage
-        self.lattice.add_from_walls(self.excess, self.leak)
+        shape = len(self.forward), self.lattice.size
+        if self.lattice.compiled and self.storage.dtype == kind and not self.leak.any():
+            self.excess = np.broadcast_to(self.storage, shape)
+            self.excess.flags.writeable = True  # or each kernel would be compiled again for it
+        else:
+            self.excess = np.empty(shape, kind)
+            vectors.assign(self.excess, self.storage)
+            self.lattice.add_from_walls(self.excess, self.leak)
         symmetric = self.backward is self.forward
         self.forward = self.forward.astype(kind, copy=False)
         self.backward = self.forward if symmetric else self.backward.astype(kind, copy=False)
@@ -37,6 +44,14 @@ class Network:
         return len(self.forward)
 
     def __matmul__(self, x: Numbers) -> Numbers:
+        if self.lattice.compiled and x.dtype == self.excess.dtype == float:
+            from pnpcore.linear.stencil import residual
+
+            out, strides = np.empty(x.shape), self.lattice.strides
+            for k, row in enumerate(x):
+                matrix = self.forward[k], self.backward[k], self.excess[k]
+                residual(*matrix, strides, row, self.lattice.zeros, out[k], -1.0)
+            return out
         product: Numbers = self.excess * x
         self.lattice.add_net_outflow(product, self.forward, self.backward, x)
         return product

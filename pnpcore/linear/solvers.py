@@ -1,11 +1,12 @@
 """The two families of linear solver that a case can choose between."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pnpcore.arrays import Floats, Mask, Numbers
-from pnpcore.linear import krylov
+from pnpcore.linear import krylov, threads
 from pnpcore.linear.direct import Direct
 from pnpcore.linear.inverse import Inverse
 from pnpcore.linear.iterative import Iterative, Method, Preconditioner
@@ -19,41 +20,57 @@ if TYPE_CHECKING:
 
 
 class Tuned:
-    """Elimination up to the bandwidth `widest_band`, and GMRES with multigrid beyond."""
+    """Elimination up to the bandwidth `widest_band`; beyond it, transforms or multigrid."""
 
     def __init__(
         self, lattice: Lattice, edges: tuple[Floats, ...], widest_band: int, open_faces: Mask | None
     ) -> None:
         """`open_faces` are those that ions can pass, if any is a barrier."""
-        self._lattice = lattice
-        self._mergers: list[Merger] = []
-        self._graph_levels: GraphLevels | None = None
-        if lattice.bandwidth > widest_band:
-            from pnpcore.linear import barriers, coarsening
-
+        self._lattice, self._edges, self._open_faces = lattice, edges, open_faces
+        self._wide = lattice.bandwidth > widest_band
+        self._even = open_faces is None and min(lattice.shape) > 1 and all(map(_uniform, edges[1:]))
+        if self._wide:
             _keep_freed_memory()
-            self._mergers = coarsening.mergers(lattice, [np.diff(axis) for axis in edges])
-            if open_faces is not None:
-                levels = barriers.around_walls(lattice, edges, self._mergers, open_faces)
-                self._mergers, self._graph_levels = levels
 
     def invert(self, network: Network, similar: Inverse | None = None) -> Inverse:
         """`similar` belongs to a nearby network, and lends its preconditioners if it has any."""
         if len(self._lattice.shape) == 1:
             return Direct(Tridiagonal(network))
-        from pnpcore.linear.multigrid import Multigrid  # only now, as Numba is slow to import
-
         # The residual that is tested is then added to the solution, which gains one more digit.
         method = Method(krylov.gmres, limit=30, margin=0.15, residual=_compiled_residual)
-        exact = not self._mergers and self._graph_levels is None
+        matrices, size = range(len(network)), network.excess.size
+        if self._wide and self._even and network.excess.dtype == float:
+            from pnpcore.linear.layered import layered
+            from pnpcore.linear.stationary import Stationary
+
+            if isinstance(similar, Stationary):
+                return Stationary(network, similar.means, method, own=False)
+            if similar is None:
+                means = threads.each(lambda k: layered(network, k), matrices, size)
+                if all(means):
+                    return Stationary(network, [m for m in means if m], method, own=True)
+        from pnpcore.linear.multigrid import Multigrid  # only now, as Numba is slow to import
+
+        mergers, graph_levels = self._levels
+        exact = not mergers and graph_levels is None
         if not exact and isinstance(similar, Iterative):
             return Iterative(network, similar.preconditioners, method)
-        cycles: list[Preconditioner] = [
-            Multigrid(network, index, self._mergers, self._graph_levels)
-            for index in range(len(network))
-        ]
+        cycles: list[Preconditioner] = threads.each(
+            lambda k: Multigrid(network, k, mergers, graph_levels), matrices, size
+        )
         inverse = Iterative(network, cycles, method)
         return Direct(inverse.approximate) if exact else inverse
+
+    @cached_property
+    def _levels(self) -> "tuple[list[Merger], GraphLevels | None]":
+        if not self._wide:
+            return [], None
+        from pnpcore.linear import barriers, coarsening
+
+        mergers = coarsening.mergers(self._lattice, [np.diff(axis) for axis in self._edges])
+        if self._open_faces is None:
+            return mergers, None
+        return barriers.around_walls(self._lattice, self._edges, mergers, self._open_faces)
 
 
 class BicgstabIlu:
@@ -67,6 +84,11 @@ class BicgstabIlu:
 
 
 LinearSolvers = Tuned | BicgstabIlu
+
+
+def _uniform(edges: Floats) -> bool:
+    widths = np.diff(edges)
+    return bool(np.ptp(widths) < 1e-6 * widths[0])
 
 
 def _keep_freed_memory() -> None:

@@ -8,6 +8,7 @@ from numpy import uintp
 
 from pnpcore.arrays import Numbers
 from pnpcore.linear.jit import kernel
+from pnpcore.linear.threads import PIECE, in_pieces
 
 Strides = tuple[int, ...]
 
@@ -15,7 +16,6 @@ Strides = tuple[int, ...]
 FILL_ON_DIAGONAL = 0.8
 
 
-@kernel()
 def residual(
     forward: Numbers,
     backward: Numbers,
@@ -24,12 +24,33 @@ def residual(
     x: Numbers,
     rhs: Numbers,
     out: Numbers,
+    factor: float = 1.0,
 ) -> None:
-    """`out = rhs - A x`. Both cells of a face round its flow alike, so no amount is created."""
+    """`out = factor (rhs - A x)`. Both cells of a face round its flow alike, so none is created."""
+    arguments = forward, backward, excess, strides, x, rhs, out, factor
+    if len(x) <= PIECE:
+        _residual(*arguments, 0, len(x))
+    else:
+        in_pieces(lambda part: _residual(*arguments, part.start, part.stop), len(x))
+
+
+@kernel()
+def _residual(
+    forward: Numbers,
+    backward: Numbers,
+    excess: Numbers,
+    strides: Strides,
+    x: Numbers,
+    rhs: Numbers,
+    out: Numbers,
+    factor: float,
+    begin: int,
+    end: int,
+) -> None:
     size = len(x)
-    first = min(strides[0], size)
-    last = max(first, size - strides[0])
-    for start, stop in ((0, first), (last, size)):
+    first = min(max(strides[0], begin), end)
+    last = max(first, min(size - strides[0], end))
+    for start, stop in ((begin, first), (last, end)):
         for i in range(start, stop):
             total = rhs[i] - excess[i] * x[i]
             for axis in range(len(strides)):
@@ -38,7 +59,7 @@ def residual(
                     total += forward[axis, j] * x[j] - backward[axis, j] * x[i]
                 if k < size:
                     total -= forward[axis, i] * x[i] - backward[axis, i] * x[k]
-            out[i] = total
+            out[i] = factor * total
     for cell in range(first, last):  # free of branches, so that it is vectorised
         here = uintp(cell)
         total = rhs[here] - excess[here] * x[here]
@@ -46,7 +67,7 @@ def residual(
             below, above = uintp(cell - strides[axis]), uintp(cell + strides[axis])
             total += forward[axis, below] * x[below] - backward[axis, below] * x[here]
             total -= forward[axis, here] * x[here] - backward[axis, here] * x[above]
-        out[here] = total
+        out[here] = factor * total
 
 
 @kernel()

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 
-from pnpcore.arrays import Floats, largest
+import numpy as np
+
+from pnpcore.arrays import Floats
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.response import Linearisation
 from pnpcore.linear.inverse import BreakdownError
+from pnpcore.linear.vectors import apply, largest
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.jacobian import Jacobian, Preconditioner
 from pnpcore.nonlinear.screening import Screening
@@ -53,7 +56,7 @@ class Newton:
         jacobian = Jacobian(model, state, iterate.inverse, equations.inverse_dt)
         coupling = jacobian.coupling
         precondition = self.preconditioner(state, equations.inverse_dt, coupling)
-        estimate = precondition(-iterate.residual)
+        estimate = precondition(apply(np.multiply, iterate.residual, -1.0))
         size = largest(estimate)
         if not size < float("inf"):
             raise BreakdownError("a concentration overflowed")
@@ -68,9 +71,11 @@ class Newton:
         forcing = min(forcing, _LOOSEST_FORCING)
         if not tuned:
             forcing = min(forcing, _BICGSTAB_FORCING) / _ILU_SAFETY_FACTOR
+        contraction = min(max(forcing, nonlinearity), _SLOWEST_CONTRACTION)
+        if coupling <= forcing and model.poisson.exact:  # the ions' part would change too little
+            return Correction(estimate, contraction, coupling, precondition, estimate)
         outcome = jacobian.solve(precondition, estimate, forcing)
         self._safety_factor = max(1.0, largest(outcome.x) / size)
-        contraction = min(max(forcing, nonlinearity), _SLOWEST_CONTRACTION)
         return Correction(
             outcome.x,
             contraction,
@@ -108,5 +113,7 @@ class FixedPoint:
         contraction = min(abs(1 - relaxation) + coupling, 1)
         left = None if last is None or relaxation == 1 else (1 - relaxation) * last.estimate
         forcing = _FIXED_POINT_FORCING * contraction
-        change = model.poisson.solve(-iterate.residual, forcing, guess=left)
+        change = model.poisson.solve(
+            apply(np.multiply, iterate.residual, -1.0), forcing, guess=left
+        )
         return Correction(relaxation * change, forcing, coupling, model.poisson.approximate, change)

@@ -10,6 +10,7 @@ from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.state import Instant
 from pnpcore.discrete.transport import Rates, System
+from pnpcore.linear import vectors
 from pnpcore.linear.inverse import Inverse
 
 _ROUND_OFF = 1e-12  # of a residual against the terms that make it up, after a solve on many cells
@@ -87,8 +88,8 @@ class StepEquations:
             field = potential - self._origin.state.potential
             ions = balance.change(system, concentration, remainder if remainder < 1 else None)
         residual = poisson @ field
-        residual -= self._imposed
-        residual -= poisson.ionic_charge(ions)
+        charges = [(-1.0, self._imposed), (-1.0, poisson.ionic_charge(ions))]
+        vectors.add_multiples(residual, charges, out=residual)
         return Iterate(potential, concentration, residual, system, accuracy, defect)
 
     def is_round_off(self, iterate: Iterate) -> bool:

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from pnpcore.arrays import largest
+from pnpcore.arrays import Floats
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.state import State
 from pnpcore.linear.direct import Direct
 from pnpcore.linear.inverse import BreakdownError
+from pnpcore.linear.vectors import apply, largest, reduce
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.guesses import flat_potential
@@ -67,22 +68,26 @@ class NonlinearSolver:
         history: list[float] = []
         try:
             with np.errstate(all="ignore"):  # a wild iterate is caught by its residual
-                iterate = equations.evaluate(
-                    guess.potential, guess.concentration, self._settings.tolerance
+                return self.audit(
+                    equations, self._iterate(equations, guess, pile_up, work, history)
                 )
-                if iterate.concentration.max() > pile_up * max(
-                    guess.concentration.max(), self._given
-                ):
-                    raise BreakdownError("the first guess was far off")
-                work.nonlinear_solves += 1
-                return self.audit(equations, self._iterate(equations, iterate, work, history))
         except BreakdownError as error:
             raise NotConvergedError(error, history) from None
 
     def _iterate(
-        self, equations: StepEquations, iterate: Iterate, work: Work, history: list[float]
+        self,
+        equations: StepEquations,
+        guess: State,
+        pile_up: float,
+        work: Work,
+        history: list[float],
     ) -> Iterate:
         tolerance = self._settings.tolerance
+        iterate = equations.evaluate(guess.potential, guess.concentration, tolerance)
+        peak = _peak(iterate.concentration)
+        if peak > pile_up * self._given and peak > pile_up * _peak(guess.concentration):
+            raise BreakdownError("the first guess was far off")
+        work.nonlinear_solves += 1
         correction = None
         while len(history) < self._settings.max_iterations:
             correction = self._method.correct(equations, iterate, correction)
@@ -103,8 +108,10 @@ class NonlinearSolver:
                 iterate = self._backtrack(equations, iterate, correction)
             else:
                 accuracy = max(tolerance, min(_SHARE * correction.contraction * size, _ROUGH))
-                potential = iterate.potential + correction.change
-                iterate = equations.evaluate(potential, iterate.concentration, accuracy)
+                potential = apply(np.add, iterate.potential, correction.change)
+                concentration = iterate.concentration
+                del iterate  # its matrices make room for the next
+                iterate = equations.evaluate(potential, concentration, accuracy)
         raise BreakdownError(f"it had not converged after {len(history)} iterations")
 
     def _backtrack(
@@ -133,10 +140,15 @@ class NonlinearSolver:
     def _finish(
         self, equations: StepEquations, iterate: Iterate, correction: Correction, size: float
     ) -> Iterate:
-        potential, tolerance = iterate.potential + correction.change, self._settings.tolerance
+        potential = apply(np.add, iterate.potential, correction.change)
+        tolerance = self._settings.tolerance
         rough = iterate.accuracy > tolerance
         if not rough and min(correction.coupling, 1) * size < _UNNOTICED * tolerance:
             iterate = replace(iterate, potential=potential)  # the ions would not notice
         elif rough or isinstance(iterate.inverse, Direct):  # a direct solve is cheap
             iterate = equations.evaluate(potential, iterate.concentration, tolerance)
         return iterate
+
+
+def _peak(concentration: Floats) -> float:
+    return float(reduce(np.maximum, concentration).max())

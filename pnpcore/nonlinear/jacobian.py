@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from functools import cached_property
 
+import numpy as np
+
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.response import Linearisation, Response
-from pnpcore.linear import krylov
+from pnpcore.linear import krylov, vectors
 from pnpcore.linear.direct import Direct
 from pnpcore.linear.inverse import Inverse
 
@@ -55,7 +57,8 @@ class Jacobian:
         """`W v`, to a relative accuracy."""
         product = self._model.poisson @ v
         if self.coupling > accuracy:
-            product -= self.ionic_charge(v, accuracy / min(self.coupling, 1))
+            ions = self.ionic_charge(v, accuracy / min(self.coupling, 1))
+            vectors.apply(np.subtract, product, ions, out=product)
         return product
 
     def ionic_charge(self, v: Numbers, accuracy: float, wall_v: Floats | None = None) -> Numbers:

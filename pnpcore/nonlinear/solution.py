@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pnpcore.arrays import EPSILON, Floats, largest
+from pnpcore.arrays import EPSILON, Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.outflow import outflow
 from pnpcore.discrete.state import State
+from pnpcore.linear import vectors
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.ledger import ROUNDING
 from pnpcore.nonlinear.equations import Iterate, StepEquations
@@ -46,7 +47,7 @@ def production(drive: Drive, species: int) -> Floats:
 
 def charge_rounding(capacitance: Floats, potential: Floats) -> Floats:
     """An electrode's charge is the small difference of its potential and the next cell's."""
-    return capacitance * (ROUNDING * (_WANDER + largest(potential)))
+    return capacitance * (ROUNDING * (_WANDER + vectors.largest(potential)))
 
 
 class Audit:
@@ -68,13 +69,17 @@ class Audit:
     def __call__(self, equations: StepEquations, iterate: Iterate) -> Solution:
         model, concentration, defect = self._model, iterate.concentration, iterate.defect
         linear = equations.linear_accuracy(iterate.accuracy)
-        if not concentration.min() >= 0:
+        if not vectors.reduce(np.minimum, concentration).min() >= 0:
             raise BreakdownError("a source removes more of a species than there is")
         equations.balance.check(iterate.system, concentration, defect, linear)
         if defect.shape[1] > 1:
             defect = np.take_along_axis(defect, np.abs(defect).argmax(axis=1, keepdims=True), 1)
 
-        misplaced, net, noise = np.abs(iterate.residual).sum(), self._no_flow, self._no_flow
+        misplaced, net, noise = (
+            vectors.sum_of_moduli(iterate.residual),
+            self._no_flow,
+            self._no_flow,
+        )
         if model.transport.open:
             flows = outflow(equations.balance, iterate.system, concentration, linear)
             if flows.concentration is not concentration:

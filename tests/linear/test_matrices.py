@@ -44,7 +44,7 @@ def test_elimination_keeps_every_digit_of_a_nearly_singular_system(edges):
     model, network = transport_matrix(edges, rate=1e-100, depth=60.0)
     volume = model.problem.volume
     x = model.solvers.invert(network).approximate(np.tile(1e-100 * volume, (2, 1)))
-    exact = np.exp(-network.height)
+    exact = np.exp(-np.array([network.height(0), network.height(1)]))
     np.testing.assert_allclose(x, exact / (exact @ volume)[:, None], rtol=1e-12)
 
 
@@ -81,7 +81,7 @@ def test_coarse_matrix_of_a_uniform_grid_is_that_of_the_coarser_grid():
     fine, coarse = (transport_matrix([uniform(n)] * 2, 1.0, depth=0.0)[1] for n in (32, 16))
     [merger] = coarsening.mergers(fine.lattice, [np.full(32, 1 / 32)] * 2)
     parent, ones = merger.parent, np.ones(32**2)
-    share, _ = coarsening.shares(parent, fine.height[0], ones, 256)
+    share, _ = coarsening.shares(parent, fine.height(0), ones, 256)
     merged = coarsening.merge_faces(fine.forward[0], fine.backward[0], (32, 1), parent, share, 256)
     np.testing.assert_allclose(merged, [coarse.forward[0], coarse.backward[0]])
     np.testing.assert_allclose(coarsening.restrict(parent, fine.storage, 256), coarse.storage)
@@ -103,7 +103,7 @@ def test_multigrid_needs_few_iterations_on_coarse_and_fine_grids(grid, rate):
         edges = grid(n)
         model, network = transport_matrix(edges, rate, depth=10.0)
         cycle = Multigrid(network, 0, coarsening.mergers(model.lattice, [*map(np.diff, edges)]))
-        matrix, scale = to_sparse(network, 0), np.exp(-network.height[0])
+        matrix, scale = to_sparse(network, 0), np.exp(-network.height(0))
         exact = np.random.default_rng(n).uniform(size=len(scale))
 
         def operator(v, _, cycle=cycle, matrix=matrix, scale=scale):

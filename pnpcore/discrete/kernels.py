@@ -1,0 +1,119 @@
+"""Compiled forms of the terms that take most time in 2D and 3D. Each fills a range of cells.
+
+The equations are in `flux`, `transport` and `poisson`, whose NumPy forms serve in 1D.
+
+Both fluxes follow from `g = (d/2) coth(d/2)`: Scharfetter and Gummel's B(d) is `g - d/2`, and the
+harmonic mean's is that over g. The series of g is vectorised, which an exponential is not.
+"""
+
+import math
+
+from numpy import uintp
+
+from pnpcore.arrays import Floats
+from pnpcore.discrete.flux import STEEPEST
+from pnpcore.linear.jit import kernel
+
+_GENTLE = 1.0  # the largest rise for which the series below has every digit
+# Of (g - 1) / d^2 in d^2, the highest power first: Bernoulli's numbers over factorials.
+_BERNOULLI = (1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730, 7 / 6, -3617 / 510)
+_SERIES = tuple(
+    number / math.factorial(2 * k + 2)
+    for k, number in enumerate((*_BERNOULLI, 43867 / 798, -174611 / 330))
+)[::-1]
+
+
+@kernel(fuse=True)
+def _series(square: float) -> float:
+    total = 0.0
+    for coefficient in _SERIES:
+        total = total * square + coefficient
+    return total
+
+
+@kernel(fuse=True)
+def face_rates(
+    harmonic: bool,
+    valence: float,
+    below: Floats,
+    above: Floats,
+    up: Floats,
+    down: Floats,
+    forward: Floats,
+    backward: Floats,
+) -> None:
+    """From the potentials on the two sides of each face, and its weights in the two directions."""
+    steep = 0
+    for i in range(len(below)):
+        d = valence * (above[i] - below[i])
+        g = 1 + d * d * _series(d * d)
+        factor = 1 / g if harmonic else 1.0
+        forward[i], backward[i] = up[i] * ((g - d / 2) * factor), down[i] * ((g + d / 2) * factor)
+        steep += abs(d) > _GENTLE
+    for i in range(len(below) if steep else 0):
+        d = valence * (above[i] - below[i])
+        if abs(d) > _GENTLE:
+            growth = math.exp(min(abs(d), STEEPEST))
+            uphill = 2 / (1 + growth) if harmonic else abs(d) / (growth - 1)
+            downhill = growth * uphill if harmonic else uphill + abs(d)
+            forward[i] = up[i] * (uphill if d > 0 else downhill)
+            backward[i] = down[i] * (downhill if d > 0 else uphill)
+
+
+@kernel(fuse=True)
+def conductances(
+    harmonic: bool,
+    valence: float,
+    below: Floats,
+    above: Floats,
+    forward: Floats,
+    backward: Floats,
+    c_below: Floats,
+    c_above: Floats,
+    out: Floats,
+) -> None:
+    steep = 0
+    for i in range(len(below)):
+        d = valence * (above[i] - below[i])
+        series = _series(d * d)
+        slope = 0.5 - d * (0.25 / (1 + d * d * series) if harmonic else series)
+        out[i] = (1 - slope) * (forward[i] * c_below[i]) + slope * (backward[i] * c_above[i])
+        steep += abs(d) > _GENTLE
+    for i in range(len(below) if steep else 0):
+        d = valence * (above[i] - below[i])
+        if abs(d) > _GENTLE:
+            growth = math.exp(min(abs(d), STEEPEST))
+            least = 1 / (1 + growth) if harmonic else 1 / abs(d) - 1 / (growth - 1)
+            slope = least if d > 0 else 1 - least
+            out[i] = (1 - slope) * (forward[i] * c_below[i]) + slope * (backward[i] * c_above[i])
+
+
+@kernel()
+def ionic_charge(
+    valence: Floats, concentration: Floats, volume: Floats, out: Floats, start: int, stop: int
+) -> None:
+    first, last = uintp(start), uintp(stop)
+    for i in range(first, last):
+        out[i] = valence[0] * concentration[0, i]
+    for k in range(1, len(valence)):
+        row, charge = concentration[k], valence[k]
+        for i in range(first, last):
+            out[i] += charge * row[i]
+    for i in range(first, last):
+        out[i] *= volume[i]
+
+
+@kernel()
+def add_ion_energy(
+    level: Floats, valence: float, c: Floats, potential: Floats, volume: Floats, cells: Floats
+) -> None:
+    """`level` is `ln c + u`."""
+    for i in range(len(cells)):
+        cells[i] += (level[i] + valence * potential[i]) * c[i] * volume[i]
+
+
+@kernel()
+def subtract_field_energy(weights: Floats, below: Floats, above: Floats, cells: Floats) -> None:
+    for i in range(len(cells)):
+        drop = above[i] - below[i]
+        cells[i] -= 0.5 * weights[i] * drop * drop

@@ -1,0 +1,170 @@
+"""The inverse of a matrix whose coefficients vary along the first axis alone.
+
+Sines and cosines along the other axes turn it into one tridiagonal matrix for each wave. A matrix
+that is nearly of this kind is preconditioned by its mean over each layer of cells.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+from numpy import uintp
+from scipy import fft
+
+from pnpcore.arrays import Floats
+from pnpcore.linear.jit import kernel
+from pnpcore.linear.network import Network
+from pnpcore.linear.threads import in_pieces
+
+MOST_MISMATCH = 0.15  # beyond which a multigrid cycle removes more of an error
+_SHORTEST_RUN = 256  # waves that are eliminated together, so that memory is read in long runs
+
+
+@dataclass(frozen=True)
+class _Waves:
+    """The eigenvectors along an axis."""
+
+    analyse: Callable[..., Floats]
+    synthesise: Callable[..., Floats]
+    kind: int
+    longest: float  # in half waves
+
+
+# By whether the lower and the upper wall hold their values.
+_WAVES = {
+    (False, False): _Waves(fft.dct, fft.idct, 2, 0.0),
+    (False, True): _Waves(fft.dct, fft.idct, 4, 0.5),
+    (True, False): _Waves(fft.dst, fft.idst, 4, 0.5),
+    (True, True): _Waves(fft.dst, fft.idst, 2, 1.0),
+}
+
+
+class Layered:
+    def __init__(
+        self,
+        shape: tuple[int, ...],
+        rates: tuple[Floats, Floats],
+        excess: Floats,
+        across: list[tuple[_Waves, Floats]],
+        mismatch: float,
+    ) -> None:
+        """The `rates` between the layers, their `excess`, and the weights `across` each."""
+        self._shape, self._waves = shape, [waves for waves, _ in across]
+        self._rates, self.mismatch = tuple(np.append(rate, 0.0) for rate in rates), mismatch
+        diagonal = np.empty(shape)
+        diagonal.T[...] = excess
+        for axis, (waves, weight) in enumerate(across, start=1):
+            angles = (np.arange(shape[axis]) + waves.longest) * (np.pi / (2 * shape[axis]))
+            factors = [np.ones(1)] * (len(shape) - 1)
+            factors[axis - 1] = 4 * np.sin(angles) ** 2
+            diagonal += reduce(np.multiply.outer, factors, weight)
+        self._inverse_pivots = diagonal.reshape(shape[0], -1)
+        _factorise(*self._rates, self._inverse_pivots)
+
+    def __call__(self, rhs: Floats) -> Floats:
+        return self.overwrite(np.empty(len(rhs)), rhs)
+
+    def overwrite(self, x: Floats, rhs: Floats | None = None) -> Floats:
+        """Solves into `x`, which holds the right-hand side unless that is given."""
+        cells, (layers, waves) = x.reshape(self._shape), self._inverse_pivots.shape
+
+        def transform(part: slice, back: bool) -> None:
+            if rhs is not None and not back:
+                cells[part] = rhs.reshape(self._shape)[part]
+            for axis, basis in enumerate(self._waves, start=1):
+                function = basis.synthesise if back else basis.analyse
+                done = function(cells[part], basis.kind, axis=axis, overwrite_x=True)
+                if not np.may_share_memory(done, x):
+                    cells[part] = done
+
+        def eliminate(runs: slice) -> None:
+            ends = runs.start * _SHORTEST_RUN, min(runs.stop * _SHORTEST_RUN, waves)
+            _substitute(*self._rates, self._inverse_pivots, x.reshape(layers, waves), *ends)
+
+        in_pieces(lambda part: transform(part, back=False), layers, waves)
+        in_pieces(eliminate, -(-waves // _SHORTEST_RUN), layers * min(waves, _SHORTEST_RUN))
+        in_pieces(lambda part: transform(part, back=True), layers, waves)
+        return x
+
+
+def layered(network: Network, index: int) -> Layered | None:
+    """For one real matrix on a grid without solids; None if its layers are too uneven.
+
+    The `mismatch` estimates the share of an error that one application leaves. An uneven weight
+    counts once. An uneven drift adds up over the cells that diffusion reaches in the step.
+    """
+    lattice, shape = network.lattice, network.lattice.shape
+    walls, leak = lattice.wall_cell, network.leak[index]
+    stored = network.storage.copy()
+    np.add.at(stored, walls, leak * (lattice.wall_axis == 0))
+    excess, uneven = _layer_means(stored.reshape(shape))
+    storage = network.storage.reshape(shape[0], -1)[:, 0]
+    mismatch, means, across = float(uneven.max()), [], []
+    for axis, count in enumerate(shape):
+        faces = (slice(None),) * axis + (slice(-1),)
+        rates = [
+            rate[index, axis].reshape(shape)[faces] for rate in (network.forward, network.backward)
+        ]
+        (forward, uneven), (backward, other) = map(_layer_means, rates)
+        weight, uneven = (forward + backward) / 2, np.maximum(uneven, other)
+        if not weight.min() > 0:
+            return None
+        if axis == 0:
+            means, length = [forward, backward], weight * (1 / weight).sum()
+        else:
+            uneven, length = uneven + np.abs(forward / weight - 1), np.array(count)
+            held = []
+            for side in (-1, 1):
+                on_side = (lattice.wall_axis == axis) & (lattice.wall_side == side) & (leak != 0)
+                held.append(bool(on_side.any()))
+                if held[-1]:  # the whole side must then be half a cell from its values
+                    if np.count_nonzero(on_side) != lattice.size // count:
+                        return None
+                    half_cell = 2 * weight[walls[on_side] // lattice.strides[0]]
+                    uneven = np.maximum(uneven, np.abs(leak[on_side] / half_cell - 1).max())
+            across.append((_WAVES[held[0], held[1]], weight))
+        if network.backward is not network.forward:
+            reach = np.sqrt(weight / (storage[: len(weight)] + weight / length**2))
+            uneven *= 1 + 2 * reach
+        mismatch = float(uneven.max(initial=mismatch))
+        if not mismatch < MOST_MISMATCH:
+            return None
+    return Layered(shape, (means[0], means[1]), excess, across, mismatch)
+
+
+def _layer_means(values: Floats) -> tuple[Floats, Floats]:
+    """With the largest relative departure from each."""
+    others = tuple(range(1, values.ndim))
+    mean = values.mean(axis=others)
+    departure = np.maximum(values.max(axis=others) - mean, mean - values.min(axis=others))
+    return mean, departure / np.where(mean > 0, mean, 1)
+
+
+@kernel()
+def _factorise(forward: Floats, backward: Floats, table: Floats) -> None:
+    """Turns column sums into inverse pivots, without subtraction; 0 for a pivot that is 0."""
+    carried = np.zeros(table.shape[1])
+    for layer in range(len(table)):
+        row, onward, back = table[layer], forward[layer], backward[layer]
+        for wave in range(len(row)):
+            kept = row[wave] + carried[wave]
+            row[wave] = 1 / (kept + onward) if kept + onward != 0 else 0.0
+            carried[wave] = back * (kept * row[wave])
+
+
+@kernel(fuse=True)
+def _substitute(
+    forward: Floats, backward: Floats, inverse: Floats, x: Floats, start: int, stop: int
+) -> None:
+    first, last = uintp(start), uintp(stop)
+    for layer in range(1, len(x)):
+        row, known, pivots, rate = x[layer], x[layer - 1], inverse[layer - 1], forward[layer - 1]
+        for wave in range(first, last):
+            row[wave] += rate * pivots[wave] * known[wave]
+    for wave in range(first, last):
+        x[-1, wave] *= inverse[-1, wave]
+    for layer in range(len(x) - 2, -1, -1):
+        row, known, pivots, rate = x[layer], x[layer + 1], inverse[layer], backward[layer]
+        for wave in range(first, last):
+            row[wave] = (row[wave] + rate * known[wave]) * pivots[wave]

@@ -1,0 +1,87 @@
+"""Sharing work among threads, with the same numbers for any count of them.
+
+The work is cut into pieces by its size alone, and their results come back in order. A piece should
+spend its time in NumPy or in a kernel, which both release the interpreter's lock.
+"""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
+from functools import lru_cache
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+PIECE = 2**16  # values: long against a call, and short enough to stay in a core's own cache
+FEWEST_TO_SHARE = 2**17  # values, below which waking a thread costs what it saves
+
+_count: ContextVar[int] = ContextVar("threads", default=1)
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@contextmanager
+def using(count: int | None) -> Iterator[None]:
+    """Lets the calling thread's solves use this many; None is all the cores that it may use."""
+    token = _count.set(count or usable_cores())
+    try:
+        yield
+    finally:
+        _count.reset(token)
+
+
+def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> list[Result]:
+    """The results of independent tasks, which go through `size` values in all."""
+    if size < FEWEST_TO_SHARE or (count := min(_count.get(), len(items))) < 2:
+        return [task(item) for item in items]
+    waiting, results = list(enumerate(items))[::-1], {}
+    failures: dict[int, Exception] = {}
+
+    def work() -> None:
+        _count.set(1)  # a task that waited for others in the same pool could wait for ever
+        while not failures:
+            try:
+                index, item = waiting.pop()
+            except IndexError:
+                return
+            try:
+                results[index] = task(item)
+            except Exception as error:
+                failures[index] = error
+
+    pool = _pool(os.getpid(), _count.get() - 1)
+    helpers = [pool.submit(copy_context().run, work) for _ in range(count - 1)]
+    try:
+        copy_context().run(work)
+    finally:
+        waiting.clear()  # after an interrupt
+        wait([helper for helper in helpers if not helper.cancel()])
+    if failures:
+        raise failures[min(failures)]  # the one that a single thread would have met
+    return [results[index] for index in range(len(items))]
+
+
+def in_pieces(task: Callable[[slice], Result], length: int, weight: int = 1) -> list[Result]:
+    """The results for consecutive slices of `length` entries, each of `weight` values."""
+    if length * weight <= PIECE:
+        return [task(slice(0, length))]
+    return each(task, _pieces(length, weight), length * weight)
+
+
+@lru_cache(maxsize=64)
+def _pieces(length: int, weight: int) -> list[slice]:
+    count = min(-(-length * weight // PIECE), length)
+    return [slice(k * length // count, (k + 1) * length // count) for k in range(count)]
+
+
+@lru_cache(maxsize=1)
+def _pool(process: int, helpers: int) -> ThreadPoolExecutor:
+    """A forked process has none of its parent's threads, and so gets a pool of its own."""
+    return ThreadPoolExecutor(helpers, "pnpcore")
