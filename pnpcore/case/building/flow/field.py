@@ -13,10 +13,12 @@ from pnpcore.case.building.timing import telling_times
 from pnpcore.case.description.schema import AXES
 from pnpcore.case.report import Fault
 from pnpcore.case.text.formula.evaluation import Variables, substitute
+from pnpcore.case.text.formula.landmarks import jump_levels
 from pnpcore.case.text.formula.tree import Number, Tree
 from pnpcore.geometry.grid import Points
 
 KEY = ("velocity",)
+BESIDE = 1e-12  # of the largest coordinate: clear of round-off, and within any feature
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,11 @@ class Field:
                 points[0] - spec.axes[0].ends[0] / self.sampler.length
             ) * self.sampler.length
             return disc.axial_velocity(distance, spinning.speed, spinning.viscosity)
+        if any(AXES[axis] in level.names for level in jump_levels(self.trees[axis])):
+            # On a side, the value within the cell counts, whatever `where(x < end, ...)` gives.
+            ends = np.array(spec.axes[axis].ends) / self.sampler.length
+            within = np.clip(points[axis], *ends + BESIDE * abs(ends).max() * np.array([1, -1]))
+            points = (*points[:axis], within, *points[axis + 1 :])
         return self.values(self.trees[axis], points)
 
     def vectors(self, points: Points) -> Floats:

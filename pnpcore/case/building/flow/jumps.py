@@ -6,17 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pnpcore.arrays import Floats, Mask
-from pnpcore.case.building.flow.field import Field
+from pnpcore.case.building.flow.field import BESIDE, Field
 from pnpcore.case.description.schema import AXES
-from pnpcore.case.text.formula import tables
 from pnpcore.case.text.formula.derivative import derivative
-from pnpcore.case.text.formula.evaluation import COMPARISONS
-from pnpcore.case.text.formula.tree import Call, Number, Tree, call
+from pnpcore.case.text.formula.landmarks import jump_levels
+from pnpcore.case.text.formula.tree import Tree
 from pnpcore.geometry.faces import Faces
 from pnpcore.geometry.grid import Grid, Points
 from pnpcore.geometry.staircase import crossings
-
-_BESIDE = 1e-12  # of the largest coordinate: clear of round-off, and within any feature
 
 
 class Sheet(NamedTuple):
@@ -30,8 +27,7 @@ class Sheet(NamedTuple):
 
 def sheets(field: Field, trees: list[Tree], grid: Grid) -> Iterator[Sheet]:
     """As seen along the lines between the grid's centres."""
-    levels = {id(node): _levels(node) for tree in trees for node in _nodes(tree)}
-    for level in (level for found in levels.values() for level in found):
+    for level in (level for tree in trees for level in jump_levels(tree)):
         above = np.broadcast_to(field.values(level, grid.points) > 0, grid.shape)
         if len(faces := Faces.between(grid, ~above, above)):
             yield _sheet(field, level, faces)
@@ -46,32 +42,10 @@ def _sheet(field: Field, level: Tree, faces: Faces) -> Sheet:
     gradient = np.array([np.broadcast_to(slope, len(faces)) for slope in slopes])
     steepness = np.linalg.norm(gradient, axis=0)
     normal = np.nan_to_num(gradient / steepness)
-    offset = _BESIDE * max(abs(edges).max() for edges in faces.grid.edges)
+    offset = BESIDE * max(abs(edges).max() for edges in faces.grid.edges)
     behind, ahead = tuple(on - offset * normal), tuple(on + offset * normal)
     # Where the level itself jumps, the surface is that of an inner operation, with another normal.
     rise = field.values(level, ahead) - field.values(level, behind)
     smooth = abs(rise) < 100 * offset * field.sampler.length * steepness
     area = faces.area * abs(normal[faces.axis, np.arange(len(faces))]) * smooth
     return Sheet(behind, ahead, normal, area)
-
-
-def _nodes(tree: Tree) -> Iterator[Call]:
-    if isinstance(tree, Call) and tree.names:
-        yield tree
-        for operand in tree.operands:
-            yield from _nodes(operand)
-
-
-def _levels(node: Call) -> list[Tree]:
-    """Formulas that change sign where the operation jumps."""
-    first, last = node.operands[0], node.operands[-1]
-    if node.operation in COMPARISONS:
-        return [call("-", first, last)]
-    if node.operation == "sign":
-        return [first]
-    if node.operation in ("mod", "floor", "ceil"):
-        turns = call("/", first, last) if node.operation == "mod" else first
-        return [call("sin", call("*", Number(np.float64(np.pi)), turns))]
-    if node.operation == "interpolate":
-        return [call("-", first, Number(knot)) for knot in tables.jumps(node)]
-    return []

@@ -157,7 +157,8 @@ def _excess(field: Field, points: Points, speed: Floats, area: Floats, size: Siz
     if passing <= TOLERANCE * min(size.through, size.speed * area.sum()):
         return None
     speed = speed * (area > 0)
-    found = f"{field.show(speed.max(), 'm/s')} {field.place(np.round(points, 10) + 0.0, speed)}"
+    rank = speed * (1 + 1e-6 * area / area.max())  # among equals, not a sliver of the probe
+    found = f"{field.show(speed.max(), 'm/s')} {field.place(np.round(points, 10) + 0.0, rank)}"
     return found if len(points) == 1 else f"{found}, in all {_share(passing, size)}"
 
 

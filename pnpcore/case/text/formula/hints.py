@@ -47,6 +47,8 @@ def unknown_function(name: str, known: Sequence[str]) -> str:
 def unknown_unit(number: str, name: str) -> str:
     if re.fullmatch("[xX]10", name):
         return f"write a power of ten as in {number}e-9 or {number}x10^-9"
+    if name in ("cP", "Pa", "mPa"):
+        return "a viscosity is the kinematic one, such as 0.01 cm^2/s or 1 cSt for water"
     letters = [dict.fromkeys([c.lower(), c.upper()]) for c in name[: _LONGEST_SYMBOL + 1]]
     spellings = map("".join, product(*letters)) if len(name) <= _LONGEST_SYMBOL else [name.lower()]
     found = {units.full_name(s): s for s in reversed([*spellings]) if units.find_unit(s)}

@@ -63,6 +63,24 @@ def find_landmarks(trees: list[Tree], line: Line) -> Landmarks:
     )
 
 
+def jump_levels(tree: Tree) -> Iterator[Tree]:
+    """Formulas that change sign wherever an operation of the tree jumps, in any variables."""
+    if not isinstance(tree, Call):
+        return
+    name, first, last = tree.operation, tree.operands[0], tree.operands[-1]
+    if name in COMPARISONS:
+        yield call("-", first, last)
+    elif name == "sign":
+        yield first
+    elif name in _STEPPED:
+        turns = call("/", first, last) if name == "mod" else first
+        yield call("sin", call("*", Number(np.float64(np.pi)), turns))
+    elif name == "interpolate":
+        yield from (call("-", first, Number(knot)) for knot in tables.jumps(tree))
+    for operand in tree.operands:
+        yield from jump_levels(operand)
+
+
 def _parts(tree: Tree, variable: str) -> Iterator[Call]:
     """Sums and constant factors are taken apart, so that a bias hides no small feature."""
     if isinstance(tree, Call) and variable in tree.names:

@@ -45,6 +45,7 @@ def test_the_disc_agrees_with_shooting_from_the_known_slopes():
         (flowing({"y": "1 - x^2"}, ALONG_Y, cells=3, geometry="cylindrical"), "y_max", np.pi / 2),
         (flowing({"x": "1/x^2"}, axes="x", ends=(1, 2), geometry="spherical"), "x_max", 4 * np.pi),
         (flowing({"x": "x"}, axes="x", area="1 + x"), "x_max", 2),
+        (flowing({"x": "0 < x < 1"}), "x_max", 1),
         (flowing({"x": 2}, depth=3), "x_max", 6),
         (flowing({"x": "y < 0.5"}, solids={"lid": {"where": "y > 0.75"}}), "x_max", 0.5),
     ],

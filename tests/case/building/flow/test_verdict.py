@@ -31,6 +31,7 @@ SPECK = {"speck": {"where": "(x - 0.5)^2 + (y - 0.5)^2 < 1e-8"}}
         ({"x": "(x - 0.5)^2 + (y - 0.5)^2 < 0.1"}, {}, "jumps by"),
         (SOURCE, {"boundaries": BATH}, "without bound at x = 0.3, y = 0.3"),
         ({"x": "x", "y": "-y"}, {"boundaries": {"x_max": OUTLET}}, "crosses the wall y_max with 1"),
+        ({"x": "x < 1"}, {"boundaries": {"x_min": INLET}}, "crosses the wall x_max with 1"),
         ({"x": "y - 0.1"}, {}, "enters through the outlet x_max with 0.1 at x = 1, y = "),
         ({"x": "cos(t)"}, {"transient": {"end": 3}}, "enters through the outlet x_max.* t = 1"),
         ({"x": "1 + x * (t > 2)"}, {"transient": {"end": 3}}, "divergence.* t = 2"),
