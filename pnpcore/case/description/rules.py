@@ -4,12 +4,13 @@ These rules look at the data as written, so they hold even where a value is faul
 findings can be reported along with the schema's.
 """
 
-from typing import Any
+from typing import Any, get_args
 
 from pnpcore.case import limits
 from pnpcore.case.description.reactions import check_keys
 from pnpcore.case.description.schema import AXES, SIDES, SurfaceSection
 from pnpcore.case.report import Key, Report, nearest, shorten, suggest
+from pnpcore.discrete.problem import Electrostatics
 
 Data = dict[str, Any]
 
@@ -25,10 +26,11 @@ def is_physical(data: Data) -> bool:
 
 
 def _level(data: Data) -> str:
-    """Empty if the key is misspelt, which is reported as such."""
+    """Empty if the key or its value is misspelt, which is reported as such."""
     if "electrostatics" not in data and is_meant(data, "electrostatics"):
         return ""
-    return str(data.get("electrostatics", "poisson"))
+    level = str(data.get("electrostatics", "poisson"))
+    return level if level in get_args(Electrostatics) else ""
 
 
 def check_rules(data: Data, report: Report) -> None:
@@ -128,7 +130,7 @@ def _check_surface(data: Data, surface: Data, key: Key, report: Report) -> None:
     for name, others in SurfaceSection.EXCLUDES.items():
         _excludes(surface, key, name, others, report)
     for name, needed in SurfaceSection.NEEDS.items():
-        exempt = name == "reservoir" and _level(data) == "supported"
+        exempt = name == "reservoir" and _level(data) in ("supported", "")
         given = surface.get(name, False) is not False
         if given and not exempt and not any(is_meant(surface, other) for other in needed):
             choices = ", or a ".join(f"'{other}'" for other in needed[1:])
@@ -156,7 +158,7 @@ def _check_impedance(data: Data, report: Report) -> None:
     if not isinstance(name, str):
         return
     if name in driven:
-        if len(driven) == 1 and _level(data) != "supported":
+        if len(driven) == 1 and _level(data) not in ("supported", ""):
             report.add(key, "the current has no way back; set a potential on a second boundary")
     elif name in surfaces or name in SIDES:
         report.add(key, f"'{shorten(name)}' has no set potential; give it one")

@@ -105,3 +105,8 @@ def test_a_measured_waveform_of_thousands_of_points():
     assert np.array(case.analysis.step.turning_points) * case.scales.time == pytest.approx([1.5])
     at_3_s = case.problem.walls.potential.at(3 / case.scales.time)[0] * case.scales.potential
     assert at_3_s == pytest.approx(-0.1)
+
+
+def test_a_misspelt_level_gets_one_message():
+    message = refusal(couple(electrostatics="Supported", boundaries={"x_max": {"reservoir": True}}))
+    assert message == "electrostatics: cannot be 'Supported'; did you mean 'supported'?"
