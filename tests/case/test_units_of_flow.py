@@ -57,8 +57,8 @@ def test_the_first_grid_resolves_leveques_layer_but_not_the_inlet(wall):
     source = couple(
         grid={"x": axis(0, "1 mm", None), "y": axis(0, "1 mm", None)},
         velocity={"x": "1e4 /s * y"},
-        boundaries={"x_min": INLET, "x_max": OUTLET, "y_min": wall},
+        boundaries={"x_min": {"reservoir": {"O": "2 mM"}}, "x_max": OUTLET, "y_min": wall},
     )
     case = load_case(source)
     assert 5 < cells_within(case, 1, (DIFFUSIVITY * 1e-3 / 1e4) ** (1 / 3) / 0.8075) < 12
-    assert np.prod(case.shape) < 1500
+    assert case.shape[0] < 30 and case.shape[1] < 40
