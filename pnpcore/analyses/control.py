@@ -7,10 +7,11 @@ from typing import Protocol
 import numpy as np
 
 from pnpcore.analyses.stepper import Position
-from pnpcore.arrays import Floats, Mask, largest
+from pnpcore.arrays import Floats, Mask
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import State
+from pnpcore.linear.small import highest, lowest, magnitude
 from pnpcore.settings import EnergyRule, ErrorControl, FixedStep, Transient
 
 _SLIVER = 1e-6  # of a step: a stop this close to its end is taken for its end
@@ -103,6 +104,7 @@ class _ByError:
     def __init__(self, model: Model, plan: Transient, rule: ErrorControl) -> None:
         self._model, self._longest = model, min(rule.max, plan.end)
         self._plan, self._rule = plan, rule
+        self._shares = model.transport.capacity / model.transport.capacity.sum()
         # A local error that goes like this makes the global error proportional to the tolerance.
         self._local = min(rule.tolerance, 3 * rule.tolerance ** (1 + 1 / plan.order))
         self._amplitude = _amplitude(model, [0, *plan.breaks, *rule.turning_points, plan.end])
@@ -136,12 +138,15 @@ class _ByError:
         strength = stiffness.ionic_strength(history.state.concentration)
         noise = 3e-15 * math.sqrt(stiffness.amplification(strength, 1 / size))
         # The gap to the trapezoidal rule, unlike a divided difference, looks at this step alone.
-        trapezoid = 0.5 * (start.history.slope(start.order) + history.slope(end.order))
-        change = size * (history.differences[1] - trapezoid)
-        error = self._size(change, history.state, noise, self._leeway(history.time))
+        gap = history.differences[1].values - start.history.differences[1].values
+        for position in (start, end):
+            if position.order == 2:
+                gap -= position.history.last_step * position.history.differences[2].values
+        state, leeway = history.state, self._leeway(history.time)
+        error = size / 2 * self._size(state.like(gap), state, noise, leeway)
         if self._swept is not None:
             moved = (end.drive.wall_potential - start.drive.wall_potential)[self._swept]
-            error = max(error, (largest(moved) / self._widest_sweep) ** (end.order + 1))
+            error = max(error, (magnitude(moved) / self._widest_sweep) ** (end.order + 1))
         factor = _SAFETY * max(error, 1e-30) ** (-1 / (end.order + 1))
         return error <= 1, min(
             size * min(max(factor, _MOST_SHRINKAGE), _MOST_GROWTH), self._longest
@@ -159,20 +164,21 @@ class _ByError:
         allowed, noise = self._local * self._amplitude, noise + 3 * model.settings.tolerance
         floors = np.maximum(self._means(concentration), self._negligible)
         if self._rule.sparing:
-            peaks = np.minimum(concentration.max(axis=1), self._highest)
+            peaks = np.minimum(np.maximum.reduce(concentration, 1), self._highest)
             floors = np.maximum(floors, _OF_THE_PEAK * peaks)
-        ions = largest(change.concentration / (concentration + floors[:, np.newaxis])) / (
+        ions = magnitude(change.concentration / (concentration + floors[:, np.newaxis])) / (
             leeway * allowed + 3 * model.settings.tolerance
         )
-        span = max(float(np.ptp(potential)), 1.0)
-        field = largest(change.potential) / (allowed * span + noise)
+        span = max(highest(potential) - lowest(potential), 1.0)
+        field = magnitude(change.potential) / (allowed * span + noise)
         if len(change.shift):
-            field = max(field, largest(change.shift) / (_OF_AN_ELECTRODE * allowed * span + noise))
+            field = max(
+                field, magnitude(change.shift) / (_OF_AN_ELECTRODE * allowed * span + noise)
+            )
         return max(ions, field)
 
     def _means(self, concentration: Floats) -> Floats:
-        capacity = self._model.transport.capacity
-        means: Floats = concentration @ capacity / capacity.sum()
+        means: Floats = concentration.dot(self._shares)
         return means
 
 

@@ -24,6 +24,7 @@ class Exhaustion:
             own = [r for r in problem.chemistry.reactions if r.boundary == circuit.boundary]
             if circuit.current is not None and any(r.electrons for r in own):
                 self._electrodes[index] = [r for r in own if r.electrons]
+        self.has_electrodes = bool(self._electrodes)
         self._since: dict[int, float] = {}
 
     def used_up(self, instant: Instant) -> str | None:

@@ -17,11 +17,11 @@ from pnpcore.nonlinear.work import Work
 class Observer:
     def __init__(self, model: Model) -> None:
         self._model, problem = model, model.problem
-        self._fluid = slice(None) if problem.fluid.all() else problem.fluid
+        self._fluid = None if problem.fluid.all() else problem.fluid
         self.surfaces, self._currents = Surfaces(problem), Currents(problem)
         self._has_resistor = np.zeros(len(problem.boundaries), bool)
         self._has_resistor[[c.boundary for c in problem.circuits if c.current is None]] = True
-        self._must_be_neutral = model.poisson.floating and problem.electrostatics == "poisson"
+        self.must_be_neutral = model.poisson.floating and problem.electrostatics == "poisson"
 
     def step(
         self,
@@ -35,7 +35,8 @@ class Observer:
         saved: bool = True,
     ) -> Step:
         problem, concentration = self._model.problem, state.concentration
-        wet, mean, instant = concentration[:, self._fluid], budget.mean, budget.instant
+        wet = concentration if self._fluid is None else concentration[:, self._fluid]
+        mean, instant = budget.mean, budget.instant
         applied = own = self.surfaces.potential(state, drive)
         if problem.circuits:
             applied = own - self._has_resistor * self.surfaces.shift(state)
@@ -47,9 +48,9 @@ class Observer:
             size=size,
             state=state,
             free_energy=budget.energy,
-            amount=(concentration * problem.volume).sum(axis=1),
-            min_concentration=wet.min(axis=1),
-            max_concentration=wet.max(axis=1),
+            amount=np.add.reduce(concentration * problem.volume, 1),
+            min_concentration=np.minimum.reduce(wet, 1),
+            max_concentration=np.maximum.reduce(wet, 1),
             balance_defect=budget.balance_defect,
             boundary_potential=own,
             applied_potential=applied,
@@ -68,7 +69,7 @@ class Observer:
         )
 
     def require_neutrality(self, concentration: Floats, drive: Drive, when: str) -> None:
-        if not self._must_be_neutral:
+        if not self.must_be_neutral:
             return
         problem = self._model.problem
         if net_charge_share(problem, concentration, drive.fixed_charge, drive.wall_charge):

@@ -8,7 +8,7 @@ from pnpcore.nonlinear.solution import Solution
 from pnpcore.nonlinear.work import Work
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Flows:
     """What enters and leaves the cell per unit time."""
 
@@ -22,7 +22,7 @@ class Flows:
         return cls(solution.outflow, charging, solution.production, solution.faradaic)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Budget:
     """The totals of a state that only its solve can give."""
 
@@ -42,7 +42,7 @@ class Budget:
         return cls(energy, charge, mean, instant, *noise, solution.balance_defect)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Step:
     """The initial state, an accepted step or a steady state. Its arrays are never reused."""
 

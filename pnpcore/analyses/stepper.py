@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from pnpcore.analyses.history import History
 from pnpcore.analyses.observe import Observer
+from pnpcore.analyses.short_history import history_of
 from pnpcore.analyses.step import Budget, Flows
 from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
@@ -17,7 +20,7 @@ from pnpcore.nonlinear.work import Work
 _ENERGY_ROUND_OFF = 2e-15
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Position:
     """Where a run stands: all that the next step needs."""
 
@@ -45,7 +48,7 @@ class Stepper:
         budget = Budget.of(
             solution, self.method.energy(solution.state, drive), charge, flows, flows
         )
-        history = History((time, time), (solution.state, slopes))
+        history = history_of((time, time), (solution.state, slopes))
         return Position(history, drive, budget, order=1, earlier_drive=drive)
 
     def step(self, start: Position, time: float, drive: Drive, order: int, work: Work) -> Position:
@@ -63,14 +66,16 @@ class Stepper:
     def _solve(
         self, start: Position, time: float, drive: Drive, order: int, work: Work
     ) -> Position:
-        history, gamma, before = start.history, 1.0, start.instant
-        size = time - history.time
-        if order == 2:
+        history = start.history
+        state, size, last_step = history.state, time - history.time, history.last_step
+        if order == 1:
+            gamma, before = 1.0, Instant(state, start.drive)
+        else:
             gamma, beta = history.bdf2(time)
-            ahead = history.state + (beta * history.last_step) * history.differences[1]
+            ahead = state.like(state.values + (beta * last_step) * history.differences[1].values)
             before = Instant(ahead, start.drive.towards(start.earlier_drive, -beta))
-        guesses = [history.state]
-        if self._model.settings.first_guess == "extrapolated" and history.last_step:
+        guesses = [state]
+        if last_step and self._model.settings.first_guess == "extrapolated":
             guesses.insert(0, history.extrapolated(time))
         solution = self.method.step(drive, 1 / (gamma * size), before, guesses, work)
         budget = self._budget(drive, solution, start.budget, size, gamma)
@@ -83,12 +88,13 @@ class Stepper:
         charge, last = self._observer.surfaces.charge(solution.state, drive), before.mean
         mean = instant = Flows.of(solution, (charge - before.charge) / size)
         if gamma != 1:
-            instant = Flows.of(solution, (mean.charging - (1 - gamma) * last.charging) / gamma)
+            own, rest = np.array(gamma), np.array(1 - gamma)  # which NumPy need not convert again
+            instant = Flows.of(solution, (mean.charging - rest * last.charging) / own)
             mean = Flows(
-                gamma * solution.outflow + (1 - gamma) * last.outflow,
+                own * solution.outflow + rest * last.outflow,
                 mean.charging,
-                gamma * solution.production + (1 - gamma) * last.production,
-                gamma * solution.faradaic + (1 - gamma) * last.faradaic,
+                own * solution.production + rest * last.production,
+                own * solution.faradaic + rest * last.faradaic,
             )
         return Budget.of(solution, self.method.energy(solution.state, drive), charge, mean, instant)
 

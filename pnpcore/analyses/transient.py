@@ -10,12 +10,12 @@ import numpy as np
 from pnpcore.analyses.control import controller
 from pnpcore.analyses.exhaustion import Exhaustion
 from pnpcore.analyses.failure import exhausted, give_up
-from pnpcore.analyses.history import History
 from pnpcore.analyses.observe import Observer
+from pnpcore.analyses.short_history import history_of
 from pnpcore.analyses.step import Budget, Flows, Step
 from pnpcore.analyses.stepper import Position, Stepper
 from pnpcore.arrays import Floats, Numbers
-from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.drive import Drive, Drives
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import Instant, State, restored
@@ -45,7 +45,7 @@ class March:
         self._observer = Observer(self._model)
         self._stepper = Stepper(self._model, self._observer)
         self._controller = controller(self._model, plan)
-        self._watch = Exhaustion(problem)
+        self._watch, self._drives = Exhaustion(problem), Drives(problem)
         self._saves = set(plan.saves)
         self._stops, self._breaks = landings(plan)
         self._turns = set(plan.step.turning_points if isinstance(plan.step, ErrorControl) else ())
@@ -75,7 +75,7 @@ class March:
         return {
             "times": np.array(position.history.times),
             **{f"difference_{k}": d.values for k, d in enumerate(position.history.differences)},
-            **vars(budget.mean),
+            **{field.name: getattr(budget.mean, field.name) for field in fields(Flows)},
             "charge": budget.charge,
             "scalars": np.array([budget.energy, position.order, self._size, self._ceiling]),
         }
@@ -83,7 +83,7 @@ class March:
     def _restore(self, saved: Mapping[str, Numbers]) -> None:
         times = tuple(saved["times"].tolist())
         values = (saved[f"difference_{k}"] for k in range(len(times)))
-        history = History(times, tuple(restored(self._model.problem, v) for v in values))
+        history = history_of(times, tuple(restored(self._model.problem, v) for v in values))
         energy, order, self._size, self._ceiling = saved["scalars"].tolist()
         drive = self._drive(history.time, side=-1)
         # The rest of the budget has been recorded, and the next step does not look at it.
@@ -94,15 +94,15 @@ class March:
 
     def _drive(self, time: float, side: int) -> Drive:
         if time == 0:
-            return Drive.at(self._model.problem, self._plan.start_of_data)
+            return self._drives.at(self._plan.start_of_data)
         nudged = time * (1 + side * BREAK_NUDGE) if time in self._breaks else time
-        return Drive.at(self._model.problem, nudged)
+        return self._drives.at(nudged)
 
     def _drive_rate(self, time: float) -> Drive:
         """The rate of change of the data just after `time`."""
         stop = self._stop_after(time)
         gap = max(1e-8 * (stop - time), 1e-10 * time)
-        early, late = (Drive.at(self._model.problem, time + k * gap) for k in (1, 2))
+        early, late = (self._drives.at(time + k * gap) for k in (1, 2))
         return early.rate_towards(late, gap)
 
     def _start(self, time: float, concentration: Floats, before: Instant | None = None) -> None:
@@ -128,9 +128,12 @@ class March:
         if time in self._breaks:
             self._start(time, self._position.history.state.concentration, self._position.instant)
         self._position = end = self._accepted(work)
-        when = self._when(end.history.time)
-        self._observer.require_neutrality(end.history.state.concentration, end.drive, when)
-        if runaway := self._watch.ran_away(end.history.time, end.instant):
+        if self._observer.must_be_neutral:
+            when = self._when(end.history.time)
+            self._observer.require_neutrality(end.history.state.concentration, end.drive, when)
+        if self._watch.has_electrodes and (
+            runaway := self._watch.ran_away(end.history.time, end.instant)
+        ):
             raise exhausted(runaway.boundary, self._when(runaway.time))
         budget = end.budget
         if time in self._breaks:  # the charge that jumped there counts in the step's mean

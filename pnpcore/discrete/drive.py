@@ -1,6 +1,8 @@
 """The data of a problem at one instant."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +11,11 @@ from pnpcore.discrete.problem import Problem, Signal
 
 _FIELD_DATA = ("wall_potential", "wall_charge", "fixed_charge")
 SUPPLIES = ("source", "wall_source", "current")
+_data = attrgetter(*_FIELD_DATA, *SUPPLIES)
+_flow_and_time = attrgetter("face_flow", "wall_flow", "time")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Drive:
     wall_potential: Floats
     wall_charge: Floats
@@ -23,33 +27,17 @@ class Drive:
     wall_flow: Floats | None = None
     time: float = 0.0  # for the rate laws
 
-    @classmethod
-    def at(cls, problem: Problem, time: float) -> "Drive":
-        def value(signal: Signal | None) -> Floats | None:
-            return None if signal is None else signal.at(time)
-
-        walls, species, flow = problem.walls, problem.species, problem.flow
-        currents = [c.current.at(time)[0] if c.current else 0.0 for c in problem.circuits]
-        return cls(
-            walls.potential.at(time),
-            walls.charge.at(time),
-            problem.fixed_charge.at(time),
-            value(species.source),
-            value(species.wall_source),
-            np.array(currents) if currents else None,
-            value(flow.faces if flow else None),
-            value(flow.walls if flow else None),
-            time,
-        )
+    @staticmethod
+    def at(problem: Problem, time: float) -> "Drive":
+        return Drives(problem).at(time)
 
     def towards(self, other: "Drive", fraction: float) -> "Drive":
         """The data a fraction of the way to `other`. What the two share stays exactly as it is."""
-        changes = {}
-        for name in (*_FIELD_DATA, *SUPPLIES):
-            mine, theirs = getattr(self, name), getattr(other, name)
-            if mine is not theirs:
-                changes[name] = mine + fraction * (theirs - mine)
-        return replace(self, **changes) if changes else self
+        data = [
+            mine if mine is theirs else mine + fraction * (theirs - mine)
+            for mine, theirs in zip(_data(self), _data(other), strict=True)
+        ]
+        return Drive(*data, *_flow_and_time(self))
 
     def rate_towards(self, later: "Drive", gap: float) -> "Drive":
         """The rate of change of the potentials and charges."""
@@ -63,3 +51,31 @@ class Drive:
     def supplies(self) -> bool:
         """Whether a source, a set flux or a set current feeds the cell."""
         return any(v is not None and v.any() for v in (getattr(self, n) for n in SUPPLIES))
+
+
+class Drives:
+    """A problem's data at any time. What is constant is the same array in all."""
+
+    def __init__(self, problem: Problem) -> None:
+        walls, species, flow = problem.walls, problem.species, problem.flow
+        signals = (
+            *(walls.potential, walls.charge, problem.fixed_charge),
+            *(species.source, species.wall_source, _currents(problem)),
+            *((flow.faces, flow.walls) if flow else (None, None)),
+        )
+        self._constant: list[Any] = [s.at(0.0) if s and not s.varies else None for s in signals]
+        self._varying = [(index, s.at) for index, s in enumerate(signals) if s and s.varies]
+
+    def at(self, time: float) -> Drive:
+        data = [*self._constant, time]
+        for index, values_at in self._varying:
+            data[index] = values_at(time)
+        return Drive(*data)
+
+
+def _currents(problem: Problem) -> Signal | None:
+    def at(time: float) -> Floats:
+        return np.array([c.current.at(time)[0] if c.current else 0.0 for c in problem.circuits])
+
+    varies = any(c.current.varies for c in problem.circuits if c.current)
+    return Signal(at, varies) if problem.circuits else None

@@ -23,6 +23,11 @@ class Surfaces:
         self._area = self._total(self._faces.area)
         self._circuits = [circuit.boundary for circuit in problem.circuits]
         self._is_electrode = self._walls.weight > 0
+        self._all_electrodes = bool(self._is_electrode.all())
+        self._all_active = len(self._faces.cell) == len(self._walls.cell)
+        self._shares = self._faces.area / self._area[self._faces.boundary]
+        self._no_area = 0 * self._area
+        self._wet_stern = self._walls.stern * problem.fluid[self._walls.cell]
 
     def shift(self, state: State) -> Floats:
         """(boundary,): each electrode's own potential, less the one that is set."""
@@ -41,23 +46,19 @@ class Surfaces:
         walls, electrodes = self._walls, self.electrodes(state, drive)
         if self._problem.electrostatics == "poisson":
             return wall_charge(walls, state.potential, electrodes, drive.wall_charge)
-        return (
-            walls.stern
-            * self._problem.fluid[walls.cell]
-            * (electrodes - self._beside(state, drive))
-        )
+        return self._wet_stern * (electrodes - self._beside(state, drive))
 
     def charge(self, state: State, drive: Drive) -> Floats:
         return self._problem.by_boundary(self.charges(state, drive))
 
     def potential(self, state: State, drive: Drive) -> Floats:
         """An electrode's own, on the metal's side of any Stern layer."""
-        on_faces, own = state.potential[self._faces.cell], self.electrodes(state, drive)
-        own = own + self._walls.zero_charge
-        if not self._is_electrode.all():
+        own = self.electrodes(state, drive) + self._walls.zero_charge
+        if not self._all_electrodes:
             own = np.where(self._is_electrode, own, self._beside(state, drive))
-        on_faces[self._active] = own
-        return self._sum(self._faces.area * on_faces) / self._area
+        if not self._all_active:
+            own = np.concatenate([own, state.potential[self._faces.cell[len(own) :]]])
+        return self._sum(self._shares * own) + self._no_area
 
     def concentration(self, state: State, drive: Drive) -> Floats:
         on_faces = state.concentration[:, self._faces.cell]

@@ -12,6 +12,7 @@ from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.ledger import ROUNDING
 from pnpcore.nonlinear.equations import StepEquations
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
+from pnpcore.nonlinear.line.newton import LineNewton, suits
 from pnpcore.nonlinear.solution import Solution, Start, charge_rounding, production
 from pnpcore.nonlinear.work import Work
 
@@ -20,13 +21,20 @@ class Reduced:
     def __init__(self, model: Model) -> None:
         self._model, self._solver = model, NonlinearSolver(model)
         self.dissipative = not model.transport.open
+        self._line = LineNewton(model, self._solver.audit) if suits(model) else None
 
     def energy(self, state: State, drive: Drive) -> float:
+        if self._line:
+            return self._line.row.energy(state, drive)
         return free_energy(self._model, state.concentration, state.potential, drive)
 
     def step(
         self, drive: Drive, inverse_dt: float, before: Instant, guesses: list[State], work: Work
     ) -> Solution:
+        if self._line and (
+            solution := self._line.solve(drive, inverse_dt, before, guesses[0].potential, work)
+        ):
+            return solution
         concentration = before.state.concentration
         equations = StepEquations(self._model, drive, inverse_dt, concentration, before)
         return self._solver.solve(equations, guesses, work)

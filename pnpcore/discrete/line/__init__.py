@@ -1,0 +1,1 @@
+"""The inert equations on one row of cells, in the few array operations that a small grid repays."""

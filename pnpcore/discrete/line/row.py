@@ -1,0 +1,102 @@
+"""A 1D problem with its two walls as the first and the last of its faces."""
+
+import numpy as np
+
+from pnpcore.arrays import Floats
+from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.model import Model
+from pnpcore.discrete.partition import face_weights, wall_weights
+from pnpcore.discrete.problem import Problem
+from pnpcore.discrete.state import State
+
+
+def is_a_row(problem: Problem) -> bool:
+    """In 1D with no solid, an electrode, and no reservoir for ions but at an electrode."""
+    walls, species = problem.walls, problem.species
+    electrode, holds_ions = walls.weight > 0, np.abs(species.valence) @ species.wall_weights > 0
+    whole = len(problem.shape) == 1 and len(problem.volume) > 1 and problem.fluid.all()
+    return bool(whole and electrode.any() and (electrode | ~holds_ions).all())
+
+
+class Row:
+    """Face `j` lies between the cells `j - 1` and `j`, and flows count towards the higher."""
+
+    def __init__(self, model: Model) -> None:
+        self.problem = problem = model.problem
+        walls, species, self.volume = problem.walls, problem.species, problem.volume
+        self.scheme, self.valence = model.transport.scheme, species.valence
+        self.closed = np.flatnonzero(~species.wall_weights.any(axis=1)).tolist()  # species
+        self.open = len(self.closed) < len(self.valence)
+        self.initial_amounts = self.amounts(species.initial)
+        self._end = np.where(walls.side < 0, 0, -1)
+        self.outermost = slice(None, None, len(self.volume) - 1)  # the first and the last cell
+        self.boundaries = np.zeros((2, len(problem.boundaries)))  # 1 for that of either end
+        self.boundaries[self._end, walls.boundary] = 1
+
+        (up, down), (outward, inward) = (
+            face_weights(problem),
+            wall_weights(problem, species.wall_weights),
+        )
+        self.up = self._on_faces(np.where(walls.side < 0, inward, outward), up)
+        self.down = self._on_faces(np.where(walls.side < 0, outward, inward), down)
+        self.field = self._on_faces(walls.weight, problem.field_weights)
+        self.elastance = 1 / np.where(self.field > 0, self.field, np.inf)
+        inner = np.ones(problem.field_weights.shape)
+        # (species, face): the rise of q psi that the ions feel, for a unit rise of psi.
+        self.felt = np.outer(self.valence, self._on_faces(model.transport.diffuse_share, inner))
+        self.baths = np.zeros((len(self.valence), 2))
+        self.baths[:, self._end] = species.wall_concentration
+        self._data: tuple[Drive, Floats, Floats] | None = None  # the last, and what came of them
+
+    def _on_faces(self, walls: Floats, faces: Floats) -> Floats:
+        values = np.zeros((*walls.shape[:-1], len(self.volume) + 1))
+        values[..., 1:-1], values[..., self._end] = faces[..., 0, :-1], walls
+        return values
+
+    def amounts(self, concentration: Floats) -> Floats:
+        amounts: Floats = np.add.reduce(concentration * self.volume, 1)
+        return amounts
+
+    def with_baths(self, concentration: Floats) -> Floats:
+        """With a reservoir's concentrations, or zero, beyond either end."""
+        return np.concatenate([self.baths[:, :1], concentration, self.baths[:, 1:]], axis=1)
+
+    def data(self, drive: Drive) -> tuple[Floats, Floats]:
+        """The set potentials beyond the ends of a row of zeros, and each cell's given charge."""
+        if self._data is not None:
+            last, ends, charge = self._data
+            if last.wall_charge is drive.wall_charge and last.fixed_charge is drive.fixed_charge:
+                if last.wall_potential is not drive.wall_potential:
+                    ends = self._at_ends(drive.wall_potential)
+                    self._data = drive, ends, charge
+                return ends, charge
+        ends, charge = self._at_ends(drive.wall_potential), drive.fixed_charge.copy()
+        charge[self._end] += drive.wall_charge
+        self._data = drive, ends, charge
+        return ends, charge
+
+    def _at_ends(self, values: Floats) -> Floats:
+        ends = np.zeros(len(self.volume) + 2)
+        ends[self._end] = values
+        return ends
+
+    def rise(self, potential: Floats, ends: Floats) -> Floats:
+        """(face,)"""
+        extended = ends.copy()
+        extended[1:-1] = potential
+        return extended[1:] - extended[:-1]
+
+    def energy(self, state: State, drive: Drive) -> float:
+        """As `free_energy` defines it."""
+        concentration, potential, problem = state.concentration, state.potential, self.problem
+        ends, given = self.data(drive)
+        density = np.log(np.maximum(concentration, 1e-300))
+        if problem.species.energies is not None:
+            density += problem.species.energies.cells
+        density *= concentration
+        cells = np.add.reduce(density) + self.valence.dot(concentration) * potential
+        cells *= self.volume
+        cells += given * potential
+        rise, charge = self.rise(potential, ends), drive.wall_charge
+        half_cells = charge.dot(charge / problem.walls.half_cell)
+        return float(np.add.reduce(cells) + (half_cells - (self.field * rise).dot(rise)) / 2)

@@ -1,0 +1,69 @@
+"""What `Audit` finds for a step on a row, as long as no flow through a wall needs refining."""
+
+import numpy as np
+
+from pnpcore.arrays import EPSILON, Floats
+from pnpcore.discrete.line.row import Row
+from pnpcore.discrete.line.step import ROUND_OFF, RowStep, Trial
+from pnpcore.discrete.model import Model
+from pnpcore.discrete.outflow import _MOST_CANCELLATION
+from pnpcore.discrete.state import State
+from pnpcore.linear.direct import _OPERATIONS
+from pnpcore.linear.ledger import ROUNDING
+from pnpcore.linear.small import highest, lowest, magnitude
+from pnpcore.nonlinear.solution import _STATES, _WANDER, Solution, production
+
+
+class LineAudit:
+    def __init__(self, model: Model, row: Row) -> None:
+        problem, self._row, self._tolerance = model.problem, row, model.settings.tolerance
+        self._capacitance = problem.by_boundary(problem.walls.weight)
+        self._most_charge = self._tolerance * self._capacitance
+        both_signs = np.abs(row.valence) @ row.initial_amounts * model.transport.holds_charge
+        self._kept_rounding = _STATES * EPSILON * both_signs * (self._capacitance > 0)
+        self._error = EPSILON * (len(row.volume) + _OPERATIONS)  # of elimination, relative
+        self._field_error = self._tolerance * (row.valence != 0)[:, np.newaxis]
+        self._no_flow = np.zeros((len(row.valence), len(problem.boundaries)))
+        self._no_reactions = np.empty(0)
+
+    def can_resolve(self, step: RowStep, trial: Trial) -> bool:
+        """Whether each wall's net flow is the plain difference of its two one-way flows."""
+        if not self._row.open:
+            return True
+        beside = trial.concentration[:, self._row.outermost]
+        leaving = trial.leak * beside
+        resolvable = np.abs(leaving - trial.inflow) + step.storage[self._row.outermost] * beside
+        return highest(leaving - _MOST_CANCELLATION * resolvable) <= 0
+
+    def __call__(self, step: RowStep, trial: Trial, potential: Floats) -> Solution | None:
+        """None if a concentration is negative, or an amount is off by more than round-off."""
+        concentration = trial.concentration
+        balanced = max(map(abs, trial.defect)) <= ROUND_OFF + self._error
+        if not (lowest(concentration) >= 0 and balanced):
+            return None
+        misplaced = _STATES * np.add.reduce(np.abs(trial.residual))
+        charge_noise = np.minimum(self._most_charge, misplaced)
+        charge_noise += ROUNDING * (_WANDER + magnitude(potential)) * self._capacitance
+        if not step.incremental:
+            charge_noise += self._kept_rounding
+        outflow = noise = self._no_flow
+        if self._row.open:
+            outflow, noise = self._outflow(step, trial, misplaced * step.inverse_dt)
+        values = np.empty((len(concentration) + 1, len(potential)))
+        values[:-1], values[-1] = concentration, potential
+        defect, made = np.array(trial.defect), production(step.drive, len(concentration))
+        return Solution(
+            State(values), defect, outflow, made, self._no_reactions, noise, charge_noise
+        )
+
+    def _outflow(self, step: RowStep, trial: Trial, misplaced: float) -> tuple[Floats, Floats]:
+        """With its noise. The flows take their share of the rounding of each species' balance."""
+        row, total = self._row, np.add.reduce
+        leaving = trial.leak * trial.concentration[:, row.outermost]
+        net, stored = leaving - trial.inflow, step.inverse_dt * row.amounts(trial.concentration)
+        missing = total(step.gain, 1) - stored - total(net, 1)
+        net += leaving * (missing / (total(leaving, 1) + stored + 1e-300))[:, np.newaxis]
+        from_field = self._field_error * (leaving + trial.inflow)
+        noise = np.minimum(from_field, self._tolerance * np.abs(net) + misplaced)
+        noise += self._error * leaving
+        return net.dot(row.boundaries), noise.dot(row.boundaries)
