@@ -7,7 +7,7 @@ from importlib import metadata
 from pathlib import Path
 
 _PACKAGES = ("numpy", "scipy", "numba", "pint", "netCDF4")
-_CHANGE_NO_NUMBER = ("cli", "examples", "plotting")
+_CHANGE_NO_NUMBER = ("cli", "examples", "exporting", "plotting", "sweeps")
 
 
 def _version(package: str) -> str:

@@ -8,7 +8,7 @@ from pnpcore.errors import CaseError
 from pnpcore.output.files import claiming, refuse_to_overwrite, replacing
 from pnpcore.plotting.figure import draw
 from pnpcore.plotting.selection import select
-from pnpcore.plotting.style import styled
+from pnpcore.plotting.style import save, styled
 from pnpcore.reading import open_result
 
 _NEEDS_LATEX = "pgf"
@@ -23,5 +23,5 @@ def execute(arguments: Namespace) -> None:
     with open_result(arguments.result) as result, claiming(output) as target, styled():
         figure = draw(select(result, arguments.at), arguments.kind)
         with replacing(target) as draft:
-            figure.savefig(draft, format=extension)
+            save(figure, draft, extension)
     print(f"Wrote {output}")

@@ -8,11 +8,13 @@ from matplotlib.figure import Figure, SubFigure
 
 from pnpcore.errors import CaseError
 from pnpcore.plotting.maps import draw_maps, map_rows
-from pnpcore.plotting.profiles import draw_profiles
+from pnpcore.plotting.profiles import draw_profiles, profile_rows
 from pnpcore.plotting.series import draw_series
-from pnpcore.plotting.spectrum import draw_spectrum
+from pnpcore.plotting.spectrum import draw_readings, draw_spectrum
+from pnpcore.plotting.voltammetry import draw_record, recorded_electrode
 
 _WIDTH = 8.0  # inches, like the heights below
+_FEWEST_FREQUENCIES = 3  # that make a curve
 
 
 class _Part(NamedTuple):
@@ -26,11 +28,9 @@ def draw(result: xr.Dataset, kind: str | None = None) -> Figure:
     if kind is not None and kind not in parts:
         raise CaseError(f"this result has no {kind} to draw; it has {' and '.join(parts)}")
     if kind is not None:
-        chosen = [parts[kind]]
-    elif "spectrum" in parts and _is_whole(result):
-        chosen = [parts["spectrum"]]
+        chosen = parts[kind]
     else:
-        chosen = list(parts.values()) if _is_whole(result) else [parts["fields"]]
+        chosen = _default(result, parts) if _is_whole(result) else parts["fields"]
     heights = [part.height for part in chosen]
     figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
     places = figure.subfigures(len(chosen), height_ratios=heights, squeeze=False)
@@ -41,16 +41,28 @@ def draw(result: xr.Dataset, kind: str | None = None) -> Figure:
     return figure
 
 
-def _possible_parts(result: xr.Dataset) -> dict[str, _Part]:
+def _possible_parts(result: xr.Dataset) -> dict[str, list[_Part]]:
     if len(set(result["potential"].dims) - {"time"}) == 1:
-        parts = {"fields": _Part(draw_profiles, 3.8)}
+        parts = {"fields": [_Part(draw_profiles, 0.8 + 1.5 * profile_rows(result))]}
     else:
-        parts = {"fields": _Part(draw_maps, 2.5 * map_rows(result))}
+        parts = {"fields": [_Part(draw_maps, 2.5 * map_rows(result))]}
     if "step_time" in result.dims:
-        parts["series"] = _Part(draw_series, 3.6)
+        record = [_Part(draw_record, 3.4)] if recorded_electrode(result) else []
+        parts["series"] = [*record, _Part(draw_series, 3.6)]
     if result.sizes.get("frequency"):
-        parts["spectrum"] = _Part(draw_spectrum, 3.6)
+        parts["spectrum"] = [_Part(draw_spectrum, 3.6)]
     return parts
+
+
+def _default(result: xr.Dataset, parts: dict[str, list[_Part]]) -> list[_Part]:
+    """What an instrument would show comes first."""
+    if result.sizes.get("frequency", 0) >= _FEWEST_FREQUENCIES:
+        return parts["spectrum"]
+    if "spectrum" in parts:
+        return [_Part(draw_readings, 0.5), *parts["fields"]]
+    record, totals = parts.get("series", [])[:-1], parts.get("series", [])[-1:]
+    is_faradaic = record and "reaction" in result.dims  # the record then says all that matters
+    return [*record, *parts["fields"], *([] if is_faradaic else totals)]
 
 
 def _is_whole(result: xr.Dataset) -> bool:

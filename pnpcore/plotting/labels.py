@@ -36,10 +36,21 @@ def where(result: xr.Dataset) -> str:
     """The coordinates at which the result has been cut."""
     return ", ".join(
         f"{'t' if name == 'time' else axis_name(result, name)} = "
-        + show(float(result[name]), result[name].units, 3)
+        + show(_cut_at(result, name), result[name].units, 3)
         for name in ("time", "x", "y", "z")
         if name in result.coords and name not in result.dims
     )
+
+
+def _cut_at(result: xr.Dataset, name: str) -> float:
+    """The middle of a cell that straddles zero is zero, whatever round-off has made of it."""
+    value, bounds = float(result[name]), result.get(f"{name}_bounds", 0.0)
+    return value if abs(value) > _ROUND_OFF * np.ptp(np.asarray(bounds)) else 0.0
+
+
+def is_mostly_early(time: Floats) -> bool:
+    """Whether the steps crowd at the start, so that time needs a logarithmic axis."""
+    return bool(len(time) > 2 and np.median(time) < 0.05 * time[-1])
 
 
 def log_range(values: Floats, least_ratio: float = 100) -> tuple[float, float] | None:

@@ -1,5 +1,6 @@
-"""Concentrations and potential along a line, with a closer look at each thin layer."""
+"""Concentrations, potential and pH along a line, with a closer look at each thin layer."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,12 @@ from matplotlib.lines import Line2D
 
 from pnpcore.arrays import Floats
 from pnpcore.output.units import show
-from pnpcore.plotting.labels import axis_name, edges, flat_range, log_range, shown, where
+from pnpcore.plotting.fields import decades, ph_of, potential_of
+from pnpcore.plotting.labels import axis_name, edges, flat_range, shown, where
 from pnpcore.plotting.style import line_style, plain
 
 _MOST_TIMES = 5
+_LEGEND_ROWS = 10  # as many as fit beside a panel
 _NEAR = 0.02  # of the cell's length: a layer thinner than this is lost in the whole view
 _MUCH = 0.2  # of a field's range
 
@@ -23,37 +26,54 @@ class Layer(NamedTuple):
     direction: int  # into the cell from an end, or 0 for a layer inside
 
 
+def profile_rows(result: xr.Dataset) -> int:
+    return 1 + len(_scalar_fields(result))
+
+
 def draw_profiles(figure: SubFigure, result: xr.Dataset) -> None:
     (axis,) = (str(dim) for dim in result["potential"].dims if dim != "time")
     times = _some_times(result)
-    snapshots = [result.isel(time=index) for index in times] if times else [result]
-    concentration = np.array([snapshot["concentration"] for snapshot in snapshots])
-    potential = np.array([snapshot["potential"] for snapshot in snapshots])
+    snapshots = result.isel(time=times) if times else result.expand_dims("snapshot")
+    concentration, potential = (snapshots[n].to_numpy() for n in ("concentration", "potential"))
     faces, centres = edges(result, axis), result[axis].to_numpy()
-    later = slice(min(1, len(snapshots) - 1), None)  # a jump in the initial data is no layer
+    later = slice(min(1, len(potential) - 1), None)  # a jump in the initial data is no layer
     layers = thin_layers(faces, np.vstack([*concentration[later], potential[later]]))
 
-    panels = figure.subplots(2, 1 + len(layers), sharex="col", sharey="row", squeeze=False)
-    concentration = _label(panels[0, 0], "concentration", concentration, result)
-    potential = _label(panels[1, 0], "potential", potential, result)
-    shades = np.linspace(1, 0.25, len(snapshots))[::-1]
-    for (upper, lower), layer in zip(panels.T, [None, *layers], strict=True):
-        x = _set_x_axis(lower, layer, centres, axis_name(result, axis), result[axis].units)
-        for fields, field, shade in zip(concentration, potential, shades, strict=True):
-            for index, values in enumerate(fields):
-                upper.plot(x, values, alpha=shade, **line_style(index))
-            lower.plot(x, field, color="black", alpha=shade)
-    if limits := log_range(concentration):
+    fields = {"concentration": snapshots["concentration"], **_scalar_fields(snapshots)}
+    panels = figure.subplots(
+        len(fields), 1 + len(layers), sharex="col", sharey="row", squeeze=False
+    )
+    concentration, *scalars = (
+        _label(panel, *field) for panel, field in zip(panels[:, 0], fields.items(), strict=True)
+    )
+    shades = np.linspace(1, 0.25, len(potential))[::-1]
+    for column, layer in zip(panels.T, [None, *layers], strict=True):
+        x = _set_x_axis(column[-1], layer, centres, axis_name(result, axis), result[axis].units)
+        for moment, shade in enumerate(shades):
+            for index, values in enumerate(concentration[moment]):
+                column[0].plot(x, values, alpha=shade, **line_style(index))
+            for panel, scalar in zip(column[1:], scalars, strict=True):
+                panel.plot(x, scalar[moment], color="black", alpha=shade)
+    if limits := decades(result, concentration.swapaxes(0, 1), least_ratio=100):
         panels[0, 0].set(yscale="log", ylim=(limits[0] / 2, limits[1] * 2))
 
-    names = [plain(name) for name in result["species"].to_numpy()]
-    _legend(panels[0, -1], [Line2D([], [], **line_style(i)) for i in range(len(names))], names)
-    if times:
-        labels = [show(float(result["time"][i]), result["time"].units, 3) for i in times]
-        lines = [Line2D([], [], color="black", alpha=shade) for shade in shades]
-        _legend(panels[1, -1], lines, [f"t = {label}" for label in labels])
+    entries: dict[Axes, list[Line2D]] = {panel: [] for panel in panels[:, -1]}
+    for index, name in enumerate(result["species"].to_numpy()):
+        entries[panels[0, -1]].append(Line2D([], [], label=plain(name), **line_style(index)))
+    for index, shade in zip(times, shades, strict=False):
+        label = f"t = {show(float(result['time'][index]), result['time'].units, 3)}"
+        entries[panels[-1, -1]].append(Line2D([], [], label=label, color="black", alpha=shade))
+    for panel, lines in entries.items():
+        if lines:
+            columns = math.ceil(len(lines) / _LEGEND_ROWS)
+            panel.legend(handles=lines, loc="upper left", bbox_to_anchor=(1, 1), ncols=columns)
     if title := where(result):
         figure.suptitle(title)
+
+
+def _scalar_fields(result: xr.Dataset) -> dict[str, xr.DataArray]:
+    fields = {"potential": potential_of(result), "pH": ph_of(result)}
+    return {name: field for name, field in fields.items() if field is not None}
 
 
 def thin_layers(faces: Floats, fields: Floats) -> list[Layer]:
@@ -80,9 +100,10 @@ def thin_layers(faces: Floats, fields: Floats) -> list[Layer]:
     return list(filter(is_thin, layers))
 
 
-def _label(panel: Axes, name: str, values: Floats, result: xr.Dataset) -> Floats:
+def _label(panel: Axes, name: str, field: xr.DataArray) -> Floats:
     """Names the y axis, and returns the values in its unit."""
-    factor, label = shown(name, values, result[name].units)
+    values = field.to_numpy()
+    factor, label = shown(name, values, field.units)
     panel.set_ylabel(label)
     if limits := flat_range(values * factor):
         panel.set_ylim(limits)
@@ -113,7 +134,3 @@ def _set_x_axis(panel: Axes, layer: Layer | None, centres: Floats, name: str, un
 def _some_times(result: xr.Dataset) -> list[int]:
     count = result.sizes.get("time", 0)
     return [round(index) for index in np.linspace(0, count - 1, min(count, _MOST_TIMES))]
-
-
-def _legend(panel: Axes, lines: list[Line2D], labels: list[str]) -> None:
-    panel.legend(lines, labels, loc="upper left", bbox_to_anchor=(1, 1))

@@ -6,9 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
 from pnpcore.arrays import Floats
-from pnpcore.plotting.labels import flat_range, log_range, shown
+from pnpcore.plotting.labels import flat_range, is_mostly_early, log_range, shown
 from pnpcore.plotting.style import line_style, plain
 
+# The first six that the result has any use for.
 _PANELS = {
     "boundary_charge": "charge",
     "current": "current",
@@ -16,28 +17,37 @@ _PANELS = {
     "amount": "amount",
     "min_concentration": "lowest concentration",
     "step_size": "step",
+    "max_concentration": "highest concentration",
+    "iterations": "iterations",
 }
-_MEANS_OVER_A_STEP = ("current", "step_size")  # the initial state has none
-_NEVER_NEGATIVE = ("min_concentration", "step_size")
+_MEANS_OVER_A_STEP = ("current", "step_size", "iterations")  # the initial state has none
+_NEVER_NEGATIVE = ("min_concentration", "max_concentration", "step_size", "iterations")
 
 
 def draw_series(figure: SubFigure, result: xr.Dataset) -> None:
     time = result["step_time"].to_numpy()
     factor, label = shown("time", time, result["step_time"].units)
-    mostly_early = np.median(time) < 0.05 * time[-1] and len(time) > 2
+    mostly_early = is_mostly_early(time)
     is_active = (result["boundary_charge"] != 0) | (result["current"] != 0)
     result = result.isel(boundary=is_active.any("step_time"))
     panels = figure.subplots(2, 3, sharex=True)
-    for panel, (name, title) in zip(panels.flat, _PANELS.items(), strict=True):
+    names = sorted((name for name in _PANELS if name in result), key=lambda n: _is_void(result, n))
+    for panel, name in zip(panels.flat, names, strict=False):
         first = 1 if mostly_early or name in _MEANS_OVER_A_STEP else 0
-        _draw(panel, time[first:] * factor, result[name][first:], title)
+        _draw(panel, time[first:] * factor, result[name][first:], _PANELS[name])
     if mostly_early:
         panels[0, 0].set_xscale("log")
     for panel in panels[-1]:
         panel.set_xlabel(label)
-    for panel in panels[:, 0]:
-        if panel.lines:
-            panel.legend()
+    for dim in ("boundary", "species"):
+        having = (p for p, n in zip(panels.flat, names, strict=False) if dim in result[n].dims)
+        if (first_panel := next(having, None)) and first_panel.lines:
+            first_panel.legend()
+
+
+def _is_void(result: xr.Dataset, name: str) -> bool:
+    """Such as the charge, where no double layer is modelled."""
+    return not np.nan_to_num(result[name].to_numpy()).any()
 
 
 def _draw(panel: Axes, time: Floats, series: xr.DataArray, title: str) -> None:

@@ -1,4 +1,4 @@
-"""An impedance spectrum as Nyquist and Bode plots."""
+"""An impedance spectrum as Nyquist and Bode plots, or as figures where it has too few points."""
 
 import numpy as np
 import xarray as xr
@@ -6,10 +6,33 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
 from pnpcore.arrays import Numbers
-from pnpcore.output.units import show
+from pnpcore.output.units import show, show_with_error
 from pnpcore.plotting.labels import shown
 
 _TALLEST = 1.2  # of a Nyquist plot, against the largest real part
+
+
+def capacitance(at: xr.Dataset) -> tuple[float, float]:
+    """Im(1/Z) / omega at one frequency, and its error."""
+    impedance = complex(float(at["impedance_real"]), float(at["impedance_imag"]))
+    omega, error = 2 * np.pi * float(at["frequency"]), float(at.get("impedance_error", np.nan))
+    return (1 / impedance).imag / omega, error / (abs(impedance) ** 2 * omega)
+
+
+def draw_readings(figure: SubFigure, result: xr.Dataset) -> None:
+    lines = [_reading(result.isel(frequency=k)) for k in range(result.sizes["frequency"])]
+    figure.text(0.5, 0.5, "\n".join(lines), ha="center", va="center", fontsize="large")
+
+
+def _reading(at: xr.Dataset) -> str:
+    def figure(value: float, error: float, units: str) -> str:
+        return show(value, units) if np.isnan(error) else show_with_error(value, error, units)
+
+    error, ohms = float(at.get("impedance_error", np.nan)), at["impedance_real"].units
+    real, imaginary = (figure(float(at[f"impedance_{p}"]), error, ohms) for p in ("real", "imag"))
+    farads = figure(*capacitance(at), at["boundary_charge"].units.replace("C", "F"))
+    frequency = show(float(at["frequency"]), at["frequency"].units)
+    return f"At {frequency}: capacitance {farads}, Re Z {real}, Im Z {imaginary}"
 
 
 def draw_spectrum(figure: SubFigure, result: xr.Dataset) -> None:
@@ -27,6 +50,8 @@ def draw_spectrum(figure: SubFigure, result: xr.Dataset) -> None:
     panels["phase"].semilogx(frequency, -np.angle(impedance, deg=True), marker=".")
     panels["phase"].set_xlabel(shown("frequency", 1, frequency.units).label)
     panels["phase"].set_ylabel("\N{MINUS SIGN}phase (°)")
+    if -impedance[0].imag > impedance[0].real:  # the cell is then a capacitor
+        figure.suptitle(_reading(result.isel(frequency=0)), fontsize="medium")
 
 
 def _draw_nyquist(panel: Axes, frequency: xr.DataArray, impedance: Numbers, units: str) -> None:

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from workflow.present import closed_forms, latex, tables
+from pnpcore.toolkit.tables import latex
+from workflow.present import closed_forms, tables
 from workflow.present.claims import Claim, Verdict, verdicts
 from workflow.studies.convergence.tables import printed_precision
 

@@ -1,30 +1,12 @@
-"""The points of a user's sweep, each with a file name that depends on its values alone."""
+"""The solves of a user's sweep."""
 
-import hashlib
-import json
 import os
-import re
 from collections.abc import Mapping, Sequence
-from itertools import product
 from pathlib import Path
-from typing import Any
 
 from pnpcore.toolkit.documents import read_yaml, section
+from pnpcore.toolkit.sweeps import point_name, points
 from workflow.plan.solves import Run, Solve
-
-
-def points(sweep: Mapping[str, Sequence[str]]) -> list[dict[str, Any]]:
-    return [dict(zip(sweep, values, strict=True)) for values in product(*sweep.values())]
-
-
-def point_name(point: Mapping[str, str]) -> str:
-    """Readable and safe anywhere. The digest tells apart what the rest does not, as mV and MV."""
-    if not point:
-        return "result"
-    values = sorted(point.items())
-    readable = re.sub("[µμ]", "u", "_".join(f"{name}-{value}" for name, value in values))
-    digest = hashlib.sha256(json.dumps(values).encode()).hexdigest()[:10]
-    return f"{re.sub(r'[^A-Za-z0-9_.-]', '', readable).lstrip('.-')[:80]}_{digest}"
 
 
 def sweep_solves(file: str, sweep: Mapping[str, Sequence[str]]) -> dict[str, Solve]:

@@ -10,12 +10,22 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, NullLocator
 from numpy.typing import ArrayLike, NDArray
 
-from pnpcore.toolkit.drawing import styled
+from pnpcore.toolkit.drawing import MARKERS, save, styled
 from pnpcore.toolkit.results import replacing
 from workflow.job import Job, current_job
 
+__all__ = [
+    "COLUMN",
+    "MARKERS",
+    "PAGE",
+    "panels",
+    "slope_guide",
+    "tick_at",
+    "title_each",
+    "write_figures",
+]
+
 COLUMN, PAGE = 3.4, 7.0  # widths in inches
-MARKERS = "os^Dv<>"  # so that no curve is told from another by colour alone
 
 
 def write_figures(plot: Callable[[Job], Mapping[str, Figure]]) -> None:
@@ -25,10 +35,8 @@ def write_figures(plot: Callable[[Job], Mapping[str, Figure]]) -> None:
         figures = plot(job)
         job.require_outputs(figures)
         for path in job.outputs:
-            undated = {"CreationDate": None} if path.suffix == ".pdf" else {}
             with replacing(path) as draft:
-                figures[path.stem].savefig(draft, format=path.suffix[1:], metadata=undated)
-            figures[path.stem].set_layout_engine("none")  # once is enough, and it is slow
+                save(figures[path.stem], draft, path.suffix[1:])
 
 
 def panels(

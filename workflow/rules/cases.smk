@@ -1,6 +1,6 @@
 rule summarize_sweep:
     input:
-        points=lambda wildcards: CATALOGUE.files(f"cases/{wildcards.case}"),
+        points=checked_points,
         code=TABLE_CODE,
     output:
         csv=f"{RESULTS}/cases/{{case}}/summary.csv",

@@ -1,6 +1,7 @@
 import csv
 import os
 import sys
+from functools import cache
 from pathlib import Path
 
 sys.path.insert(0, str(Path(workflow.snakefile).parents[2]))
@@ -43,11 +44,21 @@ SOLVER_CODE = sources(
     "pnpcore/**/*.py",
     "workflow/solve/*.py",
     "workflow/plan/solves.py",
-    skipping=("cli", "examples", "plotting"),
+    skipping=("cli", "examples", "exporting", "plotting", "sweeps"),
 )
-TABLE_CODE = sources("workflow/present/*.py", skipping=("figures.py", "pages.py"))
+TABLE_CODE = sources(
+    "workflow/present/*.py",
+    "pnpcore/exporting/reports.py",
+    "pnpcore/exporting/latex.py",
+    "pnpcore/sweeps/summary.py",
+    skipping=("figures.py", "pages.py"),
+)
 FIGURE_CODE = sources(
-    "workflow/present/*.py", "pnpcore/plotting/*.py", "pnpcore/plotting/*.mplstyle"
+    "workflow/present/*.py",
+    "pnpcore/plotting/*.py",
+    "pnpcore/plotting/*.mplstyle",
+    "pnpcore/sweeps/figure.py",
+    "pnpcore/sweeps/overlays.py",
 )
 
 # A timed job takes every core of this machine, or a node of a cluster.
@@ -146,6 +157,21 @@ def repeat_warnings():
 
 def user_case(wildcards):
     return packed(SETTINGS.cases[wildcards.case].model_dump())
+
+
+@cache
+def check_sweep(name):
+    """With --keep-going the other points are still wanted, and a bad one fails on its own."""
+    if faults := SETTINGS.faults_in_sweep(name):
+        if not getattr(workflow.execution_settings, "keep_going", False):
+            raise WorkflowError(f"The sweep is invalid.\n{faults}")
+        logger.warning(faults)
+
+
+def checked_points(wildcards):
+    if SETTINGS.solve:
+        check_sweep(wildcards.case)
+    return CATALOGUE.files(f"cases/{wildcards.case}")
 
 
 def finished_points(wildcards):

@@ -9,8 +9,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import Field, ValidationError, create_model, field_validator, model_validator
+from pydantic import (
+    Field,
+    PrivateAttr,
+    ValidationError,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
+from pnpcore import CaseError
 from pnpcore.toolkit.documents import (
     Fault,
     Report,
@@ -21,6 +29,7 @@ from pnpcore.toolkit.documents import (
     suggest,
     translate,
 )
+from pnpcore.toolkit.sweeps import bad_values
 from workflow.paths import in_project
 from workflow.plan.study import registry
 from workflow.schemas.values import Count, NonNegative, Sweep
@@ -57,6 +66,18 @@ class Config(Section):
     max_minutes: Count
     cases: dict[str, UserCase]
     studies: list[str]
+    _cases_given_in: Report = PrivateAttr(default_factory=Report)
+
+    def faults_in_sweep(self, name: str) -> str:
+        """The values that a case cannot take, by the sweep's own line. It reads the case often."""
+        case, origin = self.cases[name], self._cases_given_in
+        try:
+            return "\n".join(
+                origin.describe(("cases", name, "sweep", bad.name, bad.place), bad.message)
+                for bad in bad_values(case.file, case.sweep, fixed={})
+            )
+        except CaseError as error:
+            return str(error)
 
     @field_validator("results")
     @classmethod
@@ -92,15 +113,17 @@ def read_config(
     layers = [read_document(Path(file)) for file in files]
     schema = _with_studies()
     merged: dict[str, Any] = {}
+    cases_given_in = Report()
     for layer, report in [*layers, (dict(values), Report(given_by))]:
         merged = _amended(merged, layer)
         if "cases" in layer:  # whole, so that a quick run does not take on a long sweep
-            merged["cases"] = layer["cases"] or {}
+            merged["cases"], cases_given_in = layer["cases"] or {}, report
         try:
             config = schema.model_validate(merged)
         except ValidationError as error:
             translate(error.errors(), report)
         report.raise_if_any()
+    config._cases_given_in = cases_given_in
     return config
 
 

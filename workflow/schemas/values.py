@@ -5,9 +5,10 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
-from pnpcore.toolkit.documents import Fault, shorten
+from pnpcore.toolkit.documents import Fault, shorten, suggest
+from pnpcore.toolkit.sweeps import require_few_enough, spaced, spelled
 
-MOST_POINTS = 100_000
+_RANGE_KEYS = ("from", "to", "points", "log")
 
 T = TypeVar("T")
 
@@ -30,7 +31,7 @@ def _as_typed(given: object) -> str:
     if isinstance(given, bool):
         return str(given).lower()
     if isinstance(given, int | float):
-        return repr(_number(given)).removesuffix(".0")
+        return spelled(_number(given))
     raise Fault("must be a number, a quantity such as 50 mV, a formula or a word")
 
 
@@ -43,10 +44,25 @@ def _distinct(values: list[Any]) -> list[Any]:
     return values
 
 
+def _listed(given: object) -> object:
+    """Writes out a range, `{from, to, points, log}`."""
+    if not isinstance(given, dict):
+        return given
+    for key in given.keys() - _RANGE_KEYS:
+        raise Fault(f"unknown key; {suggest(key, _RANGE_KEYS)}", (key,))
+    for key in _RANGE_KEYS[:-1]:
+        if key not in given:
+            raise Fault("is missing; a range is {from: 0 V, to: 1 V, points: 11}", (key,))
+    count, log = _number(given["points"]), str(given.get("log", False)).lower()
+    if not count.is_integer():
+        raise Fault(f"must be a whole number, not {count:g}", ("points",))
+    if log not in ("true", "false"):
+        raise Fault("must be true or false", ("log",))
+    return spaced(_as_typed(given["from"]), _as_typed(given["to"]), int(count), log == "true")
+
+
 def _within_the_limit(sweep: dict[str, list[str]]) -> dict[str, list[str]]:
-    count = math.prod(map(len, sweep.values()))
-    if count > MOST_POINTS:
-        raise Fault(f"has {count:,} points, over the limit of {MOST_POINTS:,}; use fewer values")
+    require_few_enough(sweep)
     return sweep
 
 
@@ -59,4 +75,5 @@ Refinement = Annotated[
     list[Several], Field(min_length=2), AfterValidator(_distinct), AfterValidator(sorted)
 ]
 AsTyped = Annotated[str, PlainValidator(_as_typed)]
-Sweep = Annotated[dict[str, Distinct[AsTyped]], AfterValidator(_within_the_limit)]
+Values = Annotated[Distinct[AsTyped], BeforeValidator(_listed)]
+Sweep = Annotated[dict[str, Values], AfterValidator(_within_the_limit)]

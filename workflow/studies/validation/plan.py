@@ -5,9 +5,9 @@ from typing import Literal
 from pydantic import Field
 
 from pnpcore.toolkit.documents import Section
+from pnpcore.toolkit.sweeps import points
 from workflow.plan.solves import Run, Solve
 from workflow.plan.study import Study
-from workflow.plan.sweeps import points
 from workflow.schemas.values import Positive, Several, Sweep
 
 CheckName = Literal[
