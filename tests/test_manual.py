@@ -69,7 +69,7 @@ def test_the_tutorial():
 
 def test_the_command_line():
     follow("command-line")
-    for name in ("run", "check", "plot", "example"):
+    for name in ("run", "check", "sweep", "plot", "example"):
         for option in set(re.findall(r"--[a-z-]+", command(name, "--help").out)):
             assert option in page("command-line")
 

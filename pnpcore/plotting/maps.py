@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from matplotlib import colormaps, patheffects
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
 from matplotlib.figure import SubFigure
 from matplotlib.ticker import LogFormatter
 
@@ -22,12 +22,13 @@ _COLUMNS = 3
 _MOST_SLENDER = 3  # a plane more slender than this is not drawn to scale
 _GAP = 0.08  # of the figure's width, so that a colour bar stands clear of the next label
 _LATTICE = 150  # points along each side of a panel, on which streamlines are traced
+_PALE = ListedColormap(colormaps["Blues"](np.linspace(0, 0.65, 256)))  # black lines show on it
 
 
 class _Map(NamedTuple):
     name: str
     field: xr.DataArray
-    colours: str
+    colours: Colormap
     is_concentration: bool = False
     is_flow: bool = False
 
@@ -56,17 +57,17 @@ def _shape(count: int) -> tuple[int, int]:
 
 def _maps(plane: xr.Dataset) -> list[_Map]:
     maps = [
-        _Map(plain(name), field, "viridis", is_concentration=True)
+        _Map(plain(name), field, colormaps["viridis"], is_concentration=True)
         for name, field in zip(plane["species"].to_numpy(), plane["concentration"], strict=True)
     ]
     if (potential := potential_of(plane)) is not None:
-        maps.insert(0, _Map("potential", potential, "cividis"))
+        maps.insert(0, _Map("potential", potential, colormaps["cividis"]))
     if (ph := ph_of(plane)) is not None:
-        maps.append(_Map("pH", ph, "plasma"))
+        maps.append(_Map("pH", ph, colormaps["plasma"]))
     if "velocity" in plane:
         speed = (plane["velocity"] ** 2).sum("component", skipna=False) ** 0.5
         speed = speed.assign_attrs(units=plane["velocity"].units)
-        maps.append(_Map("speed", speed, "Blues", is_flow=True))
+        maps.append(_Map("speed", speed, _PALE, is_flow=True))
     return maps
 
 
@@ -83,7 +84,7 @@ def _draw_map(panel: Axes, plane: xr.Dataset, drawn: _Map) -> None:
         y,
         (np.maximum(values, limits[0]) if limits else values).T,  # so that 0 is not drawn as solid
         norm=LogNorm(*limits) if limits else Normalize(*flat_range(values) or ()),
-        cmap=colormaps[drawn.colours].with_extremes(bad="0.85"),
+        cmap=drawn.colours.with_extremes(bad="0.85"),
         rasterized=True,
     )
     solid = np.isnan(plane["concentration"][0].to_numpy())
@@ -115,7 +116,7 @@ def _draw_streamlines(panel: Axes, velocity: Floats, stretches: tuple[Stretch, S
     u, v = u * across, v * up[:, np.newaxis]
     if not np.nan_to_num(np.hypot(u, v)).any():  # the flow is across this plane
         return
-    streams = panel.streamplot(
+    panel.streamplot(
         lattice,
         lattice,
         u,
@@ -126,7 +127,6 @@ def _draw_streamlines(panel: Axes, velocity: Floats, stretches: tuple[Stretch, S
         arrowsize=0.7,
         transform=panel.transAxes,
     )
-    streams.lines.set_path_effects([patheffects.withStroke(linewidth=1.3, foreground="white")])
 
 
 def _planes(result: xr.Dataset) -> list[xr.Dataset]:

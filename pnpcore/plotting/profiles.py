@@ -17,6 +17,7 @@ from pnpcore.plotting.style import line_style, plain
 
 _MOST_TIMES = 5
 _LEGEND_ROWS = 10  # as many as fit beside a panel
+_NANOMETRE = 1e-9  # the smallest unit in which people think of a layer
 _NEAR = 0.02  # of the cell's length: a layer thinner than this is lost in the whole view
 _MUCH = 0.2  # of a field's range
 
@@ -119,7 +120,8 @@ def _set_x_axis(panel: Axes, layer: Layer | None, centres: Floats, name: str, un
     offset = (centres - layer.position) * (layer.direction or 1)
     nearest = np.abs(offset).min()
     origin = show(layer.position, units, 3) if layer.position else "0"
-    factor, label = shown(f"distance from {name} = {origin}", 100 * nearest, units)
+    typical = max(100 * nearest, _NANOMETRE)
+    factor, label = shown(f"distance from {name} = {origin}", typical, units)
     panel.set_xlabel(label)
     if layer.direction:
         panel.set_xscale("log")

@@ -21,6 +21,7 @@ _PANELS = {
     "iterations": "iterations",
 }
 _MEANS_OVER_A_STEP = ("current", "step_size", "iterations")  # the initial state has none
+_FAINTEST = 1e-30  # of the highest value; the far tail of a diffusion layer goes on to 1e-300
 _NEVER_NEGATIVE = ("min_concentration", "max_concentration", "step_size", "iterations")
 
 
@@ -61,6 +62,8 @@ def _draw(panel: Axes, time: Floats, series: xr.DataArray, title: str) -> None:
     panel.set_ylabel(label)
     if series.name in _NEVER_NEGATIVE and log_range(values):
         panel.set_yscale("log")
+        if values[values > 0].min() < (floor := _FAINTEST * values.max()):
+            panel.set_ylim(floor, 10 * values.max())
     elif series.name in (*_NEVER_NEGATIVE, "amount") and values.any():
         panel.set_ylim(0, 1.1 * values.max())
     elif limits := flat_range(values):

@@ -29,7 +29,8 @@ def draw_sweep(table: pd.DataFrame, folder: Path, failed: int = 0) -> Figure:
         with open_result(folder / table["file"].iloc[0]) as result:
             return _noted(draw(result), table, failed)
     swept = _varied(table)
-    rows = [table.iloc[row] for row in spread(len(table), len(MARKERS))]
+    some = spread(len(table), len(MARKERS))
+    rows = [table.iloc[row] for row in some]
     results = [_totals(folder / row["file"]) for row in rows]
     columns, lower = _outcomes(table, results), has_curves(results[0])
     current = table[columns[0]].abs()
@@ -51,7 +52,8 @@ def draw_sweep(table: pd.DataFrame, folder: Path, failed: int = 0) -> Figure:
     if len(swept) > 1:
         panels[0].legend()
     if lower:
-        labels = [_label(row, swept) + " (warned)" * _has_warned(row) for row in rows]
+        marks = warned(table).iloc[some].map({True: " (warned)", False: ""})
+        labels = [_label(row, swept) + mark for row, mark in zip(rows, marks, strict=True)]
         draw_overlays(places[1], results, labels)
     return _noted(figure, table, failed)
 
@@ -83,7 +85,7 @@ def draw_outcome(
             panel.errorbar(
                 *places(rows), errors, fmt="none", ecolor=line.get_color(), elinewidth=0.8
             )
-        panel.plot(*places(rows[warned(rows)]), "o", markersize=9, mfc="none", mec=_ALERT)
+        panel.plot(*places(rows[warned(rows)]), "o", markersize=9, mfc="none", color=_ALERT)
     if numeric and table[first].min() > 0 and table[first].max() >= 100 * table[first].min():
         panel.set_xscale("log")
     if limits := flat_range(table[column].to_numpy() * y.factor):
@@ -133,10 +135,6 @@ def _spoken(column: str) -> str:
     name = name_and_unit(column)[0]
     word, _, boundary = name.partition(" ")
     return f"{word} at {boundary}" if word in ("charge", "current", "potential") else name
-
-
-def _has_warned(row: "pd.Series") -> bool:
-    return isinstance(row["warnings"], str) and row["warnings"] != ""
 
 
 def _label(row: "pd.Series", headings: list[str]) -> str:

@@ -9,8 +9,9 @@ from matplotlib import colormaps
 from matplotlib.figure import SubFigure
 
 from pnpcore.plotting.electrodes import applied_potential, controls, is_swept, working_electrode
-from pnpcore.plotting.labels import shown
+from pnpcore.plotting.labels import is_mostly_early, shown
 from pnpcore.plotting.style import plain
+from pnpcore.plotting.voltammetry import look_past_the_spike
 
 _WIDE_SPAN = 1e5  # of times, from which their axis is logarithmic
 
@@ -29,6 +30,7 @@ def has_curves(result: xr.Dataset) -> bool:
 def draw_overlays(figure: SubFigure, results: Sequence[xr.Dataset], labels: list[str]) -> None:
     is_spectrum = "frequency" in results[0].dims
     pairs = [_bode(result) for result in results] if is_spectrum else _transients(results)
+    is_voltammetry = not is_spectrum and pairs[0][0].x.name != "time"
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(results)))
     panels = figure.subplots(1, 2)
     for panel, curves in zip(panels, zip(*pairs, strict=True), strict=True):
@@ -39,9 +41,10 @@ def draw_overlays(figure: SubFigure, results: Sequence[xr.Dataset], labels: list
         for curve, colour, label in zip(curves, colours, labels, strict=True):
             panel.plot(curve.x * x.factor, curve.y * y.factor, color=colour, label=label)
         panel.set(xlabel=x.label, ylabel=y.label)
-        is_early = np.median(along) < 0.05 * along.max()
-        if is_spectrum or (
-            first.x.name == "time" and is_early and along.max() > _WIDE_SPAN * along.min()
+        if is_voltammetry:
+            look_past_the_spike(panel, [curve.y["step_time"].to_numpy() for curve in curves])
+        elif is_spectrum or (
+            is_mostly_early(np.sort(along)) and along.max() > _WIDE_SPAN * along.min()
         ):
             panel.set_xscale("log")
     if is_spectrum:
@@ -68,9 +71,7 @@ def _transients(results: Sequence[xr.Dataset]) -> list[list[_Curve]]:
         time = steps["step_time"].rename("time")
         current = steps.get("instantaneous_current", steps["current"])
         current = current.rename(f"current at {electrode}")
-        if any_charge and not (has_set_current or any_swept):
-            left = _Curve(time, steps["boundary_charge"].rename(f"charge at {electrode}"))
-        elif "boundary_potential" in steps:
+        if "boundary_potential" in steps and (has_set_current or any_swept or not any_charge):
             potential = applied_potential(steps).rename(f"potential at {electrode}")
             left = _Curve(potential, current) if any_swept else _Curve(time, potential)
         else:

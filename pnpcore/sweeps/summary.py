@@ -39,7 +39,7 @@ def error_of(column: str) -> str:
 
 
 def warned(summary: pd.DataFrame) -> "pd.Series[bool]":
-    return summary["warnings"].fillna("") != ""
+    return summary["warnings"].notna() & (summary["warnings"] != "")
 
 
 def summarise(

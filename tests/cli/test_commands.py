@@ -1,6 +1,7 @@
 import os
 import re
 from pathlib import Path
+from queue import Queue
 
 import pytest
 import xarray as xr
@@ -93,6 +94,14 @@ def test_a_log_gets_plain_lines_of_progress_and_warnings(monkeypatch):
     assert err.startswith("warning: the grid does not resolve")
     assert err.endswith(" 50%  step 1, t = 1 µs\n100%  step 2, t = 2 µs\n")
     assert out.startswith("Wrote out.nc\n")
+
+
+def test_a_log_hears_from_a_solve_that_reports_nothing(monkeypatch):
+    heard = Queue()
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0.001)
+    monkeypatch.setattr(progress._log, "info", heard.put)
+    with progress.progress():
+        assert heard.get(timeout=60).startswith("still solving, after")
 
 
 def test_a_terminal_gets_a_bar(monkeypatch, capsys):

@@ -60,6 +60,9 @@ def test_encodings_and_words_that_stay_words(amended, encoding):
         ("cases: {a: {file: nowhere.yaml}}", "cases.a.file: there is no file 'nowhere.yaml'"),
         (sweep("{Bias: [0]}"), "line 4: cases.a.sweep.Bias: is not under 'parameters'"),
         (sweep("{n: [1e3, 1000]}"), "sweep.n[1]: is listed twice"),
+        (sweep("{n: {from: 1, to: 2}}"), "line 4: cases.a.sweep.n.points: is missing"),
+        (sweep("{n: {from: 1, to: 2, point: 3}}"), "did you mean 'points'"),
+        (sweep("{n: {from: 0, to: 2, points: 3, log: true}}"), "cannot reach or cross zero"),
         (sweep("{n: []}"), "sweep.n: needs at least 1"),
         (sweep("{n: 5}"), "sweep.n: must be a list"),
         (sweep("{n: [0, 0,5, 1]}"), "decimal comma"),
@@ -87,6 +90,19 @@ def test_tiny_solves_skip_the_queue_and_timed_ones_never_do(amended):
     small, large = (path for path in catalogue.solves if path.startswith("cases/"))
     assert {small, "conservation/closed_cell"} <= tiny
     assert not {large, "newton_vs_fixed_point/cells_10"} & tiny
+
+
+def test_a_sweep_takes_ranges(amended):
+    bias, salt = "{from: 0, to: 1 V, points: 3}", "{from: 1 mM, to: 0.1 M, points: 3, log: true}"
+    assert amended(sweep(f"{{bias: {bias}, salt: {salt}}}")).cases["a"].sweep == {
+        "bias": ["0 V", "0.5 V", "1 V"],
+        "salt": ["1 mM", "10 mM", "100 mM"],
+    }
+
+
+def test_a_bad_value_is_named_by_its_own_line(amended):
+    config = amended(sweep("\n      salt:\n      - 1 mM\n      - 1 mV"))
+    assert "mine.yaml, line 7: cases.a.sweep.salt[1]: '1 mV'" in config.faults_in_sweep("a")
 
 
 def test_a_large_sweep_asks_for_what_its_dearest_point_needs(amended):

@@ -7,13 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from matplotlib.figure import Figure
 from scipy import constants
 
-import pnpcore
+from pnpcore.sweeps.points import point_name
 from workflow.job import packed
-from workflow.plan.sweeps import point_name, sweep_solves
-from workflow.scripts import plot_sweep, summarize_sweep
+from workflow.plan.sweeps import sweep_solves
 
 CELL = r"""
 parameters: {bias: 1 mV, salt: 1 mM}
@@ -56,6 +54,9 @@ def test_a_sweep_survives_a_bad_point_and_grows_by_new_points_only(clone):
         return configured(clone, cell={"file": "my cell's.yaml", "sweep": {"salt": salts}})
 
     words = sweep("1 mM", "$(touch hit)", "4000 µM")
+    refusal = clone.snakemake(*words, succeeds=False)
+    assert "mine.yaml, line 1: cases.cell.sweep.salt[1]: '$(touch hit)' does not suit" in refusal
+    assert not list((clone / "results").rglob("*.nc"))
     assert "parameters.salt" in clone.snakemake("--keep-going", *words, succeeds=False)
     assert not (clone / "results/cases/cell/summary.csv").exists()
     clone.snakemake("partial_summaries", *words)
@@ -101,34 +102,6 @@ def test_errors_and_warnings_reach_the_user_and_text_stays_text(clone):
 
     assert markup not in (clone / "report.html").read_text(encoding="utf-8")
     assert r"$\psi$0" in (clone / "results/cases/cell/summary.tex").read_text(encoding="utf-8")
-
-
-def test_the_final_current_is_that_of_the_instant_where_the_result_has_it(tmp_path):
-    (tmp_path / "cell.yaml").write_text(CHARGING + "accuracy: unchecked")
-    result = pnpcore.solve(pnpcore.load_case(tmp_path / "cell.yaml"))
-    result["instantaneous_current"] = result.current.copy(data=result.current + 1)
-    result.to_netcdf(tmp_path / "new.nc")
-    result.drop_vars("instantaneous_current").to_netcdf(tmp_path / "old.nc")
-    new, old = (summarize_sweep._outcome(tmp_path / f"{name}.nc") for name in ("new", "old"))
-    assert new["current x_max"] - old["current x_max"] == pytest.approx(1)
-    assert np.isnan(old["error of current x_max"]) and np.isnan(old["estimated_error"])
-
-
-def test_the_figure_marks_errors_and_warnings():
-    columns = {"n": [1, 2, 3], "charge a": 1.0, "error of charge a": [0.5, 0.1, np.nan]}
-    table = pd.DataFrame(columns | {"warnings": ["too coarse", np.nan, np.nan]})
-    axes = Figure().subplots()
-    plot_sweep._against_first(axes, table, ["n"], "charge a")
-    assert axes.collections[0].get_segments()[0].tolist() == [[1, 0.5], [1, 1.5]]
-    assert list(axes.lines[-1].get_xdata()) == [1]
-
-
-def test_an_impedance_error_becomes_a_capacitance_error():
-    spectrum = {"impedance_real": 0.0, "impedance_imag": -50.0, "impedance_error": 0.5}
-    result = xr.Dataset(spectrum).expand_dims(frequency=[3.0])
-    capacitance, error = summarize_sweep._capacitance(result)
-    assert error / capacitance == pytest.approx(0.01)
-    assert np.isnan(summarize_sweep._capacitance(result.drop_vars("impedance_error"))[1])
 
 
 @pytest.mark.usefixtures("in_root")
@@ -196,16 +169,3 @@ def test_resources_follow_the_case(clone):
     )
     assert memory[0] < 2000 < 5000 < memory[1]
     assert minutes[0] < 10 < 100 < minutes[1]
-
-
-def test_point_names_are_distinct_and_safe():
-    values = ["1 mV", "1 MV", "1mV", "-1 mV", "../../x", "$(x); *", "1/2", "12", "x" * 500]
-    names = [point_name({"v": value}) for value in values]
-    assert len({name.lower() for name in names}) == len(values)
-    assert all(re.fullmatch(r"\w[\w.-]{0,100}", name) for name in names)
-
-
-def test_point_names_never_change():
-    name = "bias-50mV_salt-1uM_61090aa57e"
-    assert point_name({"salt": "1 µM", "bias": "50 mV"}) == name
-    assert point_name({"bias": "50 mV", "salt": "1 µM"}) == name
