@@ -103,7 +103,7 @@ def thin_layers(faces: Floats, fields: Floats) -> list[Layer]:
 
 def _label(panel: Axes, name: str, field: xr.DataArray) -> Floats:
     """Names the y axis, and returns the values in its unit."""
-    values = field.to_numpy()
+    values: Floats = field.to_numpy()
     factor, label = shown(name, values, field.units)
     panel.set_ylabel(label)
     if limits := flat_range(values * factor):

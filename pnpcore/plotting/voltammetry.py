@@ -76,7 +76,7 @@ def look_past_the_spike(panel: Axes, times: Sequence[Floats]) -> None:
 def _along(panel: Axes, name: str, values: xr.DataArray) -> Floats:
     factor, label = shown(name, values, values.units)
     panel.set_xlabel(label)
-    return values.to_numpy() * factor
+    return np.asarray(values * factor)
 
 
 def _draw_potential(panel: Axes, time: xr.DataArray, potential: xr.DataArray, name: str) -> None:

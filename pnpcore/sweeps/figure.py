@@ -102,7 +102,7 @@ def _varied(table: pd.DataFrame) -> list[str]:
     """In their order, unless a later parameter has too many values to get a curve each."""
     swept = list(table.columns[: list(table.columns).index("file")])
     swept = [name for name in swept if table[name].nunique() > 1] or swept
-    return sorted(swept, key=lambda name: -max(table[name].nunique(), len(MARKERS)))
+    return sorted(swept, key=lambda name: max(table[name].nunique(), len(MARKERS)), reverse=True)
 
 
 def _outcomes(table: pd.DataFrame, results: list[xr.Dataset]) -> list[str]:
