@@ -14,7 +14,7 @@ from pnpcore.accuracy.singular import beside_staircase, materials
 from pnpcore.accuracy.sizes import given_concentrations
 from pnpcore.analyses.impedance import Harmonic
 from pnpcore.analyses.step import Step
-from pnpcore.arrays import Floats, Mask, Numbers
+from pnpcore.arrays import BLOCK, Floats, Mask, Numbers
 from pnpcore.case import AxisRule, Case
 from pnpcore.discrete.state import State
 from pnpcore.settings import Transient
@@ -30,7 +30,9 @@ class Roughness:
         self._plan, self._shape = case.analysis, case.shape
         self._is_traced = bool(traced(case))
         self._faintest = _FAINTEST * case.solver.tolerance
-        self._wet, self._field = problem.fluid, ~problem.metal
+        self._wet, self._field = (None if m.all() else m for m in (problem.fluid, ~problem.metal))
+        self._everywhere, axes = np.ones(len(problem.fluid), bool), range(len(rules) + 1)
+        self._with_last = [(*axes[:k], *axes[k + 1 :], k) for k in axes[1:]]
         self._given = given_concentrations(problem)[:, np.newaxis]
         material = materials(problem)
         # Beside a staircase the fields have kinks, so their roughness is of first order.
@@ -50,20 +52,19 @@ class Roughness:
         previous, self.previous = self.previous, step
         if not (weight := self._weight(step)):
             return
-        size = self._size(step.concentration)
-        self._see_concentration(step.concentration, size, weight)
-        self._see(step.potential, self._field, weight)
+        concentration, potentials = step.concentration, step.potential[np.newaxis]
+        size = self._size(concentration)
+        self._see_concentration(concentration, size, weight)
         if previous is not None:
             # Flows follow the rate of change, which can be faint beside the fields themselves.
-            for change in (step.concentration - previous.concentration) / size:
-                self._see(change, self._wet, weight)
-            self._see(step.potential - previous.potential, self._field, weight)
+            self._see((concentration - previous.concentration) / size, self._wet, weight)
+            potentials = np.array([step.potential, step.potential - previous.potential])
+        self._see(potentials, self._field, weight)
 
     def see_harmonic(self, harmonic: Harmonic) -> None:
         assert self.previous is not None
-        for change in harmonic.concentration / self._size(self.previous.concentration):
-            self._see(change, self._wet, 1.0)
-        self._see(harmonic.potential, self._field, 1.0)
+        self._see(harmonic.concentration / self._size(self.previous.concentration), self._wet, 1.0)
+        self._see(harmonic.potential[np.newaxis], self._field, 1.0)
 
     def _weight(self, step: Step) -> float:
         """How far the run has come from its last break to its next save.
@@ -86,20 +87,31 @@ class Roughness:
         return np.asarray(np.maximum(concentration, typical + 1e-300))
 
     def _see_concentration(self, concentration: Floats, size: Floats, weight: float) -> None:
-        for values, sizes in zip(concentration, size, strict=True):
-            spread = max(float(np.ptp(values[self._wet])), self._faintest * float(sizes.min()))
-            self._note(values, weight / np.minimum(sizes, spread + 1e-300), self._wet)
+        faintest = self._faintest * np.minimum.reduce(size, 1, keepdims=True)
+        spread = np.maximum(_spread(concentration, self._wet), faintest)
+        self._note(concentration, weight / np.minimum(size, spread + 1e-300), self._wet)
 
-    def _see(self, values: Numbers, cells: Mask, weight: float) -> None:
-        inside = values[cells]
-        spread = max(float(np.ptp(inside.real)), float(np.ptp(inside.imag)), self._faintest)
-        self._note(values, np.array(weight / spread), cells)
+    def _see(self, fields: Numbers, cells: Mask | None, weight: float) -> None:
+        self._note(fields, weight / np.maximum(_spread(fields, cells), self._faintest), cells)
 
-    def _note(self, values: Numbers, weight: Floats, cells: Mask) -> None:
-        weights = (weight * cells).reshape(self._shape)
-        for axis, bending in self._axes.items():
-            lines = (np.moveaxis(a, axis, -1) for a in (values.reshape(self._shape), weights))
-            np.maximum(self.by_axis[axis], bending(*lines), out=self.by_axis[axis])
+    def _note(self, fields: Numbers, weights: Floats, cells: Mask | None) -> None:
+        """Arrays are (field, cell). Small ones are taken together, which saves calls."""
+        weights = weights * (self._everywhere if cells is None else cells)
+        count = max(BLOCK // fields.shape[1], 1)
+        for first in range(0, len(fields), count):
+            part = [a[first : first + count].reshape(-1, *self._shape) for a in (fields, weights)]
+            for axis, bending in self._axes.items():
+                lines = (a.transpose(self._with_last[axis]) for a in part)
+                np.maximum(self.by_axis[axis], bending(*lines), out=self.by_axis[axis])
+
+
+def _spread(fields: Numbers, cells: Mask | None) -> Floats:
+    """(field, 1): the range over those cells, or over all."""
+    if fields.dtype.kind == "c":
+        return np.maximum(_spread(fields.real, cells), _spread(fields.imag, cells))
+    inside = fields if cells is None else fields[:, cells]
+    spread: Floats = np.maximum.reduce(inside, 1) - np.minimum.reduce(inside, 1)
+    return spread[:, np.newaxis]
 
 
 class _Bending:
@@ -115,9 +127,10 @@ class _Bending:
         self._after_cut, self._before_cut = np.flatnonzero(cut[:-2]), np.flatnonzero(cut[2:]) + 1
 
     def __call__(self, values: Numbers, weights: Floats) -> Floats:
-        bend = np.abs(np.diff(np.diff(values) / self._gaps)) * self._factor * weights[..., 1:-1]
+        slope = (values[..., 1:] - values[..., :-1]) / self._gaps
+        bend = np.abs(slope[..., 1:] - slope[..., :-1]) * self._factor * weights[..., 1:-1]
         curvature = np.zeros(len(self._widths))
-        curvature[1:-1] = bend.reshape(-1, bend.shape[-1]).max(axis=0)
+        curvature[1:-1] = np.maximum.reduce(bend.reshape(-1, bend.shape[-1]))
         # A cell at a wall or an interface has no three of its own, and takes its neighbour's.
         curvature[self._after_cut] = curvature[self._after_cut + 1]
         beside = self._before_cut

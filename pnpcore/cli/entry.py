@@ -1,5 +1,6 @@
 """Runs one command, and turns each way it can end into a message and an exit status."""
 
+import gc
 import io
 import logging
 import os
@@ -8,6 +9,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
+from types import ModuleType
 
 from pnpcore.cli.arguments import parse
 from pnpcore.cli.console import Messages
@@ -26,7 +28,7 @@ def main(words: Sequence[str] | None = None) -> int:
     arguments = parse(sys.argv[1:] if words is None else words)
     with _messages_on_stderr():
         try:
-            import_module(f"pnpcore.cli.{arguments.command}").execute(arguments)
+            _command(arguments.command, own_process=words is None).execute(arguments)
             sys.stdout.flush()
         except CaseError as error:
             return _fail(2, str(error), error)
@@ -44,6 +46,17 @@ def main(words: Sequence[str] | None = None) -> int:
         except Stopped as stop:
             return _die(stop)
     return 0
+
+
+def _command(name: str, own_process: bool) -> ModuleType:
+    """Searching all that is imported for garbage would take a tenth of a short run."""
+    if own_process:
+        gc.disable()
+    module = import_module(f"pnpcore.cli.{name}")
+    if own_process:
+        gc.freeze()
+        gc.enable()
+    return module
 
 
 def _fail(status: int, message: str, error: BaseException) -> int:
