@@ -184,7 +184,7 @@ class _ByError:
 
 def swept_walls(problem: Problem) -> Mask | None:
     """The faces of electron transfers, if the set potentials vary; otherwise None."""
-    reacting = [r.boundary for r in problem.chemistry.reactions if r.electrons]
+    reacting = [reaction.boundary or 0 for reaction in problem.chemistry.electron_transfers]
     if not (reacting and problem.walls.potential.varies):
         return None
     return np.isin(problem.walls.boundary, reacting)

@@ -24,7 +24,7 @@ _ROUGH = 1e-3  # tolerance of the steps that only lead the way
 _EASY = 6  # iterations, after which such a step grows fastest
 _MOST_CUTS = 40
 _LONGEST = 1e30  # diffusion times
-_LEAST_FRACTION, _LIMIT_ACCURACY = 1e-4, 5e-4
+_LEAST_FRACTION, _LIMIT_ACCURACY = 1e-4, 1e-4
 _UNBOUNDED = 1e25  # times the largest concentration given
 
 

@@ -134,7 +134,7 @@ def _boundaries(figure: _Figures, last: Numbers) -> Summary:
 
 
 def _peaks(figure: _Figures) -> Summary:
-    """Of each swept electrode, against the applied potential; of many cycles, the first and last."""
+    """Of each swept electrode, against the applied potential; of many, the first and last."""
     record, problem, lines = figure.record, figure.record.case.problem, []
     swept = swept_walls(problem) if isinstance(record.case.analysis, Transient) else None
     for k in [] if swept is None else np.unique(problem.walls.boundary[swept]):

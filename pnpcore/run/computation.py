@@ -97,7 +97,8 @@ class Computation:
             self.record.add_snapshot(step)
         else:
             kept: dict[str, Any] = {name: array[()] for name, array in self._resume.items()}
-            step = Step(**kept | {"state": restored(case.problem, kept["state"])}, work=Work())
+            kept["state"] = restored(case.problem, kept["state"])
+            step = Step(**kept, work=Work())
         if self.roughness is not None:
             self.roughness.see_step(step)
         names = [field.name for field in fields(step) if field.name not in ("work", "state")]

@@ -120,7 +120,8 @@ class Compartments:
 
     def _eliminate(self, order: bytes, extra: bytes) -> Basis:
         drains = np.eye(self.size)[:, np.frombuffer(extra, np.intp)]
-        table, channels = np.hstack([self.columns, drains, np.eye(self.size)]), []
+        table = np.hstack([self.columns, drains, np.eye(self.size)])
+        channels: list[int] = []
         for channel in np.frombuffer(order, np.intp).tolist():
             row = len(channels)
             if row == self.size:

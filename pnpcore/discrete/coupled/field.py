@@ -58,7 +58,7 @@ class Field:
         row, stage = self._nodes.potential, point.stage
         beside = point.state.nodes[row, self.inner] - stage.before.nodes[row, self.inner]
         current: Numbers = stage.inverse_dt * self.capacitance(stage.inverse_dt)
-        return current * (point.rise - beside)
+        return np.asarray(current * (point.rise - beside))
 
     def add(self, point: Point, terms: Terms) -> None:
         if self.level == "supported":

@@ -84,7 +84,8 @@ class Passage:
         if not derive:
             return flow, None
         rates[:2, k, wall], rates[:2, -1] = _COPY, self._field_weights
-        return flow, Links(nodes.below, nodes.above, *rates, self.charge, self.size, self._counts)
+        links = nodes.below, nodes.above, rates[0], rates[1], rates[2]
+        return flow, Links(*links, self.charge, self.size, self._counts)
 
     def _peclet_numbers(self, drive: Drive) -> Floats | None:
         faces, walls = drive.face_flow, drive.wall_flow

@@ -20,7 +20,8 @@ class Reservoirs:
         self._rate = INSTANT**1.5 * species.wall_weights[held]
         self._concentration = species.wall_concentration[held]
         self._jumps = nodes.problem.electrostatics == "electroneutral"
-        self._valence, self._size, self._crowding = species.valence[self._k], 0 * self._rate, 0.0
+        self._valence = species.valence[self._k]
+        self._size, self._crowding = np.zeros((2, len(self._k)))
         if crowding is not None and species.sizes is not None:
             beside = species.initial[:, nodes.problem.walls.cell]
             bath = np.where(species.wall_weights > 0, species.wall_concentration, beside)

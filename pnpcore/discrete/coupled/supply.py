@@ -39,6 +39,8 @@ class Supply:
         nodes, flow = self._nodes, self._nodes.problem.flow
         if flow is None or drive.wall_flow is None or drive.face_flow is None:
             return None
+        if len(nodes.problem.shape) > 1 and not flow.outlet.any():
+            return None
         if self._drain is not None and self._drain[0] is drive.face_flow and not flow.walls.varies:
             return self._drain[1]
         drain = np.zeros((nodes.counts.species, nodes.size))

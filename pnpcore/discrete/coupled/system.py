@@ -83,8 +83,10 @@ class System:
 
     @cached_property
     def fastest_rate(self) -> float:
-        """At which a cell exchanges its contents by diffusion."""
+        """At which a cell exchanges its contents by diffusion, and by the flow at the start."""
         nodes, weights = self.nodes, self.passage.weights.max(axis=0)
+        if (flow := nodes.problem.flow) is not None:
+            weights = weights + np.abs(nodes.on_links(flow.walls.at(0.0), flow.faces.at(0.0)))
         smaller = np.where(nodes.capacity > 0, nodes.capacity, np.inf)
         smaller = np.minimum(smaller[nodes.below], smaller[nodes.above])
         return float((weights / smaller).max(initial=0)) or self.model.stiffness.diffusion_rate

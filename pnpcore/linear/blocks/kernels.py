@@ -13,7 +13,7 @@ from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.linear.jit import kernel
 
 # Their lengths are the numbers of a node's fields, unknowns and rows. As arrays they suit any block
-# with one compilation. As tuples they are constants, and the unrolled loops are three times as fast.
+# with one compilation. As tuples they are constants, and unrolled loops are three times as fast.
 Counts = tuple[Sized, Sized, Sized]
 
 _TINY = 1e-300
@@ -239,6 +239,6 @@ def _invert_one(
         for k in range(unknowns):
             blocks[i, row, k] = 0
     for k in range(unknowns):
-        for column in range(rows if pivots[k] >= 0 else 0):
-            if pivots[column] >= 0:
-                blocks[i, uintp(pivots[column]), k] = work[uintp(pivots[k]), column]
+        for j in range(rows if pivots[k] >= 0 else 0):
+            if pivots[j] >= 0:
+                blocks[i, uintp(pivots[j]), k] = work[uintp(pivots[k]), j]

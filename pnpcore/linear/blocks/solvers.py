@@ -13,6 +13,7 @@ from pnpcore.linear.blocks.matrix import BlockIlu, BlockMatrix
 from pnpcore.linear.blocks.sparse import SparseLu
 
 _FEWEST_TO_REPEAT = 100  # nodes; on fewer, the cost of a visit is all overhead
+_SPACING = 6
 _BASIS_ENTRIES = 6e7  # that GMRES may keep: 480 MB
 _FEWEST_VECTORS, _MOST_VECTORS = 20, 60
 _RESTARTS = 3
@@ -34,7 +35,7 @@ class BlockMultigrid:
         self._levels, last_repeated = [], len(matrix.kind)
         for contraction in contractions:
             coarse, share = aggregation.coarsened(matrix, contraction)
-            if repeated := _FEWEST_TO_REPEAT < len(matrix.kind) < last_repeated / 6:
+            if repeated := _FEWEST_TO_REPEAT < len(matrix.kind) < last_repeated / _SPACING:
                 last_repeated = len(matrix.kind)
             self._levels.append(_Level(matrix, BlockIlu(matrix), contraction, share, repeated))
             matrix = coarse

@@ -103,7 +103,7 @@ class CoupledAudit:
     @property
     def _needed(self) -> Floats:
         """1 for the channels that can take up any imbalance, even if nothing flows in them."""
-        return 1.0 * (self._species_of >= 0)
+        return (self._species_of >= 0).astype(float)
 
     def _checked(self, excess: Floats, accuracy: float) -> Floats:
         """Each species' defect. Closing the balances must hide no more than the solver's error."""
@@ -127,8 +127,9 @@ class CoupledAudit:
         nodes, stage = system.nodes, outcome.at.point.stage
         concentration = state.nodes[nodes.species]
         surplus = np.where(parts.on_wall, 0, excess[: parts.count]) / stage.inverse_dt.real
-        if system.supply.drain(stage.drive) is not None:
-            return  # the solvent that leaves has taken it
+        if (drain := system.supply.drain(stage.drive)) is not None:
+            undrained = parts.sum(np.abs(drain)) == 0
+            surplus, unfed = surplus * undrained, unfed and undrained.all()  # else it has left
         if unfed:
             # Aiming at the initial total itself keeps round-off from adding up over many steps.
             closed = self._in_cells[basis.channels] & ~basis.coefficients[:, ~self._in_cells].any(1)

@@ -57,7 +57,8 @@ class Damping:
         if nodes.crowding is not None:
             drawn += (charge * passage.size[:-1]) @ concentration * step[nodes.crowding]
         layer = -drawn / (charge**2 @ concentration + 1e-300)
-        return np.clip(layer, -(most := float(np.ptp(step[nodes.potential]))), most)
+        most = float(np.ptp(step[nodes.potential]))
+        return np.asarray(np.clip(layer, -most, most))
 
     def _electrode_turn(self, step: Floats, shift: Floats) -> Floats:
         """The change of each circuit's potential against the solution beside it."""

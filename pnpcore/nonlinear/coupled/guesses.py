@@ -52,11 +52,8 @@ def sudden_guess(system: System, stage: Stage, is_first: bool) -> CoupledState:
     jump = jump + (state.shift - before.shift) @ system.circuit_walls
 
     if level == "poisson":
-        fixed = (
-            drive.fixed_charge
-            - stage.drive_before.fixed_charge
-            + (stage.unexplained if is_first else 0)
-        )
+        fixed = drive.fixed_charge - stage.drive_before.fixed_charge
+        fixed = fixed if stage.unexplained is None else fixed + stage.unexplained
         change = Drive(jump, drive.wall_charge - stage.drive_before.wall_charge, fixed)
         cells = model.poisson.solve(model.poisson.imposed_charge(change), _ROUGH)
         state.nodes[nodes.potential] += nodes.on_nodes(cells)
