@@ -24,7 +24,8 @@ _ROUGH = 1e-3  # tolerance of the steps that only lead the way
 _EASY = 6  # iterations, after which such a step grows fastest
 _MOST_CUTS = 40
 _LONGEST = 1e30  # diffusion times
-_LEAST_FRACTION, _LIMIT_ACCURACY = 1e-4, 1e-4
+_LEAST_CURRENT, _LEAST_VOLTAGE = 1e-7, 5e-3  # the shortest stage, as a share of the whole
+_LIMIT_ACCURACY = 1e-4
 _UNBOUNDED = 1e25  # times the largest concentration given
 
 
@@ -83,7 +84,8 @@ class Relaxation:
                 work.step_cuts, stride = work.step_cuts + 1, (fraction - reached) / 4
                 if by_current and stride < _LIMIT_ACCURACY * reached:
                     raise beyond_the_limit(model.problem, rest.towards(drive, reached)) from None
-                if stride < max(_LIMIT_ACCURACY * reached, _LEAST_FRACTION):
+                least = _LEAST_CURRENT if by_current else _LEAST_VOLTAGE
+                if stride < max(_LIMIT_ACCURACY * reached, least):
                     raise
                 continue
             if fraction == 1:

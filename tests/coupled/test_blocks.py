@@ -113,7 +113,7 @@ def test_a_reaction_of_any_speed_leaves_its_totals_their_digits(speed):
 
 def test_a_coarse_matrix_is_galerkins_but_for_the_length_of_its_links():
     blocks, _, nodes = random_matrix((8, 6))
-    contraction = nodes.contractions[0]
+    contraction = nodes.hierarchy.contractions[0]
     same_length = replace(contraction, series=np.ones_like(contraction.series))
     coarse, share = aggregation.coarsened(blocks, same_length)
     member = np.eye(contraction.coarse.size)[contraction.parent]
@@ -136,7 +136,7 @@ def test_a_coarse_matrix_is_galerkins_but_for_the_length_of_its_links():
 @pytest.mark.parametrize("cells", [(12, 10), (5, 4, 4)])
 def test_multigrid_with_gmres(cells):
     blocks, rhs, nodes = random_matrix(cells)
-    inverse = solvers.BlockInverse(blocks, nodes.contractions)
+    inverse = solvers.BlockInverse(blocks, nodes.hierarchy)
     x, _ = inverse.solve(rhs, lambda _: 1e-11)
     assert not inverse.direct and 0 < inverse.take_iterations() < 15
     np.testing.assert_allclose(x, solved_in_full(blocks, rhs), atol=1e-8)
@@ -145,7 +145,7 @@ def test_multigrid_with_gmres(cells):
 def test_sparse_lu_takes_over_where_gmres_falls_short(monkeypatch):
     blocks, rhs, nodes = random_matrix((12, 10))
     monkeypatch.setattr(solvers.BlockMultigrid, "__call__", lambda _, rhs: rhs[:, 1:].copy())
-    inverse = solvers.BlockInverse(blocks, nodes.contractions)
+    inverse = solvers.BlockInverse(blocks, nodes.hierarchy)
     x, _ = inverse.solve(rhs, lambda _: 1e-11)
     assert inverse.direct
     np.testing.assert_allclose(x, solved_in_full(blocks, rhs), atol=1e-8)

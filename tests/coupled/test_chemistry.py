@@ -102,3 +102,17 @@ def test_a_steady_state_that_cannot_exist_is_refused():
         solve(case(species, right=outlet, reactions={"r": {"equation": "A -> B", "forward": 1}}))
     with pytest.raises(CaseError, match="changes the amount of B"):
         solve(case(species, {"flux": {"B": 1}}, outlet))
+
+
+def test_pure_water_and_a_weak_acid_from_nothing():
+    """A species that is nowhere stays exactly so, rather than at the rounding of the others."""
+    species = {"HA": ion(0, 1), "A": ion(-1, 0), "H": ion(1, 0), "OH": ion(-1, 0), "Na": ion(1, 0)}
+    chemistry = {
+        "acid": {"equation": "HA = H + A", "backward": 1e7, "K": 1e-4},
+        "water": {"equation": "H + OH = H2O", "forward": 1e8, "K": 1e12},
+    }
+    result = solve(case(species, right={}, reactions=chemistry))
+    np.testing.assert_allclose(
+        result.concentration[2], (np.sqrt(1e-8 + 4e-4) - 1e-4) / 2, rtol=1e-7
+    )
+    assert not result.concentration[-1].any() and result.step_cuts == 0

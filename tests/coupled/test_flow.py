@@ -48,9 +48,7 @@ def test_a_uniform_solution_stays_uniform(level, layout):
 
 def test_in_1d_the_surplus_counts_as_negative_production():
     species = {"a": ion(0, "x")}
-    result = solve(
-        case(species, velocity={"x": "-5*x"}, transient={"end": 0.1, "step": 0.02})
-    )
+    result = solve(case(species, velocity={"x": "-5*x"}, transient={"end": 0.1, "step": 0.02}))
     assert unexplained(result).max() < 1e-13
     np.testing.assert_allclose(result.production, -5 * result.amount, rtol=1e-9)
 

@@ -19,6 +19,7 @@ _WEAK = 1e-8  # of the one-way flows in a compartment: what leaves elimination h
 _PIN = 1e-7  # of the same: the drain's flow
 _TRACE = 1e-60  # of its scale: what stands in for a concentration of zero
 _WELL, _MOST_LEVELS = 1e6, 8  # a ratio of concentrations that may part two wells, and how many
+_MOST_WELLS, _MOST_REGIONS = 8, 200
 
 
 class Pins(NamedTuple):
@@ -128,9 +129,13 @@ class Borders:
             if row.any():
                 top = (row == 0) & nodes.wet
                 wells = nodes.regions(top[nodes.below] & top[nodes.above] & (weights > 0))
-                row *= np.ptp(wells[top[nodes.cells]]) > 0 if top[nodes.cells].any() else 0
+                row *= 1 < len(np.unique(wells[top[nodes.cells]])) <= _MOST_WELLS
         if not depth.any():
             return self._plain
+        joined = depth[:, nodes.below] == depth[:, nodes.above]
+        wet = nodes.wet[nodes.cells]
+        if sum(len(np.unique(nodes.regions(row)[wet])) for row in joined) > _MOST_REGIONS:
+            return self._plain  # an iterate that is all noise
         if system.level is not None:
             depth += (_MOST_LEVELS + 1) * system.level
         if self._split is None or self._split[0] != depth.tobytes():

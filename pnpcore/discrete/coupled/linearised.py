@@ -49,7 +49,7 @@ class Linearised:
             blocks[node, nodes.potential, nodes.potential] += capacitance
         reactions, scale = system.reactions, np.ascontiguousarray(at.point.scale.T)
         self._matrix = BlockMatrix(at.links, blocks, reactions.stoichiometry, reactions.kind, scale)
-        self.inverse = BlockInverse(self._matrix, nodes.contractions, lagged)
+        self.inverse = BlockInverse(self._matrix, nodes.hierarchy, lagged)
         if len(border.totals):
             self._prepare_border()
 
@@ -77,6 +77,7 @@ class Linearised:
             weights = self._inverse_border @ -imbalance
             x += np.tensordot(weights, self._responses, 1)
             shift = weights[: len(shift)]
+        x[:, self._system.absent] = 0  # which rounding would leave a trace of
         self._system.gauge(x[:, self._system.nodes.potential], shift)
         return Change(x, shift, error)
 

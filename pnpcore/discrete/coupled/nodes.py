@@ -13,8 +13,8 @@ from pnpcore.arrays import Floats, Indices, Mask
 from pnpcore.discrete.materials import open_faces
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import Counts
-from pnpcore.linear.barriers import Contraction, Graph
-from pnpcore.linear.blocks.aggregation import contractions
+from pnpcore.linear.barriers import Graph
+from pnpcore.linear.blocks.aggregation import Hierarchy, hierarchy
 from pnpcore.linear.lattice import Lattice
 
 
@@ -66,7 +66,7 @@ class Nodes:
         return csgraph.connected_components(graph, directed=False)[1].astype(np.intp)
 
     @cached_property
-    def contractions(self) -> list[Contraction] | None:
+    def hierarchy(self) -> Hierarchy | None:
         """The coarser graphs for multigrid; None in 1D, which needs none."""
         problem, walls = self.problem, self.problem.walls
         if len(problem.shape) == 1:
@@ -86,4 +86,5 @@ class Nodes:
         graph = Graph(self.below, self.above, passable, self.wet, position, np.empty(0, np.intp))
         wall = np.zeros(self.size, np.intp)
         wall[self.walls] = 1 + 6 * walls.boundary + 2 * walls.axis + (walls.side > 0)
-        return contractions(graph, np.ravel_multi_index(index, problem.shape), wall, widths)
+        cell = np.ravel_multi_index(index, problem.shape)
+        return hierarchy(graph, cell, wall, widths, flowing=problem.flow is not None)

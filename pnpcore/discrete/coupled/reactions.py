@@ -12,7 +12,7 @@ import numpy as np
 from pnpcore.arrays import Floats, Indices
 from pnpcore.discrete.coupled.nodes import Nodes
 from pnpcore.discrete.coupled.terms import Point, Terms
-from pnpcore.discrete.problem import Reaction
+from pnpcore.discrete.problem import Problem, Reaction
 
 # The solver is as accurate for any rate constant, so this one stands for an infinite one.
 INSTANT = 1e80
@@ -108,6 +108,23 @@ class Rate:
             if charge:
                 slopes[nodes.potential] -= charge * rate
                 terms.by_electrode[row, place] += charge * rate
+
+
+def absent_species(problem: Problem) -> Indices:
+    """Those that are nowhere at the start, and that nothing can bring or make."""
+    species = problem.species
+    present = species.initial.any(axis=1) | species.wall_concentration.any(axis=1)
+    for source in filter(None, (species.source, species.wall_source)):
+        present |= source.varies | source.at(0.0).any(axis=1)
+    for _ in problem.chemistry.reactions:
+        for r in problem.chemistry.reactions:
+            for constant, used, made in (
+                (r.forward, r.reactants, r.products),
+                (r.backward, r.products, r.reactants),
+            ):
+                if r.law or (np.any(constant) and present[used > 0].all()):
+                    present |= made > 0
+    return np.flatnonzero(~present)
 
 
 def _product(first: Floats, factors: list[Floats]) -> Floats:

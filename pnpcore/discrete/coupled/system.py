@@ -11,7 +11,7 @@ from pnpcore.discrete.coupled.crowding import Crowding
 from pnpcore.discrete.coupled.field import Field
 from pnpcore.discrete.coupled.nodes import Nodes
 from pnpcore.discrete.coupled.passage import Passage
-from pnpcore.discrete.coupled.reactions import Reactions
+from pnpcore.discrete.coupled.reactions import Reactions, absent_species
 from pnpcore.discrete.coupled.reservoirs import Reservoirs
 from pnpcore.discrete.coupled.supply import Supply
 from pnpcore.discrete.coupled.terms import Physics, Point, Stage, Terms
@@ -57,6 +57,7 @@ class System:
         boundaries = np.array([circuit.boundary for circuit in problem.circuits], int)
         self.circuit_walls: Floats = 1.0 * (boundaries[:, np.newaxis] == problem.walls.boundary)
         self.conductance = np.array([1 / (c.resistance or np.inf) for c in problem.circuits])
+        self.absent = absent_species(problem)
         self._share = nodes.capacity / nodes.capacity.sum()
         self._floor: Floats | float = _NEGLIGIBLE
         self.level: Indices | None = None  # (species, node): of its energy

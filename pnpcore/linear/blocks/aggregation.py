@@ -5,6 +5,7 @@ the relative change of each concentration, which keeps Boltzmann's and the chemi
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy import uintp
@@ -16,17 +17,26 @@ from pnpcore.linear.coarsening import paired
 from pnpcore.linear.jit import kernel
 
 _COARSEST = 40  # cells, on which sparse LU costs no more than a visit to another level
+_COARSEST_IN_A_FLOW, _FINE_TO_COARSEST = 500, 12  # fewer cells do not hold the shape of a vortex
 
 
-def contractions(
-    graph: Graph, cell: Indices, wall: Indices, widths: list[Floats]
-) -> list[Contraction]:
+class Hierarchy(NamedTuple):
+    contractions: list[Contraction]
+    flowing: bool
+
+
+def hierarchy(
+    graph: Graph, cell: Indices, wall: Indices, widths: list[Floats], flowing: bool
+) -> Hierarchy:
     """`cell` is each node's own or the one beside it, and `wall` is 0 for a cell.
 
     Wall nodes merge along their own wall, and stay ahead of the cells.
     """
     chain, kinds = [], int(wall.max()) + 1
-    while math.prod(map(len, widths)) > _COARSEST:
+    coarsest = _COARSEST
+    if flowing:
+        coarsest = max(coarsest, min(_COARSEST_IN_A_FLOW, graph.size // _FINE_TO_COARSEST))
+    while math.prod(map(len, widths)) > coarsest:
         parent, widths = paired(widths)
         cell = parent[cell]
         labels, to_walls = pieces(graph, cell), wall[graph.below] > 0
@@ -35,7 +45,7 @@ def contractions(
         chain.append(contract(graph, np.unique(keys, return_inverse=True)[1]))
         graph = chain[-1].coarse
         cell, wall = (inherited(values, chain[-1]) for values in (cell, wall))
-    return chain
+    return Hierarchy(chain, flowing)
 
 
 def inherited(values: Indices, contraction: Contraction) -> Indices:

@@ -9,11 +9,15 @@ from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear import krylov
 from pnpcore.linear.barriers import Contraction
 from pnpcore.linear.blocks import aggregation
+from pnpcore.linear.blocks.aggregation import Hierarchy
 from pnpcore.linear.blocks.matrix import BlockIlu, BlockMatrix
 from pnpcore.linear.blocks.sparse import SparseLu
 
 _FEWEST_TO_REPEAT = 100  # nodes; on fewer, the cost of a visit is all overhead
-_SPACING = 6
+# Under a flow, a coarse grid's numerical diffusion halves its correction across the streamlines.
+# Every level is then visited twice, and the second visit makes up for that with this weight.
+_AGAINST_FALSE_DIFFUSION = 2.2
+_SPACING = 6  # ratio of the sizes of the levels that are visited twice in a still cell
 _BASIS_ENTRIES = 6e7  # that GMRES may keep: 480 MB
 _FEWEST_VECTORS, _MOST_VECTORS = 20, 60
 _RESTARTS = 3
@@ -27,17 +31,21 @@ class _Level:
     smooth: BlockIlu
     contraction: Contraction
     share: Floats
-    repeated: bool  # a second visit costs little here, and stops errors adding up over the levels
+    repeat: float  # weight of a second visit, which stops errors adding up over the levels
 
 
 class BlockMultigrid:
-    def __init__(self, matrix: BlockMatrix, contractions: list[Contraction]) -> None:
-        self._levels, last_repeated = [], len(matrix.kind)
-        for contraction in contractions:
+    def __init__(self, matrix: BlockMatrix, hierarchy: Hierarchy) -> None:
+        self._levels: list[_Level] = []
+        last_repeated = len(matrix.kind)
+        for contraction in hierarchy.contractions:
             coarse, share = aggregation.coarsened(matrix, contraction)
             if repeated := _FEWEST_TO_REPEAT < len(matrix.kind) < last_repeated / _SPACING:
                 last_repeated = len(matrix.kind)
-            self._levels.append(_Level(matrix, BlockIlu(matrix), contraction, share, repeated))
+            repeat = (
+                _AGAINST_FALSE_DIFFUSION if hierarchy.flowing and self._levels else 1.0 * repeated
+            )
+            self._levels.append(_Level(matrix, BlockIlu(matrix), contraction, share, repeat))
             matrix = coarse
         self._coarsest = SparseLu(matrix)
 
@@ -45,8 +53,8 @@ class BlockMultigrid:
         if depth == len(self._levels):
             return self._coarsest(rhs)
         level, x = self._levels[depth], self._visit(rhs, depth)
-        if level.repeated:
-            x += self._visit(level.matrix.residual(x, rhs), depth)
+        if level.repeat:
+            x += level.repeat * self._visit(level.matrix.residual(x, rhs), depth)
         return x
 
     def _visit(self, rhs: Numbers, depth: int) -> Numbers:
@@ -60,22 +68,22 @@ class BlockMultigrid:
 
 
 class BlockInverse:
-    """Solves with one matrix. `contractions` is None in 1D."""
+    """Solves with one matrix. `hierarchy` is None in 1D."""
 
     def __init__(
         self,
         matrix: BlockMatrix,
-        contractions: list[Contraction] | None,
+        hierarchy: Hierarchy | None,
         lagged: BlockMultigrid | None = None,
     ) -> None:
         """`lagged` belongs to a nearby matrix, and serves as the preconditioner."""
-        self._matrix, self.direct = matrix, not contractions
+        self._matrix, self.direct = matrix, not (hierarchy and hierarchy.contractions)
         self._approximate: Callable[[Numbers], Numbers]
         self.multigrid = None
-        if contractions is None:
+        if hierarchy is None:
             self._approximate = BlockIlu(matrix)
         else:
-            self._approximate = self.multigrid = lagged or BlockMultigrid(matrix, contractions)
+            self._approximate = self.multigrid = lagged or BlockMultigrid(matrix, hierarchy)
         self._iterations = 0
 
     def take_iterations(self) -> int:

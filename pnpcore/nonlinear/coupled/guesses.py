@@ -1,14 +1,19 @@
 """First guesses for all unknowns, where there is no earlier step to go by."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from pnpcore.arrays import Floats
 from pnpcore.discrete.coupled.system import System
 from pnpcore.discrete.coupled.terms import Stage
 from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.equilibrium import Equilibria, equilibrated
 from pnpcore.discrete.poisson import wall_charge
+from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import CoupledState
+from pnpcore.errors import ConvergenceError
 from pnpcore.nonlinear.guesses import (
     flat_potential,
     neutral_concentrations,
@@ -23,10 +28,13 @@ def steady_guess(system: System, drive: Drive) -> CoupledState:
     """No double layer has formed yet, and a circuit's electrode is level with its reactions."""
     model = system.model
     if system.field.level == "supported":
-        state = system.state_of(model.problem.species.initial, 0 * drive.fixed_charge)
+        state = system.state_of(
+            _reacted(model.problem, model.problem.species.initial), 0 * drive.fixed_charge
+        )
     else:
         state = system.state_of(
-            neutral_concentrations(model, drive), neutral_potential(model, drive)
+            _reacted(model.problem, neutral_concentrations(model, drive)),
+            neutral_potential(model, drive),
         )
         # A reservoir's wall is at its own potential, whatever the drop across the half cell.
         held = model.problem.species.wall_weights.any(axis=0) & (model.problem.walls.weight > 0)
@@ -67,6 +75,26 @@ def sudden_guess(system: System, stage: Stage, is_first: bool) -> CoupledState:
         state.nodes[nodes.potential] += nodes.on_nodes(cells)
         state.walls[nodes.potential, layered] = (before.walls[nodes.potential] + jump)[layered]
     return _gauged(system, state)
+
+
+def _reacted(problem: Problem, concentration: Floats) -> Floats:
+    """At equilibrium, if a reversible reaction lacks a species: it then shows no way back."""
+    both_ways = [
+        r
+        for r in problem.chemistry.reactions
+        if r.boundary is None and not r.law and r.forward.any() and r.backward.any()
+    ]
+    lacking = (concentration[:, problem.fluid] == 0).any(axis=1)
+    if not any((r.reactants + r.products) @ lacking for r in both_ways):
+        return concentration
+    with np.errstate(all="ignore"):
+        sides = ((r.reactants, r.products, np.log(r.forward / r.backward)) for r in both_ways)
+        equilibria = Equilibria(*map(np.array, zip(*sides, strict=True)))
+    species = problem.species
+    with suppress(ConvergenceError):  # it is only a guess
+        energy = species.energies.cells if species.energies else None
+        return equilibrated(concentration, equilibria, energy)
+    return concentration
 
 
 def _level_with_reactions(system: System, state: CoupledState) -> None:

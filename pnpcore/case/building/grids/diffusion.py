@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from pnpcore.arrays import Floats
-from pnpcore.case.building.chemistry.constants import AGREEMENT, mass_action
+from pnpcore.case.building.chemistry.constants import mass_action
 from pnpcore.case.building.flow.layers import convective_layer
 from pnpcore.case.building.grids.survey import Survey
 from pnpcore.case.building.regions import Surface
@@ -22,6 +22,7 @@ from pnpcore.case.text.formula.tree import Tree
 
 _STEADY_SHARE = 0.1  # of the cell: near a limiting current, profiles are steep at the wall
 _THINNEST_SHARE = 1e-7  # of the cell: thinner reaction layers are left to the refinement
+_AT_REST = 1e-6  # a reservoir further from equilibrium drives a flow through its reaction layer
 _AT_ONCE = 1e-13  # of the run: a jump so early, as in `t > 0`, is the start itself
 
 
@@ -56,7 +57,7 @@ def _at_rest(survey: Survey, wall: Surface, reaction: ReactionSection, held: Flo
     if reaction.rate:
         return _largest(survey, wall, reaction.rate.tree, np.nan_to_num(held)) == 0
     forward, backward = (k * np.prod(held**order) for k, order in _sides(survey, wall, reaction))
-    return reaction.is_instant or abs(forward - backward) <= AGREEMENT * (forward + backward)
+    return reaction.is_instant or abs(forward - backward) <= _AT_REST * (forward + backward)
 
 
 def _sides(survey: Survey, wall: Surface, reaction: ReactionSection) -> list[tuple[float, Floats]]:
