@@ -49,13 +49,15 @@ def working_electrode(results: Sequence[xr.Dataset], carrying_current: bool = Fa
     probed = section(case, "impedance").get("boundary")
 
     def gathered(name: str) -> Any:
-        return np.vstack([result.get(name, 0 * result["current"]) for result in results])
+        """A wall without area, such as a cylinder's axis, has no mean potential."""
+        return np.nan_to_num(np.vstack([each.get(name, 0 * each["current"]) for each in results]))
 
     def relative(sizes: Any) -> Any:
         """Rounded, so that equal and opposite values tie."""
         return np.round(sizes / (np.abs(sizes).max() or 1), 6)
 
     potential, current = gathered("boundary_potential"), np.abs(gathered("current")).max(axis=0)
+    charge = gathered("boundary_charge")
     is_set = np.array([bool(kind) for kind in control.values()])
     merits = [
         (relative(current) > _LEAST_SHARE) & carrying_current,
@@ -66,7 +68,8 @@ def working_electrode(results: Sequence[xr.Dataset], carrying_current: bool = Fa
         [bool(reactions_at(results[0], name)) for name in control],
         relative(np.abs(potential).max(axis=0) * is_set),
         relative(potential[-1] - potential[0]),
-        relative(np.abs(gathered("boundary_charge")).max(axis=0)),
+        relative(np.abs(charge).max(axis=0)),
+        relative(charge[-1] - charge[0]),
     ]
     ranks = dict(zip(control, zip(*merits, strict=True), strict=True))
     return max(ranks, key=ranks.__getitem__)

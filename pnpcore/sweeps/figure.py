@@ -88,6 +88,8 @@ def draw_outcome(
         panel.plot(*places(rows[warned(rows)]), "o", markersize=9, mfc="none", color=_ALERT)
     if numeric and table[first].min() > 0 and table[first].max() >= 100 * table[first].min():
         panel.set_xscale("log")
+    elif numeric:
+        panel.locator_params(axis="x", nbins=6)  # more labels with signs would touch
     if limits := flat_range(table[column].to_numpy() * y.factor):
         panel.set_ylim(limits)
     panel.set(xlabel=x.label, ylabel=y.label)

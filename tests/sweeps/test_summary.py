@@ -13,7 +13,7 @@ from pnpcore.plotting.style import styled
 from pnpcore.sweeps.figure import draw_outcome, draw_sweep
 from pnpcore.sweeps.points import point_name, points
 from pnpcore.sweeps.summary import outcome, summarise
-from tests.running import RESERVOIRS, cell
+from tests.running import RESERVOIRS, cell, grid
 
 BULK = {"potential": 0, "reservoir": True}
 ONE_FREQUENCY = {"impedance": {"boundary": "x_min", "frequencies": ["1 Hz"]}}
@@ -66,6 +66,14 @@ def test_the_figure_shows_what_the_sweep_is_about(boundaries, analysis, expected
     drawn = panels(summary(cell(boundaries=boundaries, **analysis), bias=["0", "20 mV"]))
     assert [panel.get_ylabel().partition(" (")[0] for panel in drawn] == expected
     assert list(drawn[0].lines[0].get_xdata()) == pytest.approx([0, 20])  # a bare zero among them
+
+
+def test_the_axis_of_a_cylinder_does_not_hide_the_driven_end():
+    ends = {"y_min": BULK, "y_max": RESERVOIRS["x_min"]}
+    case = cell(geometry="cylindrical", grid=grid(x=2, y=4), boundaries=ends, steady={})
+    assert (
+        panels(summary(case, bias=["-9 mV", "9 mV"]))[0].get_ylabel().startswith("current at y_max")
+    )
 
 
 def test_a_formula_is_shown_as_typed():
