@@ -45,7 +45,8 @@ def field_gaps(
     fine, coarse = sorted((one, other), key=lambda record: -len(record.case.problem.volume))
     transfer = _Transfer(fine.case.problem, coarse.case.problem, rules)
     is_march = isinstance(one.case.analysis, Transient)
-    norm = _weighted_mean if any(rule.curved for rule in rules) else _largest
+    has_plumes = one.case.problem.flow is not None and len(rules) > 1
+    norm = _weighted_mean if has_plumes or any(rule.curved for rule in rules) else _largest
     gaps = np.zeros((2, fine.rows(SNAPSHOTS)))
     pairs = zip(fine.each(SNAPSHOTS), coarse.each(SNAPSHOTS), strict=True)
     for index, (own, theirs) in enumerate(pairs):
@@ -65,8 +66,8 @@ def _largest(gaps: Floats) -> float:
 
 
 def _weighted_mean(gaps: Floats) -> float:
-    """Each gap weighs by its own size. The few cells on a staircase then count for little, as
-    they converge too slowly, and the many in which nothing happens count for nothing."""
+    """Each gap weighs by its own size. The few cells on a staircase or at the tip of a plume then
+    count for little, as they converge too slowly, and the many that are at rest for nothing."""
     return float(gaps @ gaps / (gaps.sum() or 1))
 
 

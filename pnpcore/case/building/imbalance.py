@@ -79,7 +79,7 @@ def _charged_bath(survey: Survey, surface: Surface, rise: float) -> tuple[float,
     cations, anions = _by_sign(charges)
     excess = _unexplained(cations, anions, max(0, *fixed), -min(0, *fixed))
     # The values may be Boltzmann's for the wall's potential and a neutral bulk at zero.
-    energy = survey.valence[:, None] * survey.potentials.get(surface.key, (0, 0))[0]
+    energy = survey.valence[:, None] * survey.at_start(surface.spec.potential, faces.points)
     at_zero = _unexplained(*_by_sign(charges * np.exp(energy - energy.max())), 0, 0)
     excess = excess * (at_zero > 0) * _is_salt(cations, anions)
     worst = excess.argmax()

@@ -91,6 +91,13 @@ class Survey:
         electrolyte = Electrolyte.of(kappa, self.valence, local)
         return electrolyte.neutralising(*self.fixed_charge_beside(surface))
 
+    def at_start(self, formula: Formula | None, points: Points) -> Floats:
+        if formula is None:
+            return np.zeros(1)
+        return np.asarray(
+            self._sampler.values(formula, points) / self._units.get(formula.kind, 1.0)
+        )
+
     def extremes(
         self, formula: Formula | None, points: Points, origin: Formula | None = None
     ) -> tuple[float, float]:
