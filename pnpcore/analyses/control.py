@@ -118,6 +118,17 @@ class _ByError:
         )
         self._highest = np.maximum(species.initial.max(axis=1), given)
         self._negligible = 1e-3 * np.where(given > 0, given, 1e-3 * (given.max() or 1))
+        # A reaction's product is measured against its own peak, and against what it is made of.
+        reacts = np.zeros(len(given), bool)
+        for reaction in model.problem.chemistry.reactions:
+            reacts |= reaction.stoichiometry != 0
+        made = reacts & (given == 0)
+        self._highest[made] = np.inf
+        self._negligible[made] = np.maximum(
+            1e-3 * given[reacts].max(initial=0), self._negligible[made]
+        )
+        self._of_the_peak = _OF_THE_PEAK * (made | rule.sparing)
+        self._follows_peaks = bool(self._of_the_peak.any())
 
     def first_size(self, start: Position) -> float:
         speed = self._size(start.history.differences[1], start.history.state, 0.0, 1.0)
@@ -163,9 +174,9 @@ class _ByError:
         model, concentration, potential = self._model, state.concentration, state.potential
         allowed, noise = self._local * self._amplitude, noise + 3 * model.settings.tolerance
         floors = np.maximum(self._means(concentration), self._negligible)
-        if self._rule.sparing:
+        if self._follows_peaks:
             peaks = np.minimum(np.maximum.reduce(concentration, 1), self._highest)
-            floors = np.maximum(floors, _OF_THE_PEAK * peaks)
+            floors = np.maximum(floors, self._of_the_peak * peaks)
         ions = magnitude(change.concentration / (concentration + floors[:, np.newaxis])) / (
             leeway * allowed + 3 * model.settings.tolerance
         )
