@@ -8,6 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from pnpcore.case.text.units import Dimension
 from pnpcore.output.units import percent, show
 from pnpcore.plotting.electrodes import controls, working_electrode
 from pnpcore.plotting.figure import draw
@@ -21,6 +22,14 @@ from pnpcore.sweeps.summary import error_of, name_and_unit, warned
 _PANEL_WIDTH, _PANEL_HEIGHT = 3.4, 2.6  # inches
 _ALERT = "#c00000"
 _TAFEL_SPAN = 1e3  # of a reaction's currents, from which their logarithm gets a panel
+# The summary has a parameter in base units, which are not always what people call them.
+_DERIVED = {
+    str(Dimension(C=1, s=-1)): "A",
+    str(Dimension(C=1, s=-1, m=-2)): "A m-2",
+    str(Dimension(C=1, V=-1, m=-2)): "F m-2",
+    str(Dimension(V=1, C=-1, s=1)): "ohm",
+    str(Dimension(V=1, C=-1, s=1, m=2)): "ohm m2",
+}
 
 
 def draw_sweep(table: pd.DataFrame, folder: Path, failed: int = 0) -> Figure:
@@ -63,7 +72,7 @@ def draw_outcome(
 ) -> None:
     """Against the first of `swept`, with a curve for each combination of the others."""
     first, *others = swept
-    x_name, x_unit = name_and_unit(first)
+    x_name, x_unit = _parameter(first)
     numeric = table[first].dtype.kind in "iuf"
     x = shown(plain(x_name), table[first] if numeric else 1, x_unit)
     y = shown(plain(name), table[column], name_and_unit(column)[1])
@@ -133,6 +142,11 @@ def _flows(table: pd.DataFrame, currents: list[str]) -> bool:
     return bool((np.abs(values) > noise).any() and np.abs(values).max() > np.median(noise))
 
 
+def _parameter(heading: str) -> tuple[str, str]:
+    name, unit = name_and_unit(heading)
+    return name, _DERIVED.get(unit, unit)
+
+
 def _spoken(column: str) -> str:
     name = name_and_unit(column)[0]
     word, _, boundary = name.partition(" ")
@@ -141,7 +155,7 @@ def _spoken(column: str) -> str:
 
 def _label(row: "pd.Series", headings: list[str]) -> str:
     def equation(heading: str) -> str:
-        (name, unit), given = name_and_unit(heading), row[heading]
+        (name, unit), given = _parameter(heading), row[heading]
         return f"{name} = {given if isinstance(given, str | np.bool_) else show(given, unit)}"
 
     return plain(", ".join(map(equation, headings)))

@@ -8,6 +8,7 @@ import xarray as xr
 from matplotlib import colormaps
 from matplotlib.figure import SubFigure
 
+from pnpcore.arrays import Floats
 from pnpcore.plotting.electrodes import applied_potential, controls, is_swept, working_electrode
 from pnpcore.plotting.labels import is_mostly_early, shown
 from pnpcore.plotting.style import plain
@@ -30,7 +31,7 @@ def has_curves(result: xr.Dataset) -> bool:
 def draw_overlays(figure: SubFigure, results: Sequence[xr.Dataset], labels: list[str]) -> None:
     is_spectrum = "frequency" in results[0].dims
     pairs = [_bode(result) for result in results] if is_spectrum else _transients(results)
-    is_voltammetry = not is_spectrum and pairs[0][0].x.name != "time"
+    is_charging = str(pairs[0][0].y.name).startswith("charge")
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(results)))
     panels = figure.subplots(1, 2)
     for panel, curves in zip(panels, zip(*pairs, strict=True), strict=True):
@@ -41,15 +42,17 @@ def draw_overlays(figure: SubFigure, results: Sequence[xr.Dataset], labels: list
         for curve, colour, label in zip(curves, colours, labels, strict=True):
             panel.plot(curve.x * x.factor, curve.y * y.factor, color=colour, label=label)
         panel.set(xlabel=x.label, ylabel=y.label)
-        if is_voltammetry:
+        if not (is_spectrum or is_charging) and str(first.y.name).startswith("current"):
             look_past_the_spike(panel, [curve.y["step_time"].to_numpy() for curve in curves])
-        elif is_spectrum or (
-            is_mostly_early(np.sort(along)) and along.max() > _WIDE_SPAN * along.min()
-        ):
+        elif is_spectrum or (is_charging and _spans_decades(along)):
             panel.set_xscale("log")
     if is_spectrum:
         panels[0].set_yscale("log")
     figure.legend(handles=panels[0].lines, loc="outside right upper")
+
+
+def _spans_decades(times: Floats) -> bool:
+    return is_mostly_early(np.sort(times)) and bool(times.max() > _WIDE_SPAN * times.min())
 
 
 def _bode(result: xr.Dataset) -> list[_Curve]:
