@@ -21,6 +21,7 @@ class Job:
     outputs: list[Path]
     params: dict[str, Any]
     terminal: TextIO = sys.stderr
+    threads: int = 1
 
     def input(self, name: str) -> Path:
         """The input with this file name, such as `table1.csv`."""
@@ -64,4 +65,4 @@ def current_job() -> Job:
         if name != "code"  # listed only so that a change to it reruns the job
     }
     params = {name: json.loads(text) for name, text in given.params.items()}
-    return Job(inputs, [Path(path) for path in given.output], params, terminal)
+    return Job(inputs, [Path(path) for path in given.output], params, terminal, given.threads)

@@ -100,6 +100,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SECONDS",
         help="time between checkpoints (default: 60); SIGTERM and Ctrl-C also make one",
     )
+    _add_threads(run, "for a large grid (default: all cores)")
 
     _add_case(command("check", "validate a case and show its scales and cost", "Solves nothing."))
 
@@ -159,6 +160,11 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--positive", choices=("oxidation", "reduction"), help="the current it counts as positive")
     add("--scan-rate", metavar="RATE", help="gives a voltammogram its times, as in 50mV/s")
     add("--decimal", choices=("point", "comma"), help="its decimal mark, which decides on 1,234")
+
+
+def _add_threads(parser: argparse.ArgumentParser, purpose: str) -> None:
+    purpose = f"threads {purpose}; the numbers are the same for any count"
+    parser.add_argument("--threads", type=_count, metavar="N", help=purpose)
 
 
 def _add_output(parser: argparse.ArgumentParser, metavar: str, purpose: str) -> None:

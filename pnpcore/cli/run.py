@@ -8,6 +8,7 @@ from pathlib import Path
 from pnpcore.cli.console import print_table
 from pnpcore.cli.progress import progress
 from pnpcore.exporting import SUFFIXES
+from pnpcore.linear.threads import using
 from pnpcore.output.files import refuse_to_overwrite
 from pnpcore.run.on_disk import partial_path, solve_to_file
 from pnpcore.run.source import load_case
@@ -22,7 +23,7 @@ def execute(arguments: Namespace) -> None:
     _warn_of_a_misleading_name(arguments.output)
     for warning in case.warnings:
         _log.warning(warning)
-    with progress() as report:
+    with using(arguments.threads), progress() as report:
         warnings, summary = solve_to_file(
             case,
             arguments.output,

@@ -36,26 +36,28 @@ class Linearisation:
             values[:, axis, below] = term(rise, onward, back)
         return values
 
-    def face_conductances(self) -> Floats:
-        """`on_faces(conductance)`, which is all that most steps need."""
-        transport, rates, lattice = self.transport, self.rates, self.transport.lattice
-        if not lattice.compiled:
-            return self.on_faces(self.conductance)
+    def face_conductances(self, k: int) -> Floats:
+        """`on_faces(conductance)` of one species, compiled."""
         from pnpcore.discrete.kernels import conductances
 
-        values, harmonic = np.empty(rates.forward.shape), transport.scheme.harmonic
-        for axis, stride in enumerate(lattice.strides):
-            values[:, axis, -stride:] = 0
+        transport, rates, c = self.transport, self.rates, self.concentration[k]
+        values, harmonic = np.empty(rates.forward.shape[1:]), transport.scheme.harmonic
+        for axis, stride in enumerate(transport.lattice.strides):
+            values[axis, -stride:] = 0
 
         def fill(axis: int, below: slice, above: slice) -> None:
-            for k, c in enumerate(self.concentration):
-                faces = k, axis, below
-                field = transport.valence[k, 0], rates.potential[below], rates.potential[above]
-                flows = rates.forward[faces], rates.backward[faces], c[below], c[above]
-                conductances(harmonic, *field, *flows, values[faces])
+            faces = k, axis, below
+            field = transport.valence[k, 0], rates.potential[below], rates.potential[above]
+            flows = rates.forward[faces], rates.backward[faces], c[below], c[above]
+            conductances(harmonic, *field, *flows, values[axis, below])
 
-        lattice.over_faces(fill)
+        transport.lattice.over_faces(fill)
         return values
+
+    def all_conductances(self) -> Floats:
+        if not self.transport.lattice.compiled:
+            return self.on_faces(self.conductance)
+        return np.stack([self.face_conductances(k) for k in range(len(self.concentration))])
 
     def on_walls(self, term: FaceTerm) -> Floats:
         leaving = self.rates.leak * self.concentration[:, self.transport.lattice.wall_cell]
@@ -88,13 +90,9 @@ class Response:
         self._transport, self._shift = state.transport, boltzmann_shift
         conductance, share = state.on_walls(state.conductance), state.transport.diffuse_share
         self._to_electrode = conductance * share
+        self._to_wall = self._to_electrode
         if boltzmann_shift:
-            self._forward = state.on_faces(state.excess_conductance)
-            self._backward = self._forward + state.on_faces(state.flow)
             self._to_wall = conductance * (share - 1) + state.on_walls(state.excess_conductance)
-        else:
-            self._forward = self._backward = state.face_conductances()
-            self._to_wall = self._to_electrode
 
     def concentration(self, v: Numbers, accuracy: float, wall_v: Floats | None = None) -> Numbers:
         """`wall_v` is the change of the set potentials."""
@@ -119,10 +117,11 @@ class Response:
         transport, state, valence = self._transport, self._state, self._transport.valence
         if not (valence * state.rates.leak)[:, through].any():
             return 0j, 0.0
-        faces = np.zeros(self._forward.shape, v.dtype)
+        forward, backward = self._weights
+        faces = np.zeros(forward.shape, v.dtype)
         for axis, below, above in transport.lattice.face_blocks:
-            onward = self._forward[:, axis, below] * v[below]
-            faces[:, axis, below] = valence * (onward - self._backward[:, axis, below] * v[above])
+            onward = forward[:, axis, below] * v[below]
+            faces[:, axis, below] = valence * (onward - backward[:, axis, below] * v[above])
         matrix = transport.matrix(state.rates, self._inverse_dt)
         walls = valence * self._wall_flow(v, wall_v)
         ledger = Ledger(matrix, valence * self._storage(v), walls, faces)
@@ -137,6 +136,15 @@ class Response:
         opened = transport.pockets.spread(~transport.pockets.closed)
         error = ledger.refine(self._inverse, state.concentration, opened, goal).error
         return current(ledger.walls), float(np.abs(valence[:, 0]) @ error)
+
+    @cached_property
+    def _weights(self) -> tuple[Floats, Floats]:
+        """Of `v` below and above each face."""
+        state = self._state
+        if not self._shift:
+            return (both := state.all_conductances()), both
+        forward = state.on_faces(state.excess_conductance)
+        return forward, forward + state.on_faces(state.flow)
 
     @cached_property
     def _amounts(self) -> Floats:
@@ -159,13 +167,16 @@ class Response:
             from pnpcore.linear.stencil import residual
 
             loss, none = np.empty(c.shape), lattice.zeros
-            for weights, row, q in zip(self._forward, loss, transport.valence[:, 0], strict=True):
-                residual(weights, weights, none, lattice.strides, v, none, row, q)
+            for k, q in enumerate(transport.valence[:, 0]):
+                # Making the weights anew costs little beside the solve, and saves much memory.
+                weights = self._state.face_conductances(k)
+                residual(weights, weights, none, lattice.strides, v, none, loss[k], q)
+                del weights
             if transport.open:
                 lattice.add_from_walls(loss, -transport.valence * self._wall_flow(v, wall_v))
         else:
             loss = self._storage(v)
-            lattice.add_net_outflow(loss, self._forward, self._backward, v)
+            lattice.add_net_outflow(loss, *self._weights, v)
             if transport.open:
                 lattice.add_from_walls(loss, self._wall_flow(v, wall_v))
             loss *= -transport.valence

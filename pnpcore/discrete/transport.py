@@ -180,7 +180,8 @@ class Transport:
         self._lagged = None  # frees the old ones first
         inverse = self.solvers.invert(matrix)
         if isinstance(inverse, Iterative):
-            self._lagged = _LaggedPreconditioner(rates.potential, inverse_dt, inverse.lender())
+            potential = rates.potential.copy()  # a view would keep its whole state in memory
+            self._lagged = _LaggedPreconditioner(potential, inverse_dt, inverse.lender())
         return inverse
 
     def wall_outflow(self, rates: Rates, concentration: Floats) -> Floats:

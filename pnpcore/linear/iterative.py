@@ -36,7 +36,6 @@ class Method:
 
 class Iterative:
     exact = False  # whether `approximate` is as good as `solve`
-    _side_by_side = True  # threads take a matrix each
 
     def __init__(
         self, network: Network, preconditioners: list[Preconditioner], method: Method
@@ -67,7 +66,7 @@ class Iterative:
         return self._rows(row)
 
     def refine(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:
-        x = self._rows(lambda k: self._refine(k, rhs[k], guess[k], accuracy))
+        x = self._refined(rhs, guess, accuracy)
         if vectors.reduce(np.minimum, x).min() <= 0 and rhs.min() >= 0:
             return self._network.nonnegative_sweep(rhs, x)
         return x
@@ -75,13 +74,16 @@ class Iterative:
     def error_bound(self, x: Floats, accuracy: float) -> Floats:
         return self._rows(lambda k: error_scale(x[k], max(accuracy, _ATTAINED)))
 
+    def _refined(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:
+        return self._rows(lambda k: self._refine(k, rhs[k], guess[k], accuracy))
+
     def _rows(self, row: Callable[[int], Numbers]) -> Numbers:
+        """Threads take a matrix each."""
         network = self._network
         if len(network) == 1:
             return row(0)[np.newaxis]
         rows = np.empty(network.excess.shape, network.excess.dtype)
-        shared = rows.size if self._side_by_side else 0
-        threads.each(lambda k: vectors.assign(rows[k], row(k)), range(len(rows)), shared)
+        threads.each(lambda k: vectors.assign(rows[k], row(k)), range(len(rows)), rows.size)
         return rows
 
     def _solve(

@@ -15,9 +15,7 @@ _EXACT = 1e-9  # what the rounding of the weights and of the transforms may leav
 
 
 class Stationary(Iterative):
-    """It holds two vectors at a time, and threads share the cells rather than the matrices."""
-
-    _side_by_side = False
+    """It works in place, and threads share the cells rather than the matrices."""
 
     def __init__(self, network: Network, means: list[Layered], method: Method, own: bool) -> None:
         """The `means` are the network's `own`, or those of one nearby."""
@@ -26,50 +24,75 @@ class Stationary(Iterative):
         self.exact = own and all(mean.mismatch < _EXACT for mean in means)
         self._margin = _EXACT if self.exact else method.margin
 
-    def _solve(
-        self, index: int, rhs: Numbers, accuracy: float, like: Floats | None, guess: Numbers | None
+    def solve(
+        self,
+        rhs: Numbers,
+        accuracy: float,
+        like: Floats | None = None,
+        guess: Numbers | None = None,
     ) -> Numbers:
-        floor = 1.0 if like is None else _floor(like)
-        against = self._network.lattice.zeros if like is None else like
-        if guess is None:
-            x = self.means[index](rhs)
-            if accuracy >= self._margin:
-                return x
-            first = size = _size(x, against, floor)
-        else:
-            x, size = self._corrected(index, rhs, guess, against, floor)
-            first = _size(x, against, floor)
-        while not size <= first * max(accuracy / self._margin, ROUND_OFF):
-            previous, (x, size) = size, self._corrected(index, rhs, x, against, floor)
-            if not size < _SLOW * previous:
-                return x if size < NOISE * first else super()._solve(index, rhs, accuracy, like, x)
+        x = np.empty(rhs.shape)
+        for k, row in enumerate(x):
+            if guess is None:
+                self.means[k].overwrite(row, rhs[k])
+            else:
+                vectors.assign(row, guess[k])
+            if guess is not None or accuracy < self._margin:
+                self._improve(
+                    k, rhs[k], row, accuracy, None if like is None else like[k], guess is None
+                )
         return x
 
-    def _refine(self, index: int, rhs: Floats, x: Floats, accuracy: float) -> Floats:
+    def _refined(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:
+        x = np.empty(rhs.shape)
+        for k, row in enumerate(x):
+            vectors.assign(row, guess[k])
+            self._improve_each_cell(k, rhs[k], row, accuracy)
+        return x
+
+    def _improve(
+        self, index: int, rhs: Floats, x: Floats, accuracy: float, like: Floats | None, fresh: bool
+    ) -> None:
+        """A `fresh` solution counts as the first correction."""
+        scale = (self._network.lattice.zeros, 1.0) if like is None else (like, _floor(like))
+        size = 0.0 if fresh else self._correct_once(index, rhs, x, *scale)
+        whole = _size(x, *scale)
+        size = whole if fresh else size
+        while not size <= whole * max(accuracy / self._margin, ROUND_OFF):
+            previous, size = size, self._correct_once(index, rhs, x, *scale)
+            if not size < _SLOW * previous:
+                if not size < NOISE * whole:
+                    x[:] = self._solve(index, rhs, accuracy, like, x)
+                return
+
+    def _improve_each_cell(self, index: int, rhs: Floats, x: Floats, accuracy: float) -> None:
         if not (rhs[0] or rhs.any()):
-            return np.zeros_like(rhs)
+            x[:] = 0
+            return
+        if not (x[0] or x.any()):
+            self.means[index].overwrite(x, rhs)
         goal, size = min(max(accuracy / self._margin, ROUND_OFF), NEAR), np.inf
         while size > goal:
             if size > NEAR:
                 floor = _floor(x)
-            previous, (x, size) = size, self._corrected(index, rhs, x, x, floor)
-            if floor == 1 or not size < _SLOW * previous:
-                settled = floor != 1 and size < NOISE
-                return x if settled else super()._refine(index, rhs, x, accuracy)
-        return x
+            previous, size = size, self._correct_once(index, rhs, x, x, floor)
+            if not size < _SLOW * previous:
+                if not size < NOISE:
+                    x[:] = self._refine(index, rhs, x, accuracy)
+                return
 
-    def _corrected(
+    def _correct_once(
         self, index: int, rhs: Floats, x: Floats, like: Floats, floor: float
-    ) -> tuple[Floats, float]:
-        """A better `x` in a new array, and the relative size of the change."""
-        better = self.means[index].overwrite(self._method.residual(self._network, index, x, rhs))
+    ) -> float:
+        """Gives the size of the change, against `like` and its `floor`."""
+        change = self.means[index].overwrite(self._method.residual(self._network, index, x, rhs))
 
         def add(part: slice) -> float:
-            size = largest_ratio(better[part], like[part], floor)
-            better[part] += x[part]
+            size = largest_ratio(change[part], like[part], floor)
+            x[part] += change[part]
             return size
 
-        return better, float(np.maximum.reduce(in_pieces(add, len(x))))
+        return float(np.maximum.reduce(in_pieces(add, len(x))))
 
 
 def _floor(values: Floats) -> float:

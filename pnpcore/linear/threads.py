@@ -4,12 +4,14 @@ The work is cut into pieces by its size alone, and their results come back in or
 spend its time in NumPy or in a kernel, which both release the interpreter's lock.
 """
 
+import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from functools import lru_cache
+from pathlib import Path
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -18,19 +20,27 @@ Result = TypeVar("Result")
 PIECE = 2**16  # values: long against a call, and short enough to stay in a core's own cache
 FEWEST_TO_SHARE = 2**17  # values, below which waking a thread costs what it saves
 
+_CONTAINER_QUOTA = Path("/sys/fs/cgroup/cpu.max")
+
 _count: ContextVar[int] = ContextVar("threads", default=1)
 
 
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def default_count() -> int:
+    """The cores that the process may use, or fewer if its job has set `OMP_NUM_THREADS`."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    limits = [cores or 1]
+    with suppress(ValueError):
+        limits.append(int(os.environ.get("OMP_NUM_THREADS", "").partition(",")[0]))
+    with suppress(OSError, ValueError):  # absent, or "max"
+        quota, period = map(int, _CONTAINER_QUOTA.read_text().split())
+        limits.append(math.ceil(quota / period))
+    return min(limit for limit in limits if limit > 0)
 
 
 @contextmanager
 def using(count: int | None) -> Iterator[None]:
-    """Lets the calling thread's solves use this many; None is all the cores that it may use."""
-    token = _count.set(count or usable_cores())
+    """Lets the calling thread's solves use this many, or the default."""
+    token = _count.set(count or default_count())
     try:
         yield
     finally:

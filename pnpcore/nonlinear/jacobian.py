@@ -55,11 +55,10 @@ class Jacobian:
 
     def apply(self, v: Numbers, accuracy: float) -> Numbers:
         """`W v`, to a relative accuracy."""
-        product = self._model.poisson @ v
-        if self.coupling > accuracy:
-            ions = self.ionic_charge(v, accuracy / min(self.coupling, 1))
-            vectors.apply(np.subtract, product, ions, out=product)
-        return product
+        if self.coupling <= accuracy:
+            return self._model.poisson @ v
+        ions = self.ionic_charge(v, accuracy / min(self.coupling, 1))
+        return vectors.apply(np.subtract, self._model.poisson @ v, ions, out=ions)
 
     def ionic_charge(self, v: Numbers, accuracy: float, wall_v: Floats | None = None) -> Numbers:
         accuracy = min(accuracy, _LOOSEST) * self._cancellation

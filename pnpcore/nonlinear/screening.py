@@ -33,7 +33,7 @@ class Screening:
         squared = self._valence**2
         inverse_dt = inverse_dt + _SLOWEST * model.stiffness.diffusion_rate
 
-        conductance = np.abs(state.face_conductances())
+        conductance = np.abs(state.all_conductances())
         drift = _drift_rate(model, state.on_faces(state.flow), conductance)
         faces = (squared[:, :, None] * conductance / (inverse_dt + drift)).sum(axis=0)
         walls = (squared * np.abs(state.on_walls(state.conductance))).sum(axis=0)

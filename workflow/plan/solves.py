@@ -58,4 +58,5 @@ class Solve:
     @property
     def order(self) -> dict[str, Any]:
         """The solve as plain values, the only kind whose changes Snakemake notices."""
-        return {"kind": self.kind, "runs": [asdict(run) for run in self.runs]}
+        order = {"kind": self.kind, "runs": [asdict(run) for run in self.runs]}
+        return order | {"timed": True} if self.timed else order

@@ -32,5 +32,9 @@ def solve(job: Job) -> int:
 
 
 if __name__ == "__main__":
-    os.environ.update(ONE_THREAD)
-    sys.exit(solve(current_job()))
+    this_job = current_job()
+    # The solver takes its count from OMP_NUM_THREADS. A timed job holds the whole machine, but
+    # must use one core of it.
+    threads = 1 if this_job.params["order"].get("timed") else this_job.threads
+    os.environ.update(ONE_THREAD, OMP_NUM_THREADS=str(threads))
+    sys.exit(solve(this_job))
