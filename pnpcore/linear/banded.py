@@ -16,8 +16,7 @@ class Factors:
         # band[i, width + j - i] is the rate from row j into row i.
         width = int((above - below).max(initial=0))
         self._band = np.zeros((len(excess), 2 * width + 1), excess.dtype)
-        self._band[above, width + below - above] = forward
-        self._band[below, width + above - below] = backward
+        _enter(self._band, below, above, forward, backward)
         _eliminate(self._band, excess.copy())
 
     def __call__(self, x: Numbers) -> Numbers:
@@ -32,16 +31,23 @@ class Banded:
     def __init__(
         self, lattice: Lattice, forward: Numbers, backward: Numbers, excess: Numbers
     ) -> None:
-        cells = np.arange(lattice.size).reshape(lattice.shape)
-        self._cell_of_row = np.moveaxis(cells, int(np.argmax(lattice.shape)), 0).ravel()
-        self._row_of_cell = row = np.empty_like(self._cell_of_row)
-        row[self._cell_of_row] = cells.ravel()
-        axis, below, above = lattice.faces()
-        rates = forward[axis, below], backward[axis, below]
-        self._factors = Factors(row[below], row[above], *rates, excess[self._cell_of_row])
+        self._cell_of_row, self._row_of_cell, face, below, above = lattice.band_order
+        rates = forward.take(face), backward.take(face)
+        self._factors = Factors(below, above, *rates, excess[self._cell_of_row])
 
     def __call__(self, rhs: Numbers) -> Numbers:
         return self._factors(rhs[self._cell_of_row])[self._row_of_cell]
+
+
+@kernel()
+def _enter(
+    band: Numbers, below: Indices, above: Indices, forward: Numbers, backward: Numbers
+) -> None:
+    width = band.shape[1] // 2
+    for link in range(len(below)):
+        gap = above[link] - below[link]
+        band[above[link], width - gap] = forward[link]
+        band[below[link], width + gap] = backward[link]
 
 
 @kernel(fuse=True, regroup=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pnpcore.arrays import Numbers
+from pnpcore.arrays import EPSILON, Numbers
 from pnpcore.linear import vectors
 
 # The second argument is the relative error that this one product may have.
@@ -14,6 +14,7 @@ Operator = Callable[[Numbers, float], Numbers]
 
 _OVERSTATED = 3.0  # a sound preconditioner's estimate is within this factor of the solution
 _ROUND_OFF = 1e-13  # no residual falls further than this
+_BREAKDOWN = EPSILON**2  # of BiCGSTAB's divisors
 
 
 @dataclass(frozen=True)
@@ -93,20 +94,35 @@ def _weights(
 
 
 def bicgstab(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Outcome:
-    from scipy.sparse import linalg
-
-    initial, products = _norm(rhs), 0
+    """Van der Vorst's method. On small grids, SciPy's spends more on itself than on products."""
+    initial = _norm(rhs)
     if not 0 < initial < math.inf:
         return Outcome(rhs, 0, converged=initial == 0)
-
-    def multiply(vector: Numbers) -> Numbers:
-        nonlocal products
-        products += 1
-        return operator(vector, 0.3 * reduction)
-
-    matrix = linalg.LinearOperator((len(rhs), len(rhs)), matvec=multiply, dtype=rhs.dtype)
-    x, status = linalg.bicgstab(matrix, rhs / initial, rtol=reduction, maxiter=limit)
-    return Outcome(initial * x, math.ceil(products / 2), converged=status == 0)
+    shadow = rhs / initial
+    x, residual, direction = np.zeros_like(shadow), shadow.copy(), shadow.copy()
+    rho, accuracy = vectors.dot(shadow, residual), 0.3 * reduction
+    for iteration in range(1, limit + 1):
+        along = operator(direction, accuracy)
+        if not abs(overlap := vectors.dot(shadow, along)) > 0:
+            break
+        alpha = rho / overlap
+        x += alpha * direction
+        residual -= alpha * along
+        if _norm(residual) < reduction:
+            return Outcome(initial * x, iteration, converged=True)
+        smoothed = operator(residual, accuracy)
+        omega = vectors.dot(smoothed, residual) / (vectors.dot(smoothed, smoothed) or math.nan)
+        x += omega * residual
+        residual -= omega * smoothed
+        if _norm(residual) < reduction:
+            return Outcome(initial * x, iteration, converged=True)
+        previous, rho = rho, vectors.dot(shadow, residual)
+        if not (abs(rho) > _BREAKDOWN and abs(omega) > _BREAKDOWN):
+            break
+        direction -= omega * along
+        direction *= (rho / previous) * (alpha / omega)
+        direction += residual
+    return Outcome(initial * x, iteration, converged=False)
 
 
 def _norm(vector: Numbers) -> float:

@@ -4,11 +4,22 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pnpcore.arrays import BLOCK, Floats, Indices, Numbers
 from pnpcore.linear.threads import in_pieces
+
+
+class BandOrder(NamedTuple):
+    """The rows of a matrix in which the longest axis is numbered slowest."""
+
+    cell_of_row: Indices
+    row_of_cell: Indices
+    face: Indices  # into a flat (axis, cell) array
+    below: Indices  # the two rows of each face
+    above: Indices
 
 
 @dataclass(frozen=True)
@@ -48,6 +59,15 @@ class Lattice:
         index = np.indices(self.shape).reshape(len(self.shape), -1)
         below, axis = np.nonzero(self.shape > index.T + 1)
         return axis, below, below + np.array(self.strides)[axis]
+
+    @cached_property
+    def band_order(self) -> "BandOrder":
+        cells = np.arange(self.size).reshape(self.shape)
+        cell_of_row = np.moveaxis(cells, int(np.argmax(self.shape)), 0).ravel()
+        row = np.empty_like(cell_of_row)
+        row[cell_of_row] = cells.ravel()
+        axis, below, above = self.faces()
+        return BandOrder(cell_of_row, row, axis * self.size + below, row[below], row[above])
 
     @cached_property
     def face_blocks(self) -> list[tuple[int, slice, slice]]:

@@ -79,7 +79,8 @@ class BicgstabIlu:
     def invert(self, network: Network, similar: Inverse | None = None) -> Inverse:
         from pnpcore.linear.sparse import incomplete_lu
 
-        method = Method(krylov.bicgstab, limit=200, margin=100, residual=_plain_residual)
+        residual = _compiled_residual if network.lattice.compiled else _plain_residual
+        method = Method(krylov.bicgstab, limit=200, margin=100, residual=residual)
         return Iterative(network, [incomplete_lu(network, k) for k in range(len(network))], method)
 
 

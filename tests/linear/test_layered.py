@@ -1,0 +1,113 @@
+import numpy as np
+import pytest
+from scipy.sparse.linalg import spsolve
+
+from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.model import Model
+from pnpcore.linear import layered as module
+from pnpcore.linear.layered import layered
+from pnpcore.linear.sparse import to_sparse
+from pnpcore.linear.stationary import Stationary
+from pnpcore.settings import SolverSettings
+from tests.problems import centres, electrodes, graded, make_problem, march, series, uniform
+
+SQUARE = [uniform(30), uniform(26)]
+
+
+def grounded(*names):
+    return {name: {"potential": 0.0} for name in names}
+
+
+def transport(potential, rate, edges=SQUARE, **options):
+    problem = make_problem(edges, options.pop("sides", electrodes(1.0)), **options)
+    model = Model(problem, SolverSettings())
+    rates = model.transport.rates(potential(*centres(edges)).ravel(), Drive.at(problem, 0))
+    return model, model.transport.matrix(rates, rate)
+
+
+@pytest.mark.parametrize(
+    ("across", "held"),
+    [
+        ([7], ["x_min"]),
+        ([7], ["y_min"]),
+        ([8], ["y_max", "x_max"]),
+        ([300], ["y_min", "y_max"]),
+        ([4, 5], ["x_min", "y_min", "z_max"]),
+    ],
+)
+def test_transforms_invert_even_layers_exactly(across, held):
+    edges = [graded(10, 1e-3), *(uniform(n, 2.0) for n in across)]
+    problem = make_problem(edges, grounded(*held), kappa=1 + centres(edges)[0])
+    matrix = Model(problem, SolverSettings()).poisson.matrix
+    rhs = np.random.default_rng(0).normal(size=len(problem.volume))
+    inverse, exact = layered(matrix, 0), spsolve(to_sparse(matrix, 0), rhs)
+    assert inverse.mismatch < 1e-11
+    np.testing.assert_allclose(inverse(rhs), exact, atol=1e-10 * abs(exact).max())
+
+
+def test_a_floating_potential_is_found_up_to_a_constant():
+    poisson = Model(make_problem(SQUARE, {"x_min": {"charge": 0.0}}), SolverSettings()).poisson
+    charge = poisson.neutralised(np.random.default_rng(0).normal(size=30 * 26))
+    assert poisson.exact
+    np.testing.assert_allclose(poisson @ poisson.approximate(charge), charge, atol=1e-10)
+
+
+def test_any_drift_between_the_layers_is_exact():
+    _, matrix = transport(lambda x, y: 30 * np.cos(4 * x), 5.0)
+    x = layered(matrix, 0)(matrix.storage)
+    np.testing.assert_allclose(x, spsolve(to_sparse(matrix, 0), matrix.storage), rtol=1e-9)
+
+
+@pytest.mark.parametrize("rate", [1e4, 1e2, 1e-2])
+@pytest.mark.parametrize("wave", [0.5, 3, 12])
+def test_the_mismatch_covers_the_error_that_is_left(rate, wave, monkeypatch):
+    monkeypatch.setattr(module, "MOST_MISMATCH", np.inf)
+    _, matrix = transport(lambda x, y: 0.02 * np.cos(wave * y) * (1 + x), rate)
+    inverse = layered(matrix, 0)
+    for error in (np.ones(780), np.sign(np.cos(7 * centres(SQUARE)[1])).ravel()):
+        left = error - inverse(to_sparse(matrix, 0) @ error)
+        assert 0 < abs(left).max() < inverse.mismatch
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"potential": lambda x, y: 5 * y},
+        {"diffusivity": [1 + centres(SQUARE)[1]] * 2},
+        {"sides": {"y_min": {"potential": 3.0, "reservoir": [1, 1]}}, "rate": 1.0},
+        {"edges": [uniform(30), graded(26, 0.01)]},
+    ],
+)
+def test_uneven_layers_are_left_to_multigrid(options):
+    model, matrix = transport(**{"potential": lambda x, y: x, "rate": 100.0} | options)
+    assert layered(matrix, 0) is None
+    assert not isinstance(model.solvers.invert(matrix), Stationary)
+
+
+@pytest.mark.parametrize("slope", [0.5, 15.0])
+def test_a_borrowed_preconditioner_gives_the_answer_however_poor_it_is(slope):
+    model, flat = transport(lambda x, y: 0 * x, 100.0)
+    _, matrix = transport(lambda x, y: slope * y, 100.0)
+    inverse = model.solvers.invert(matrix, similar=model.solvers.invert(flat))
+    assert isinstance(inverse, Stationary) and not inverse.exact
+    rhs = np.tile(matrix.storage, (2, 1))
+    exact = [spsolve(to_sparse(matrix, k), rhs[k]) for k in range(2)]
+    ones = np.ones(rhs.shape)
+    for x in (
+        inverse.refine(rhs, ones, 1e-11),
+        inverse.refine(rhs, 0 * ones, 1e-11),
+        inverse.solve(rhs, 1e-11),
+        inverse.solve(rhs, 1e-11, like=ones, guess=ones),
+    ):
+        np.testing.assert_allclose(x, exact, rtol=1e-8)
+
+
+@pytest.mark.parametrize(("kappa", "reservoir"), [(1.0, None), (1e-3, None), (0.1, 1.0)])
+def test_a_run_agrees_with_multigrid_s(kappa, reservoir, monkeypatch):
+    sides = electrodes(1.0, reservoir=[reservoir] * 2) | {"y_min": {"charge": 0.1 * kappa}}
+    problem = make_problem(SQUARE, sides, kappa=kappa)
+    fast = march(problem, 1e-3, 4e-3)
+    monkeypatch.setattr(module, "MOST_MISMATCH", 0.0)
+    general = march(problem, 1e-3, 4e-3)
+    for name in ("potential", "concentration"):
+        np.testing.assert_allclose(series(fast, name), series(general, name), rtol=0, atol=3e-10)

@@ -1,0 +1,129 @@
+import multiprocessing
+import threading
+
+import numpy as np
+import pytest
+
+import pnpcore
+from pnpcore.cli.arguments import parse
+from pnpcore.linear import threads, vectors
+from pnpcore.linear.vector_kernels import largest_ratio
+
+LARGE = threads.FEWEST_TO_SHARE
+
+
+@pytest.fixture
+def small_pieces(monkeypatch):
+    """So that a small grid is cut up and shared as a large one is."""
+    for module in ("threads", "vectors", "stencil"):
+        monkeypatch.setattr(f"pnpcore.linear.{module}.PIECE", 300)
+    monkeypatch.setattr(threads, "FEWEST_TO_SHARE", 600)
+    monkeypatch.setattr(threads, "_pieces", threads._pieces.__wrapped__)
+
+
+def meet(count):
+    """Returns only if that many threads run at once."""
+    barrier = threading.Barrier(count, timeout=60)
+    return sorted(threads.each(lambda _: barrier.wait(), range(count), LARGE))
+
+
+def case(**y):
+    axis = {"from": 0, "to": 1, "cells": 30}
+    return pnpcore.load_case(
+        {
+            "kappa": 0.05,
+            "grid": {"x": axis, "y": axis | y},
+            "species": {"p": {"valence": 1, "initial": 1}, "n": {"valence": -1, "initial": 1}},
+            "boundaries": {"x_min": {"potential": 0}, "x_max": {"potential": "1 + y / 50"}},
+            "transient": {"end": 3e-3, "step": 1e-3},
+            "accuracy": "unchecked",
+        }
+    )
+
+
+@pytest.mark.parametrize("y", [{}, {"finest": 0.01}], ids=["transforms", "multigrid"])
+def test_the_numbers_are_the_same_for_any_count(y, request):
+    whole = pnpcore.solve(case(**y))
+    request.getfixturevalue("small_pieces")
+    one, three = (pnpcore.solve(case(**y), threads=count) for count in (1, 3))
+    assert one.equals(three)
+    for name in ("potential", "concentration", "free_energy"):
+        np.testing.assert_allclose(one[name], whole[name], rtol=0, atol=1e-10)
+
+
+@pytest.mark.usefixtures("small_pieces")
+def test_arithmetic_in_pieces_matches_numpy():
+    a, b, c = rows = np.random.default_rng(0).normal(size=(3, 1001))
+    with threads.using(2):
+        np.testing.assert_array_equal(vectors.apply(np.multiply, rows, a), rows * a)
+        np.testing.assert_array_equal(vectors.apply(np.add, rows, rows[:, :1]), rows + rows[:, :1])
+        np.testing.assert_array_equal(vectors.reduce(np.minimum, rows), rows.min(axis=1))
+        np.testing.assert_allclose(vectors.reduce(np.add, rows, a), rows @ a)
+        np.testing.assert_allclose(vectors.add_multiples(a, [(2.0, b), (3.0, c)]), [1, 2, 3] @ rows)
+        table = vectors.divided_differences(a, [b, c], [2.0, 4.0])
+        np.testing.assert_allclose(table, [(a - b) / 2, ((a - b) / 2 - c) / 4])
+        assert vectors.dot(a, b) == pytest.approx(a @ b)
+        assert vectors.sum_of_moduli(a) == pytest.approx(abs(a).sum())
+        assert vectors.largest(a) == vectors.largest(-a) == abs(a).max()
+        assert largest_ratio(a, b, 0.5) == largest_ratio(-a, b, 0.5) == max(abs(a) / (abs(b) + 0.5))
+        a[700] = np.nan
+        assert np.isnan(vectors.largest(a)) and np.isnan(largest_ratio(a, b, 0.5))
+
+
+def test_large_work_is_shared_and_small_work_is_not():
+    with threads.using(3):
+        assert meet(3) == [0, 1, 2]
+        assert {*threads.each(lambda _: threading.get_ident(), range(9), 1)} == {
+            threading.get_ident()
+        }
+        nested = threads.each(lambda i: threads.each(lambda j: i * j, [1, 2], LARGE), [3, 4], LARGE)
+    assert nested == [[3, 6], [4, 8]]
+
+
+def test_threads_keep_numpy_s_error_state_and_hand_on_the_first_failure():
+    barrier = threading.Barrier(2, timeout=60)
+
+    def fail(index):
+        barrier.wait()
+        raise ValueError(index, np.geterr()["over"])
+
+    with threads.using(2), np.errstate(over="ignore"), pytest.raises(ValueError) as failure:
+        threads.each(fail, range(2), LARGE)
+    assert failure.value.args == (0, "ignore")
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="no fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_process_gets_threads_of_its_own():
+    with threads.using(2):
+        meet(2)
+        child = multiprocessing.get_context("fork").Process(target=meet, args=(2,))
+        child.start()
+    child.join()
+    assert child.exitcode == 0
+
+
+@pytest.mark.parametrize(
+    ("job", "quota", "count"),
+    [("", "max 100000", 8), ("3", "", 3), ("64", "", 8), ("0", "150000 100000", 2)],
+)
+def test_the_default_is_what_the_process_may_use(job, quota, count, monkeypatch, tmp_path):
+    (tmp_path / "cpu.max").write_text(quota)
+    monkeypatch.setattr(threads, "_CONTAINER_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: set(range(8)), raising=False)
+    monkeypatch.setenv("OMP_NUM_THREADS", job)
+    assert threads.default_count() == count
+
+
+@pytest.mark.parametrize("count", [0, -1, 1.5, "2", True])
+def test_a_bad_count_is_refused(count):
+    with pytest.raises((TypeError, ValueError), match="threads takes a whole number"):
+        pnpcore.solve(case(), threads=count)
+
+
+def test_the_command_line_takes_a_count(capsys):
+    words = ["run", "cell.yaml", "-o", "cell.nc", "--threads"]
+    assert parse([*words, "3"]).threads == 3
+    with pytest.raises(SystemExit):
+        parse([*words, "0"])
+    assert "--threads: give a whole number, 1 or more" in capsys.readouterr().err
