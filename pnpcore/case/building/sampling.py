@@ -1,5 +1,6 @@
 """Evaluates a case's formulas at points of a grid, and checks every value."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from pnpcore.case.description.kinds import Formula, has_sign
 from pnpcore.case.description.schema import AXES, Spec
 from pnpcore.case.report import Key, Report
 from pnpcore.case.text.formula.evaluation import Variables, evaluate, substitute
+from pnpcore.case.text.formula.scalars import of_time
 from pnpcore.case.text.formula.tree import Tree
 from pnpcore.errors import CaseError
 from pnpcore.geometry.grid import Grid, Points
@@ -95,7 +97,16 @@ class Sampler:
                     raise CaseError(report.describe(self.keys[formula], complaint))
             return values
 
-        return at
+        def quickly(time: float) -> Floats:
+            assert plain is not None
+            try:
+                value = plain(time)
+            except (ArithmeticError, ValueError):
+                return at(time)
+            return np.array(value) if math.isfinite(value) else at(time)
+
+        plain = of_time(tree)
+        return at if plain is None else quickly
 
     def _variables(self, points: Points, t: Any = None) -> Variables:
         values = {n: p * self.length for n, p in zip(AXES, points, strict=False)}

@@ -45,7 +45,7 @@ class Scaled:
         factor = weight / self.scales.unit(formula.kind)
         factor = factor if used is None else factor * used
         time_unit = self.scales.time
-        return Signal(lambda time: np.ravel(values_at(time * time_unit) * factor), varies=True)
+        return Signal(lambda time: (values_at(time * time_unit) * factor).ravel(), varies=True)
 
 
 def total(shape: int | tuple[int, int], parts: Sequence[Part]) -> Signal:

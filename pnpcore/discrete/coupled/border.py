@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Indices
+from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.discrete.coupled.compartments import Compartments, tidy
 from pnpcore.discrete.coupled.system import Evaluation, System
+from pnpcore.linear.jit import kernel
 
 _WEAK = 1e-8  # of the one-way flows in a compartment: what leaves elimination half of its digits
 _PIN = 1e-7  # of the same: the drain's flow
@@ -47,7 +48,10 @@ def channel_weights(
     """The one-way flow in each channel, which is what its rounding is proportional to."""
     nodes, links, stage = system.nodes, at.links, at.point.stage
     assert links is not None
-    own = abs(stage.inverse_dt) * nodes.capacity * concentration
+    passing = links.below, links.above, links.forward, links.backward, *parts.cut
+    reacting = at.terms.blocks, abs(stage.inverse_dt), nodes.capacity
+    rows, one_way = _one_way(*passing, *reacting, concentration)
+    own = rows[nodes.species]
     if (drain := system.supply.drain(stage.drive)) is not None:
         own += np.abs(drain) * concentration
     if system.field.lumps_ions:
@@ -55,16 +59,37 @@ def channel_weights(
     circuits = system.conductance
     if len(circuits):
         admittance = np.abs(stage.inverse_dt * system.field.capacitance(stage.inverse_dt))
-        circuits = circuits + system.circuit_walls @ admittance
-    k, link = parts.cut
-    one_way = links.forward[k, link] * concentration[k, nodes.below[link]]
-    one_way += links.backward[k, link] * concentration[k, nodes.above[link]]
-    rates = []
-    for rate, total in parts.reacting:
-        slopes = np.abs(at.terms.by_unknown[rate.row, nodes.species, rate.place])
-        rates.append(total((slopes * concentration[:, rate.place]).sum(axis=0)))
-    held = np.full(len(parts.held), np.inf)
-    return np.concatenate([parts.sum(own), circuits, held, parts.sum_links(one_way), *rates])
+        circuits = circuits + system.circuit_walls.dot(admittance)
+    weights: Floats = parts.flows(rows, one_way, circuits)
+    weights[parts.reservoirs] = np.inf
+    return weights
+
+
+@kernel()
+def _one_way(
+    below: Indices,
+    above: Indices,
+    forward: Floats,
+    backward: Floats,
+    species: Indices,
+    links: Indices,
+    blocks: Numbers,
+    inverse_dt: float,
+    capacity: Floats,
+    concentration: Floats,
+) -> tuple[Floats, Floats]:
+    """What is stored and what reacts in each (row, node), and what passes each of those links."""
+    rows, passing = np.zeros((blocks.shape[1], len(capacity))), np.empty(len(links))
+    for i in range(len(capacity)):
+        for k in range(len(concentration)):
+            rows[k, i] = inverse_dt * capacity[i] * concentration[k, i]
+            for row in range(blocks.shape[2], blocks.shape[1]):
+                rows[row, i] += abs(blocks[i, row, k]) * concentration[k, i]
+    for j in range(len(links)):
+        k, link = species[j], links[j]
+        passing[j] = forward[k, link] * concentration[k, below[link]]
+        passing[j] += backward[k, link] * concentration[k, above[link]]
+    return rows, passing
 
 
 class Borders:

@@ -13,26 +13,11 @@ import numpy as np
 from pnpcore.arrays import Floats, Indices, Mask, Numbers
 from pnpcore.discrete.coupled.nodes import Nodes
 from pnpcore.discrete.coupled.reactions import Rate
+from pnpcore.discrete.coupled.tallies import add_by_label, by_decade, pivot_in_order
 from pnpcore.discrete.drive import Drive
 
 _ZERO = 1e-10  # a sum of stoichiometric coefficients below this is rounding
 _CANCELLED = 1e-12  # likewise of given flows, relatively
-
-
-class Sums:
-    """Totals by label. They are pairwise, so their error does not grow with the number of cells."""
-
-    def __init__(self, labels: Indices, count: int) -> None:
-        flat = labels.ravel()
-        self._starts = np.flatnonzero(np.diff(flat, prepend=-1))
-        self._labels, self._count = flat[self._starts], count
-
-    def __call__(self, values: Numbers) -> Numbers:
-        if values.dtype.kind == "c":
-            return self(values.real) + 1j * self(values.imag)
-        if not values.size:
-            return np.zeros(self._count)
-        return np.bincount(self._labels, np.add.reduceat(values.ravel(), self._starts), self._count)
 
 
 class Basis(NamedTuple):
@@ -41,6 +26,7 @@ class Basis(NamedTuple):
     channels: Indices
     totals: Floats  # (total, compartment)
     coefficients: Floats  # (total, channel); only lighter channels than its own appear
+    closed: Indices  # the totals that nothing alters but what the cells keep
 
 
 class Compartments:
@@ -49,7 +35,7 @@ class Compartments:
         self._nodes = nodes
         self.label, zone, self.is_mobile = _labels(nodes, joined, mobile)
         self.count = count = len(self.is_mobile)
-        self.sum, first = Sums(self.label, count), np.unique(self.label, return_index=True)[1]
+        first = np.unique(self.label, return_index=True)[1]
         self.species, self.node = np.divmod(first, nodes.size)  # any one of its nodes
         self.on_wall = self.node < nodes.counts.walls
         self.boundary = np.append(nodes.problem.walls.boundary, -1)[
@@ -66,16 +52,19 @@ class Compartments:
         self.held = np.unique(self.label[np.nonzero(nodes.problem.species.wall_weights)])
         below, above = self.label[:, nodes.below], self.label[:, nodes.above]
         is_wall = np.arange(len(nodes.below)) < nodes.counts.walls
-        self.cut = np.nonzero((below != above) & (mobile | is_wall))
+        k, link = np.nonzero((below != above) & (mobile | is_wall))
+        self.cut = k.copy(), link.copy()
         pairs, channel = np.unique(below[self.cut] * count + above[self.cut], return_inverse=True)
         self.link_start, link_end = np.divmod(pairs, count)
-        self.sum_links = Sums(channel, len(pairs))
+        self._cut_channel = self.size + len(self.held) + channel
 
-        self.reacting: list[tuple[Rate, Sums]] = []
+        # (row, node): the channel that each of the nodes' terms belongs to, or -1.
+        self._channel = np.full((max([len(mobile), *(r.row + 1 for r in rates)]), nodes.size), -1)
+        self._channel[nodes.species], start = self.label, self.size + len(self.held) + len(pairs)
         reactions, self.rate_of = [np.zeros((self.size, 0))], np.empty(0, np.intp)
         for index, rate in enumerate(rates):
             _, at, channel = np.unique(zone[rate.place], return_index=True, return_inverse=True)
-            self.reacting.append((rate, Sums(channel, len(at))))
+            self._channel[rate.row, rate.place] = start + len(self.rate_of) + channel
             labels = self.label[:, rate.place][:, at]
             reactions.append(entering[:, labels.T] @ rate.reaction.stoichiometry)
             self.rate_of = np.append(self.rate_of, np.full(len(at), index))
@@ -85,13 +74,24 @@ class Compartments:
         self.own, self.reservoirs, self.links, self.reactions = map(
             slice, [0, *ends], [*ends, None]
         )
+        self.in_cells = np.zeros(self.columns.shape[1], bool)  # the channels of what cells keep
+        self.in_cells[:count] = ~self.on_wall
         self._basis = lru_cache(maxsize=64)(self._eliminate)
+
+    def sum(self, values: Floats) -> Floats:
+        """By compartment, from values for each (species, node)."""
+        totals = np.zeros(self.count)
+        add_by_label(self.label.ravel(), values.ravel(), totals)
+        return totals
 
     def flows(self, rows: Numbers, cut_flows: Numbers, circuits: Numbers) -> Numbers:
         """By channel, from the nodes' rows. Those of the reservoirs are not known, and are 0."""
-        rates = [total(rows[rate.row, rate.place]) for rate, total in self.reacting]
-        own, held = self.sum(rows[self._nodes.species]), np.zeros(len(self.held))
-        return np.concatenate([own, circuits, held, self.sum_links(cut_flows), *rates])
+        flows = np.zeros(len(self.in_cells), rows.dtype)
+        add_by_label(self._channel.ravel(), rows.ravel(), flows)
+        add_by_label(self._cut_channel, cut_flows, flows)
+        if len(circuits):
+            flows[self.count : self.size] = circuits
+        return flows
 
     def given(self, drive: Drive) -> Floats | None:
         """The sources, set fluxes and set currents in each balance; None if there are none."""
@@ -113,28 +113,18 @@ class Compartments:
 
         Only their decades count, so that the same few orders recur. A channel of weight 0 is last.
         """
-        decades = np.floor(np.log10(np.minimum(np.maximum(weights, 1e-300), 1e300)))
-        order = np.argsort(-decades, kind="stable")
-        order = order[weights[order] >= 0]
-        return self._basis(order.tobytes(), b"" if extra is None else extra.tobytes())
+        order = by_decade(weights).tobytes()
+        return self._basis(order, b"" if extra is None else extra.tobytes())
 
     def _eliminate(self, order: bytes, extra: bytes) -> Basis:
-        drains = np.eye(self.size)[:, np.frombuffer(extra, np.intp)]
-        table = np.hstack([self.columns, drains, np.eye(self.size)])
-        channels: list[int] = []
-        for channel in np.frombuffer(order, np.intp).tolist():
-            row = len(channels)
-            if row == self.size:
-                break
-            pivot = row + int(np.abs(table[row:, channel]).argmax())
-            if abs(table[pivot, channel]) > _ZERO:
-                table[[pivot, row]] = table[row], table[pivot] / table[pivot, channel]
-                others = np.flatnonzero(table[:, channel])
-                others = others[others != row]
-                table[others] -= np.outer(table[others, channel], table[row])
-                channels.append(channel)
+        unit = np.eye(self.size)
+        drains = unit[:, np.frombuffer(extra, np.intp)]
+        table = np.ascontiguousarray(np.hstack([self.columns, drains, unit]))
+        channels = pivot_in_order(table, np.frombuffer(order, np.intp), _ZERO)
         table = tidy(table[: len(channels)])
-        return Basis(np.array(channels), table[:, -self.size :], table[:, : self.columns.shape[1]])
+        coefficients = table[:, : len(self.in_cells)].copy()
+        closed = np.flatnonzero(~coefficients[:, ~self.in_cells].any(axis=1))
+        return Basis(channels, table[:, -self.size :], coefficients, closed)
 
 
 def tidy(coefficients: Floats) -> Floats:

@@ -35,6 +35,7 @@ class Field:
         if self.level != "poisson":
             self.link_weights = 0 * self.link_weights
             self._stern, self.inner = walls.stern * nodes.wet[nodes.walls], nodes.below[nodes.walls]
+        self._by_ions = -np.outer(self._valence, nodes.capacity[nodes.cells])
         self.lumps_ions = self.level == "electroneutral" and bool(self._stern.any())
 
     def stern(self, inverse_dt: complex) -> Numbers:
@@ -74,7 +75,7 @@ class Field:
                 charge += fixed - stage.drive_before.fixed_charge
         terms.value[row, nodes.cells] = -charge
         if terms.derive:
-            terms.by_unknown[row, nodes.species, nodes.cells] = -np.outer(self._valence, volume)
+            terms.by_unknown[row, nodes.species, nodes.cells] = self._by_ions
         if self.level == "poisson":
             self._add_stern_layers(point, terms)
             return
@@ -82,9 +83,7 @@ class Field:
         ions = self._valence @ values[nodes.species, nodes.walls]
         terms.value[row, nodes.walls] = -(volume[cell] * ions + fixed[cell])
         if terms.derive:
-            terms.by_unknown[row, nodes.species, nodes.walls] = -np.outer(
-                self._valence, volume[cell]
-            )
+            terms.by_unknown[row, nodes.species, nodes.walls] = self._by_ions[:, cell]
         if self.lumps_ions:
             self._add_uptake(point, terms)
 
@@ -100,7 +99,7 @@ class Field:
         """Its share of the free energy, together with the others' in each cell."""
         if self.level != "poisson":
             drop = electrode - state.walls[self._nodes.potential]
-            return float(cells.sum() - self._stern @ drop**2 / 2)
+            return float(np.add.reduce(cells) - self._stern.dot(drop * drop) / 2)
         poisson.add_energy(cells, state.potential, drive)
         own = replace(drive, wall_potential=electrode)
         return float(cells.sum() + poisson.wall_energy(state.potential, own))

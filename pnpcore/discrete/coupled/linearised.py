@@ -8,6 +8,7 @@ import numpy as np
 from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.discrete.coupled.border import Border
 from pnpcore.discrete.coupled.compartments import Compartments, net_supply
+from pnpcore.discrete.coupled.products import flow_changes, local_changes
 from pnpcore.discrete.coupled.system import Evaluation, System
 from pnpcore.linear.blocks.kernels import add_outflows
 from pnpcore.linear.blocks.matrix import BlockMatrix
@@ -19,6 +20,7 @@ Forcing = Callable[[float], float]
 _RESPONSE_ACCURACY = 1e-6
 _GROUND = 1e-3  # of a cell's own capacitance: that which fixes the level of a floating potential
 _SINGULAR = 1e-13  # a direction of the border that is this weak is left as it is
+_NONE = np.empty(0, np.intp)
 
 
 class Change(NamedTuple):
@@ -34,24 +36,30 @@ class Linearised:
         assert at.links is not None
         self._system, self.at, self.border, self._links = system, at, border, at.links
         blocks, pins, nodes = at.terms.blocks, border.pins, system.nodes
-        grounds = [self._ground(body) for body in system.floating_bodies]
-        # The pins and grounds are in the matrix alone, and not in the equations.
+        self._is_altered = bool(len(pins.node) or system.floating_bodies)
+        if self._is_altered:
+            self._pin_and_ground(blocks)
+        reactions, scale = system.reactions, np.ascontiguousarray(at.point.scale.T)
+        self._matrix = BlockMatrix(at.links, blocks, reactions.stoichiometry, reactions.kind, scale)
+        self.inverse = BlockInverse(self._matrix, nodes.hierarchy, lagged)
+        if len(border.totals):
+            self._prepare_border()
+
+    def _pin_and_ground(self, blocks: Numbers) -> None:
+        """The pins and grounds are in the matrix alone, and not in the equations."""
+        nodes, pins, links = self._system.nodes, self.border.pins, self._links
+        grounds = [self._ground(body) for body in self._system.floating_bodies]
         self._altered = np.append(pins.node, [node for node, _ in grounds]).astype(np.intp)
         self._unaltered = blocks[self._altered]
         # A drain acts on the electrochemical potential, which also fixes an electroneutral cell's.
         self._drains = np.zeros((len(pins.node), nodes.unknowns))
         for drain, k, node, rate, concentration in zip(self._drains, *pins, strict=True):
             drain[k] = rate
-            drain[nodes.potential] += rate * concentration * at.links.charge[k]
-            drain[-1] += rate * concentration * at.links.size[k]
+            drain[nodes.potential] += rate * concentration * links.charge[k]
+            drain[-1] += rate * concentration * links.size[k]
             blocks[node, k] += drain
         for node, capacitance in grounds:
             blocks[node, nodes.potential, nodes.potential] += capacitance
-        reactions, scale = system.reactions, np.ascontiguousarray(at.point.scale.T)
-        self._matrix = BlockMatrix(at.links, blocks, reactions.stoichiometry, reactions.kind, scale)
-        self.inverse = BlockInverse(self._matrix, nodes.hierarchy, lagged)
-        if len(border.totals):
-            self._prepare_border()
 
     def correction(self, at: Evaluation, forcing: Forcing) -> Change:
         """That Newton's method makes to an iterate, which may be a later one than the matrix's."""
@@ -62,7 +70,9 @@ class Linearised:
         border, parts = self.border, self.border.compartments
         if not len(border.totals):
             return np.empty(0)
-        found: Numbers = border.coefficients @ parts.flows(at.rows, at.flow[parts.cut], at.circuits)
+        found: Numbers = border.coefficients.dot(
+            parts.flows(at.rows, at.flow[parts.cut], at.circuits)
+        )
         given = parts.given(at.point.stage.drive)
         return found if given is None else found + net_supply(border.totals, given)
 
@@ -72,13 +82,15 @@ class Linearised:
         shift = np.zeros(len(self._system.conductance), x.dtype)
         if len(imbalance):
             imbalance = imbalance + self._on_border(Change(x, shift))
-            if imbalance[self._dead].any():
+            if len(self._dead) and imbalance[self._dead].any():
                 raise BreakdownError("an electrode could pass no current")
-            weights = self._inverse_border @ -imbalance
-            x += np.tensordot(weights, self._responses, 1)
+            weights = self._inverse_border.dot(-imbalance)
+            x += weights.dot(self._responses).reshape(x.shape)
             shift = weights[: len(shift)]
-        x[:, self._system.absent] = 0  # which rounding would leave a trace of
-        self._system.gauge(x[:, self._system.nodes.potential], shift)
+        if len(self._system.absent):
+            x[:, self._system.absent] = 0  # which rounding would leave a trace of
+        if self._is_altered:
+            self._system.gauge(x[:, self._system.nodes.potential], shift)
         return Change(x, shift, error)
 
     def channel_changes(
@@ -92,8 +104,8 @@ class Linearised:
         """On the residual and on the border. Each link's flow is rounded once, for both."""
         system, parts, x = self._system, self.border.compartments, change.nodes
         rows, circuits = self._local_changes(change, electrode)
-        fields, links = np.ogrid[: len(self._links.forward), : len(self._links.below)]
-        flow = self._flow_changes(x, fields, links)
+        shape = self._links.forward.shape
+        flow = self._flow_changes(x, *np.indices(shape).reshape(2, -1)).reshape(shape)
         imbalance = self.border.coefficients @ parts.flows(rows, flow[parts.cut], circuits)
         walls, rise = system.nodes.walls, self._rise(change, electrode)
         rows[:, walls] = np.einsum("wrk,wk->rw", self._matrix.local[walls], x[walls])
@@ -102,44 +114,37 @@ class Linearised:
         return rows, imbalance
 
     def _rise(self, change: Change, electrode: Numbers | None) -> Numbers:
-        rise: Numbers = change.shift @ self._system.circuit_walls
+        rise: Numbers = change.shift.dot(self._system.circuit_walls)
         return rise if electrode is None else rise + electrode
 
     def _local_changes(self, change: Change, electrode: Numbers | None) -> tuple[Numbers, Numbers]:
-        system, x, at = self._system, change.nodes, self.at
-        rows, walls = self._matrix.local_product(x), system.nodes.walls
-        rows[walls] = np.einsum("wrk,wk->wr", at.wall_blocks, x[walls])
-        if len(self._altered):
-            rows[self._altered] = np.einsum("wrk,wk->wr", self._unaltered, x[self._altered])
-        rows, circuits = np.ascontiguousarray(rows.T), change.shift
-        if len(circuits) or electrode is not None:
-            rise = self._rise(change, electrode)
-            rows[:, walls] += at.wall_by_electrode * rise
+        system, x, at, circuits = self._system, change.nodes, self.at, change.shift
+        rise = self._rise(change, electrode)
+        rows = local_changes(self._matrix.local, at.wall_blocks, at.wall_by_electrode, x, rise)
+        if self._is_altered:
+            rows[:, self._altered] = np.einsum("wrk,wk->rw", self._unaltered, x[self._altered])
+        if len(circuits):
             inverse_dt, field = at.point.stage.inverse_dt, system.field
             charge = field.capacitance(inverse_dt) * (rise - x[field.inner, system.nodes.potential])
-            circuits = inverse_dt * (system.circuit_walls @ charge) + system.conductance * circuits
+            circuits = inverse_dt * system.circuit_walls.dot(charge) + system.conductance * circuits
         return rows, circuits
 
     def _flow_changes(self, x: Numbers, k: Indices, link: Indices) -> Numbers:
-        links, row = self._links, self._system.nodes.potential
-        below, above = links.below[link], links.above[link]
-        drop = links.charge[k] * (x[below, row] - x[above, row])
-        if self._system.crowding:
-            drop += links.size[k] * (x[below, -1] - x[above, -1])
-        flow = links.forward[k, link] * x[below, k] - links.backward[k, link] * x[above, k]
-        return np.asarray(flow + links.pull[k, link] * drop)
+        return flow_changes(*self._links[:7], k, link, x)
 
     def _on_border(self, change: Change) -> Numbers:
         border = self.border
-        values: Numbers = border.coefficients @ self.channel_changes(border.compartments, change)
-        drained = (self._drains * change.nodes[border.pins.node]).sum(axis=1)
-        values[len(change.shift) :] += self._own_drain * drained
+        values: Numbers = border.coefficients.dot(self.channel_changes(border.compartments, change))
+        if len(border.pins.node):
+            drained = (self._drains * change.nodes[border.pins.node]).sum(axis=1)
+            values[len(change.shift) :] += self._own_drain * drained
         return values
 
     def _prepare_border(self) -> None:
         """The nodes' response to each of the border's unknowns, and its Schur complement."""
         system, pins, count = self._system, self.border.pins, len(self._system.conductance)
-        self._own_drain = ~self.border.totals[count:].any(axis=1)
+        if len(pins.node):
+            self._own_drain = ~self.border.totals[count:].any(axis=1)
         supply, responses, columns = pins.rate * pins.concentration, [], []
         for index, unit in enumerate(np.eye(len(self.border.totals))):
             rhs = np.zeros(self._matrix.local.shape[:2], self._matrix.local.dtype)
@@ -151,17 +156,24 @@ class Linearised:
                 rhs[pins.node[index - count], pins.species[index - count]] = supply[index - count]
             responses.append(self.inverse.solve(rhs, lambda _: _RESPONSE_ACCURACY)[0])
             columns.append(self._on_border(Change(responses[-1], unit[:count])))
-            columns[-1][count:] -= self._own_drain * supply * unit[count:]
-        self._responses, schur = np.array(responses), np.array(columns).T
+            if index >= count:
+                columns[-1][count:] -= self._own_drain * supply * unit[count:]
+        self._responses, schur = (
+            np.array(responses).reshape(len(responses), -1),
+            np.array(columns).T,
+        )
         if not np.isfinite(schur).all():
             raise BreakdownError("a concentration overflowed")
+        if len(schur) == 1 and schur[0, 0]:
+            self._dead, self._inverse_border = _NONE, 1 / schur
+            return
         by_row = np.abs(schur).max(axis=1, keepdims=True)
-        self._dead = by_row[:, 0] == 0
+        self._dead = np.flatnonzero(by_row == 0)
         by_row[self._dead] = 1
         by_column = np.abs(schur / by_row).max(axis=0, keepdims=True)
         by_column[by_column == 0] = 1
         scaled = schur / by_row / by_column
-        inverse = scaled.conj() if len(schur) == 1 else np.linalg.pinv(scaled, _SINGULAR)
+        inverse = np.linalg.pinv(scaled, _SINGULAR)
         self._inverse_border = inverse / by_column.T / by_row.T
 
     def _ground(self, body: np.ndarray) -> tuple[int, float]:

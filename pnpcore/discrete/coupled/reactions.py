@@ -7,17 +7,28 @@ With n electrons this is Butler and Volmer's law. It has Frumkin's correction, s
 those of the wall's node.
 """
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
-from pnpcore.arrays import Floats, Indices
+from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.discrete.coupled.nodes import Nodes
 from pnpcore.discrete.coupled.terms import Point, Terms
 from pnpcore.discrete.problem import Problem, Reaction
+from pnpcore.linear.jit import kernel
 
 # The solver is as accurate for any rate constant, so this one stands for an infinite one.
 INSTANT = 1e80
 _STEEPEST = 300.0  # exponent, beyond which no electrode carries any more
 _FAINTEST = 1e-8  # of its scale: where the slope of an order below 1 is taken, at the lowest
+
+
+class Direction(NamedTuple):
+    constant: Floats  # (place,): negative if it is the backward one
+    orders: Floats  # (species,)
+    size: float  # the exponent for a unit of S
+    charge: float  # and for a unit of eta
 
 
 class Reactions:
@@ -38,14 +49,15 @@ class Reactions:
             kind = 0 if rate.reaction.boundary is None else 1 + rate.reaction.boundary
             column = rate.row - nodes.unknowns
             self.stoichiometry[kind, nodes.species, column] = rate.reaction.stoichiometry
+        self._laws = [rate for rate in self.all if rate.reaction.law is not None]
+        self._table = _tabulated(nodes, self.all)
 
     def add(self, point: Point, terms: Terms) -> None:
-        for rate in self.all:
-            rate.add(point, terms)
-
-    def energy(self, concentration: Floats) -> Floats | float:
-        standard = self._nodes.problem.chemistry.standard_potential
-        return 0.0 if standard is None else standard @ concentration * self._nodes.problem.volume
+        for rate in self._laws:
+            rate.add_law(point, terms)
+        if len(self._table[0]):
+            at = point.state.values, self._nodes.counts.circuits, point.electrode, point.scale
+            _add_mass_action(*self._table, *at, terms.value, terms.blocks, terms.by_electrode)
 
 
 class Rate:
@@ -58,8 +70,7 @@ class Rate:
             nodes.cells if reaction.boundary is None else nodes.on_boundary(reaction.boundary)
         )
         sizes, energies, speed = species.sizes, species.energies, INSTANT if reaction.instant else 1
-        # For each direction: its constant, its orders, and its exponent per unit of S and of eta.
-        self._directions: list[tuple[Floats, list[tuple[int, float]], float, float]] = []
+        self.directions: list[Direction] = []
         for constant, orders, symmetry in (
             (speed * reaction.forward, reaction.reactants, -reaction.alpha),
             (-speed * reaction.backward, reaction.products, 1 - reaction.alpha),
@@ -69,45 +80,21 @@ class Rate:
                 constant = constant * np.exp(np.minimum(orders @ energy, _STEEPEST))
             size = 0.0 if sizes is None else float(orders @ sizes.volume / sizes.solvent_volume)
             if reaction.law is None and np.any(constant):
-                taking_part = [(k, order) for k, order in enumerate(orders.tolist()) if order]
-                self._directions.append(
-                    (constant, taking_part, size, symmetry * reaction.electrons)
-                )
+                charge = symmetry * reaction.electrons
+                self.directions.append(Direction(constant, orders, size, charge))
 
     def overpotential(self, point: Point) -> Floats:
         beside = point.state.nodes[self._nodes.potential, self.place]
         eta: Floats = point.electrode[self.place] - self.reaction.formal_potential - beside
         return eta
 
-    def add(self, point: Point, terms: Terms) -> None:
-        nodes, place, row = self._nodes, self.place, self.row
-        values, slopes = point.state.nodes[:, place], terms.by_unknown[row, :, place]
-        if self.reaction.law is not None:
-            rate, by_species = self.reaction.law(point.stage.drive.time, values[nodes.species])
-            terms.value[row, place] = rate
-            if terms.derive:
-                slopes[nodes.species] = by_species
-        eta = self.overpotential(point) if self.reaction.electrons else 0.0
-        for constant, orders, size, charge in self._directions:
-            if size or charge:
-                exponent = charge * eta + size * values[-1] if size else charge * eta
-                constant = constant * np.exp(np.minimum(exponent, _STEEPEST))
-            powers = [values[k] if order == 1 else values[k] ** order for k, order in orders]
-            rate = _product(constant, powers)
-            terms.value[row, place] += rate
-            if not terms.derive:
-                continue
-            for index, (k, order) in enumerate(orders):
-                slope = _product(constant, powers[:index] + powers[index + 1 :])
-                if order != 1:
-                    least = _FAINTEST * point.scale[k, place] if order < 1 else 0
-                    slope = slope * order * np.maximum(values[k], least) ** (order - 1)
-                slopes[k] += slope
-            if size:
-                slopes[-1] += size * rate
-            if charge:
-                slopes[nodes.potential] -= charge * rate
-                terms.by_electrode[row, place] += charge * rate
+    def add_law(self, point: Point, terms: Terms) -> None:
+        assert self.reaction.law is not None
+        species, place, row = self._nodes.species, self.place, self.row
+        rate, slopes = self.reaction.law(point.stage.drive.time, point.state.nodes[species, place])
+        terms.value[row, place] = rate
+        if terms.derive:
+            terms.by_unknown[row, species, place] = slopes
 
 
 def absent_species(problem: Problem) -> Indices:
@@ -127,7 +114,70 @@ def absent_species(problem: Problem) -> Indices:
     return np.flatnonzero(~present)
 
 
-def _product(first: Floats, factors: list[Floats]) -> Floats:
-    for factor in factors:
-        first = first * factor
-    return first
+def _tabulated(nodes: Nodes, rates: list[Rate]) -> tuple[Indices, Floats, Floats, Floats, Floats]:
+    """For each direction: its row and range of nodes, constants, orders, exponents, and E0."""
+    pairs = [(rate, direction) for rate in rates for direction in rate.directions]
+    places, exponents = np.zeros((len(pairs), 3), np.intp), np.zeros((len(pairs), 2))
+    constants, orders, formal = (
+        np.zeros((len(pairs), n)) for n in (nodes.size, nodes.counts.species, nodes.counts.walls)
+    )
+    for j, (rate, direction) in enumerate(pairs):
+        places[j] = rate.row, *rate.place.indices(nodes.size)[:2]
+        constants[j, rate.place], orders[j], *exponents[j] = direction
+        if direction.charge:
+            formal[j, rate.place] = rate.reaction.formal_potential
+    return places, constants, orders, exponents, formal
+
+
+@kernel()
+def _add_mass_action(
+    places: Indices,
+    constants: Floats,
+    orders: Floats,
+    exponents: Floats,
+    formal: Floats,
+    values: Floats,
+    first: int,
+    electrode: Floats,
+    scale: Floats,
+    value: Numbers,
+    blocks: Numbers,
+    by_electrode: Numbers,
+) -> None:
+    species = potential = orders.shape[1]
+    for j in range(len(places)):
+        row, size, charge = places[j, 0], exponents[j, 0], exponents[j, 1]
+        for i in range(places[j, 1], places[j, 2]):
+            constant, node = constants[j, i], first + i
+            if size or charge:
+                eta = electrode[i] - formal[j, i] - values[potential, node] if charge else 0.0
+                constant *= math.exp(min(charge * eta + size * values[-1, node], _STEEPEST))
+            rate = constant
+            for k in range(species):
+                rate *= _power(values[k, node], orders[j, k])
+            value[row, i] += rate
+            if not len(blocks):
+                continue
+            for k in range(species):
+                if orders[j, k]:
+                    slope = constant * _slope(values[k, node], orders[j, k], scale[k, i])
+                    for other in range(species):
+                        if other != k:
+                            slope *= _power(values[other, node], orders[j, other])
+                    blocks[i, row, k] += slope
+            if size:
+                blocks[i, row, -1] += size * rate
+            if charge:
+                blocks[i, row, potential] -= charge * rate
+                by_electrode[row, i] += charge * rate
+
+
+@kernel()
+def _power(concentration: float, order: float) -> float:
+    return 1.0 if order == 0 else concentration if order == 1 else math.pow(concentration, order)
+
+
+@kernel()
+def _slope(concentration: float, order: float, scale: float) -> float:
+    least = _FAINTEST * scale if order < 1 else 0.0
+    return order * _power(max(concentration, least), order - 1)

@@ -6,16 +6,18 @@ potential that is held. That gives the Donnan jump at a membrane or at a selecti
 
 import numpy as np
 
+from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.discrete.coupled.crowding import Crowding
 from pnpcore.discrete.coupled.nodes import Nodes
 from pnpcore.discrete.coupled.reactions import INSTANT
 from pnpcore.discrete.coupled.terms import Point, Terms
+from pnpcore.linear.jit import kernel
 
 
 class Reservoirs:
     def __init__(self, nodes: Nodes, crowding: Crowding | None) -> None:
         self._nodes, species = nodes, nodes.problem.species
-        held = self._k, self._wall = np.nonzero(species.wall_weights)
+        self._k, self._wall = np.array(held := np.nonzero(species.wall_weights))
         # Faster than any reaction, or that would move what is held.
         self._rate = INSTANT**1.5 * species.wall_weights[held]
         self._concentration = species.wall_concentration[held]
@@ -29,13 +31,13 @@ class Reservoirs:
             self._crowding = crowding.of(bath)[self._wall]
 
     def add(self, point: Point, terms: Terms) -> None:
-        k, wall, values, row = self._k, self._wall, point.state.nodes, self._nodes.potential
-        concentration, rate = values[k, wall], self._rate
+        k, wall, rate, row = self._k, self._wall, self._rate, self._nodes.potential
         if not self._jumps:
-            terms.value[k, wall] += rate * (concentration - self._concentration)
-            if terms.derive:
-                terms.by_unknown[k, k, wall] += rate
+            state = point.state.values, self._nodes.counts.circuits
+            _add_exchange(k, wall, rate, self._concentration, *state, terms.value, terms.blocks)
             return
+        values = point.state.nodes
+        concentration = values[k, wall]
         # In logarithms the equation is linear in the potential. A sink holds 0 at any potential.
         filled = self._concentration > 0
         ratio = np.where(filled, concentration, 1) / np.where(filled, self._concentration, 1)
@@ -48,3 +50,21 @@ class Reservoirs:
             terms.by_unknown[k, row, wall] += self._valence * exchange
             terms.by_unknown[k, -1, wall] += self._size * exchange
             terms.by_electrode[k, wall] -= self._valence * exchange
+
+
+@kernel()
+def _add_exchange(
+    species: Indices,
+    walls: Indices,
+    rate: Floats,
+    held: Floats,
+    values: Floats,
+    first: int,
+    value: Numbers,
+    blocks: Numbers,
+) -> None:
+    for j in range(len(walls)):
+        k, wall = species[j], walls[j]
+        value[k, wall] += rate[j] * (values[k, first + wall] - held[j])
+        if len(blocks):
+            blocks[wall, k, k] += rate[j]

@@ -7,10 +7,11 @@ In 1D the solvent that a cell does not pass on leaves it sideways, with the cell
 
 import numpy as np
 
-from pnpcore.arrays import Floats
+from pnpcore.arrays import Floats, Numbers
 from pnpcore.discrete.coupled.nodes import Nodes
 from pnpcore.discrete.coupled.terms import Point, Terms
 from pnpcore.discrete.drive import Drive
+from pnpcore.linear.jit import kernel
 
 
 class Supply:
@@ -20,12 +21,11 @@ class Supply:
 
     def add(self, point: Point, terms: Terms) -> None:
         nodes, stage = self._nodes, point.stage
-        storage, drain = stage.inverse_dt * nodes.capacity, self.drain(stage.drive)
-        terms.value[nodes.species] += storage * point.change
-        if drain is not None:
+        _add_storage(stage.inverse_dt, nodes.capacity, point.change, terms.value, terms.blocks)
+        if (drain := self.drain(stage.drive)) is not None:
             terms.value[nodes.species] += drain * point.state.nodes[nodes.species]
-        for k in range(nodes.counts.species * terms.derive):
-            terms.by_unknown[k, k] += storage if drain is None else storage + drain[k]
+            for k in range(nodes.counts.species * terms.derive):
+                terms.by_unknown[k, k] += drain[k]
 
     def add_sources(self, drive: Drive, terms: Terms) -> None:
         nodes = self._nodes
@@ -51,3 +51,14 @@ class Supply:
         drain[:, nodes.walls] = drive.wall_flow * flow.outlet * self._mobile[:, nodes.walls]
         self._drain = drive.face_flow, drain
         return drain
+
+
+@kernel()
+def _add_storage(
+    inverse_dt: complex, capacity: Floats, change: Floats, value: Numbers, blocks: Numbers
+) -> None:
+    for k in range(len(change)):
+        for i in range(len(capacity)):
+            value[k, i] += inverse_dt * capacity[i] * change[k, i]
+        for i in range(len(blocks)):
+            blocks[i, k, k] += inverse_dt * capacity[i]

@@ -1,5 +1,6 @@
 """All the pieces of one problem, and their sum at an iterate."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,12 +21,13 @@ from pnpcore.discrete.model import Model
 from pnpcore.discrete.state import CoupledState
 from pnpcore.linear.blocks.kernels import add_outflows
 from pnpcore.linear.blocks.matrix import Links
+from pnpcore.linear.jit import kernel
 
 _NEGLIGIBLE = 1e-6  # of a species' mean: smaller values are solved to absolute accuracy
 _BARRIER = 10.0  # kT: regions whose energies differ by this much get balances of their own
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Evaluation:
     """The equations at one iterate. `rows` and `blocks` leave out the links and what is given."""
 
@@ -59,14 +61,19 @@ class System:
         self.conductance = np.array([1 / (c.resistance or np.inf) for c in problem.circuits])
         self.absent = absent_species(problem)
         self._share = nodes.capacity / nodes.capacity.sum()
-        self._floor: Floats | float = _NEGLIGIBLE
+        self._floor = np.full((nodes.counts.species, nodes.size), _NEGLIGIBLE)
+        self._felt = problem.species.valence * (self.field.level == "poisson")
+        self._own_energy = np.zeros(problem.species.initial.shape)  # u + mu0
+        if problem.chemistry.standard_potential is not None:
+            self._own_energy += problem.chemistry.standard_potential[:, np.newaxis]
         self.level: Indices | None = None  # (species, node): of its energy
         if problem.species.energies is not None:
+            self._own_energy += problem.species.energies.cells
             energy = nodes.on_nodes(problem.species.energies.cells)
             energy -= energy.min(axis=1, where=nodes.wet, initial=np.inf, keepdims=True)
             energy = np.clip(energy, 0, 300)
             self._floor, self.level = (
-                _NEGLIGIBLE * np.exp(-energy),
+                np.ascontiguousarray(_NEGLIGIBLE * np.exp(-energy)),
                 (energy // _BARRIER).astype(int),
             )
 
@@ -154,18 +161,14 @@ class System:
 
     def scale(self, state: CoupledState) -> Floats:
         """(unknown, node): the size against which each counts."""
-        species, scale = self.nodes.species, np.ones(state.nodes.shape)
-        mean = state.nodes[species] @ self._share
-        mean = np.maximum(mean, 1e-150) if mean.all() else np.where(mean > 0, mean, mean.max() or 1)
-        np.add(state.nodes[species], mean[:, np.newaxis] * self._floor, out=scale[species])
-        return scale
+        return _scale(state.values, self.nodes.counts.circuits, self._share, self._floor)
 
     def point(self, stage: Stage, state: CoupledState, change: Floats, scale: Floats) -> Point:
         electrode = stage.drive.wall_potential
         rise = electrode - stage.drive_before.wall_potential
         if len(self.conductance):
-            electrode = electrode + state.shift @ self.circuit_walls
-            rise = rise + (state.shift - stage.before.shift) @ self.circuit_walls
+            electrode = electrode + state.shift.dot(self.circuit_walls)
+            rise = rise + (state.shift - stage.before.shift).dot(self.circuit_walls)
         return Point(stage, state, change, scale, electrode, rise)
 
     def evaluate(self, point: Point, derive: bool) -> Evaluation:
@@ -176,7 +179,7 @@ class System:
         self.field.add_flux(point, flow)
         circuits = self.conductance
         if len(circuits):
-            circuits = self.circuit_walls @ self.field.charging(point)
+            circuits = self.circuit_walls.dot(self.field.charging(point))
             circuits += self.conductance * point.state.shift
         rows, on_walls = terms.value.copy(), terms.blocks[nodes.walls].copy()
         by_electrode = terms.by_electrode.copy()
@@ -189,11 +192,39 @@ class System:
 
     def energy(self, state: CoupledState, drive: Drive) -> float:
         """The free energy, as the sum of each piece's share."""
-        model, concentration = self.model, state.concentration
-        potential = state.potential * (self.field.level == "poisson")
-        cells = model.transport.energy(concentration, potential)
-        cells += self.reactions.energy(concentration)
+        cells = _ion_energy(state.values, self._felt, self._own_energy, self.model.problem.volume)
         if self.crowding:
             cells += self.crowding.energy(state)
-        electrode = drive.wall_potential + state.shift @ self.circuit_walls
-        return self.field.energy(model.poisson, cells, state, drive, electrode)
+        electrode = drive.wall_potential
+        if len(self.conductance):
+            electrode = electrode + state.shift.dot(self.circuit_walls)
+        return self.field.energy(self.model.poisson, cells, state, drive, electrode)
+
+
+@kernel()
+def _scale(values: Floats, first: int, share: Floats, floor: Floats) -> Floats:
+    """A concentration's is itself, plus a `floor` times its mean or else the highest mean."""
+    scale, means, highest = np.empty((len(values), len(share))), np.empty(len(floor)), 0.0
+    for k in range(len(floor)):
+        total = 0.0
+        for i in range(len(share)):
+            total += share[i] * values[k, first + i]
+        means[k], highest = total, max(highest, total)
+    for k in range(len(values)):
+        mean = 0.0 if k >= len(floor) else max(means[k], 1e-150) if means[k] else highest or 1.0
+        for i in range(len(share)):
+            scale[k, i] = values[k, first + i] + mean * floor[k, i] if k < len(floor) else 1.0
+    return scale
+
+
+@kernel()
+def _ion_energy(values: Floats, valence: Floats, own: Floats, volume: Floats) -> Floats:
+    """In each cell, `sum c (ln c + q psi + own)`. The cells are the last columns."""
+    cells, first = np.empty(len(volume)), values.shape[1] - len(volume)
+    for i in range(len(volume)):
+        total = 0.0
+        for k in range(len(valence)):
+            c, potential = values[k, first + i], values[len(valence), first + i]
+            total += c * (math.log(max(c, 1e-300)) + valence[k] * potential + own[k, i])
+        cells[i] = total * volume[i]
+    return cells

@@ -10,7 +10,7 @@ from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.state import CoupledState
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Stage:
     """One implicit step: `inverse_dt (u - before) = f(u)`, for all that is stored."""
 
@@ -23,7 +23,7 @@ class Stage:
     steady: bool = False  # the step is endless, and its storage only says which totals are kept
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Point:
     """An iterate. Arrays run over the nodes."""
 

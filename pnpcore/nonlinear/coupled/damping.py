@@ -1,11 +1,15 @@
 """How much of Newton's correction is taken, so that every iterate is positive and within reason."""
 
+import math
+
 import numpy as np
 
 from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.coupled.linearised import Change
 from pnpcore.discrete.coupled.system import System
 from pnpcore.discrete.coupled.terms import Point
+from pnpcore.linear.jit import kernel
+from pnpcore.linear.small import magnitude
 
 _LINEAR = 0.5  # kT: an exponent that changes less than this needs no damping
 _MOST_LEFT = 0.1  # of a concentration that a small correction would have taken below zero
@@ -27,19 +31,21 @@ class Damping:
 
     def __init__(self, system: System, ohmic: bool) -> None:
         self._system, self._ohmic = system, ohmic
-        self._last_turn = np.zeros(len(system.conductance))
-        self._reach = np.full(len(system.conductance), np.inf)
+        self._last_turn: Floats | float = 0.0
+        self._reach: Floats | float = np.inf
 
     def __call__(self, point: Point, change: Change) -> tuple[Floats, Floats, bool]:
-        """The (unknown, node) change, that of the circuits, and whether any was damped."""
-        nodes, step, shift = self._system.nodes, change.nodes.T.copy(), change.shift
+        """The (node, unknown) change, that of the circuits, and whether any was damped."""
+        nodes, shift = self._system.nodes, change.shift
+        gentle = not (len(shift) and magnitude(shift) > _LINEAR)
+        if gentle and magnitude(change.nodes[:, nodes.potential :]) < _LINEAR:
+            return change.nodes, shift, False
+        step = change.nodes.T.copy()
         fields = step[nodes.potential :]
-        if largest(fields) < _LINEAR and not (len(shift) and largest(shift) > _LINEAR):
-            return step, shift, False
         layer = self._in_layers(point, step) if self._ohmic else fields[0].copy()
         turn = self._electrode_turn(step, shift)
         if max(largest(layer), np.abs(fields[1:]).max(initial=0), *np.abs(turn)) < _LINEAR:
-            return step, shift, False
+            return change.nodes, shift, False
         fields[0] += _softened(layer) - layer
         fields[1:] = _softened(fields[1:])
         # An electrode that swings to and fro has its answer in between.
@@ -47,7 +53,7 @@ class Damping:
         self._reach = np.where(swings, np.abs(self._last_turn) / 2, 1.5 * self._reach)
         reach = np.maximum(self._reach, _LINEAR)
         self._last_turn = np.clip(_softened(turn), -reach, reach)
-        return step, self._last_turn - self._electrode_turn(step, 0 * shift), True
+        return step.T.copy(), self._last_turn - self._electrode_turn(step, 0 * shift), True
 
     def _in_layers(self, point: Point, step: Floats) -> Floats:
         """The change of the potential that Boltzmann's law gives for that of the ions' charge."""
@@ -66,14 +72,40 @@ class Damping:
         return np.asarray(shift - walls @ step[nodes.potential, nodes.walls] / walls.sum(axis=1))
 
 
-def kept_positive(concentration: Floats, proposed: Floats, damped: bool) -> Floats:
-    """The next iterate's concentrations, where the correction alone would not do.
+@kernel()
+def advanced(
+    values: Floats,
+    before: Floats,
+    change: Floats,
+    scale: Floats,
+    step: Floats,
+    shift: Floats,
+    damped: bool,
+) -> tuple[Floats, Floats, float]:
+    """The next iterate's values and `change`, and how far keeping it positive has altered it.
 
     In a damped step a fall of more than half goes on exponentially. Otherwise an overshoot is
     the measure of the error, and so of what may be left.
     """
-    if damped:
-        with np.errstate(all="ignore"):
-            fall = np.maximum(2 * proposed / concentration - 1, -_STEEPEST_FALL)
-        return np.where(concentration > 0, concentration / 2 * np.exp(fall), 0.0)
-    return np.clip(-proposed, _LEAST_LEFT * concentration, _MOST_LEFT * concentration)
+    moved, since, altered = values.copy(), change.copy(), 1.0 if damped else 0.0
+    species, first = len(change), len(shift)
+    for circuit in range(first):
+        moved[species, circuit] += shift[circuit]
+    for k in range(len(values)):
+        for i in range(len(step)):
+            old = values[k, first + i]
+            new = moved[k, first + i] = old + step[i, k]
+            if k >= species:
+                continue
+            since[k, i] += step[i, k]
+            if damped and new < old / 2:
+                positive = (
+                    old / 2 * math.exp(max(2 * new / old - 1, -_STEEPEST_FALL)) if old else 0.0
+                )
+            elif not damped and new <= 0 and step[i, k] != 0:
+                positive = min(max(-new, _LEAST_LEFT * old), _MOST_LEFT * old)
+            else:
+                continue
+            altered = max(altered, abs(positive - new) / scale[k, i])
+            moved[k, first + i], since[k, i] = positive, positive - before[k, first + i]
+    return moved, since, altered

@@ -12,7 +12,8 @@ from pnpcore.discrete.coupled.terms import Point, Stage
 from pnpcore.discrete.state import CoupledState
 from pnpcore.linear.blocks.solvers import BlockMultigrid
 from pnpcore.linear.inverse import BreakdownError
-from pnpcore.nonlinear.coupled.damping import Damping, kept_positive
+from pnpcore.linear.small import lowest, magnitude
+from pnpcore.nonlinear.coupled.damping import Damping, advanced
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.work import Work
 
@@ -30,7 +31,7 @@ _FAINTEST = 1e-100  # of the scale
 _RUNAWAY = 400.0  # kT/e: no reaction carries a current at a larger overpotential than at this one
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Outcome:
     """The last evaluation, the correction to it, and the state that this has led to."""
 
@@ -79,7 +80,7 @@ class CoupledNewton:
         system, species = self._system, self._system.nodes.species
         change, scale = state.nodes[species] - stage.before.nodes[species], system.scale(state)
         limit, extra = self._settings.max_iterations, _FOR_TRACES * stage.steady
-        if stage.before.concentration.min() < 0:
+        if lowest(stage.before.concentration) < 0:
             limit = min(limit, _FOR_A_DOUBTFUL_STEP)
         rounding = EPSILON * (1 + system.fastest_rate / abs(stage.inverse_dt))
         linear, moved = None, 0.0  # since the matrix was formed
@@ -103,8 +104,8 @@ class CoupledNewton:
             work.krylov_iterations += linear.inverse.take_iterations()
             state, change, altered = self._updated(point, correction, damping)
             scale = system.scale(state)
-            size = largest(correction.nodes.T / np.maximum(scale, point.scale))
-            size = max(size, largest(correction.shift)) if len(correction.shift) else size
+            size = magnitude(correction.nodes.T / np.maximum(scale, point.scale))
+            size = max(size, magnitude(correction.shift)) if len(correction.shift) else size
             history.append(size)
             self._check_progress(point, history)
 
@@ -155,31 +156,19 @@ class CoupledNewton:
         self, point: Point, correction: Change, damping: Damping | None
     ) -> tuple[CoupledState, Floats, float]:
         """The next iterate, its change over the step, and how far it is from Newton's own."""
-        species, step, shift, damped = (
-            self._system.nodes.species,
-            correction.nodes.T,
-            correction.shift,
-            False,
-        )
+        step, shift, damped = correction.nodes, correction.shift, False
         if damping is not None:
             step, shift, damped = damping(point, correction)
-        state = point.state.like(point.state.values.copy())
-        state.nodes[...] += step
-        state.shift[...] += shift
-        old, new = point.state.nodes[species], state.nodes[species]
-        change, altered = point.change + step[species], float(damped)
-        low = np.nonzero((new < old / 2) if damped else (new <= 0) & (step[species] != 0))
-        if len(low[0]):
-            positive = kept_positive(old[low], new[low], damped)
-            altered = max(altered, largest((positive - new[low]) / point.scale[species][low]))
-            new[low], change[low] = positive, positive - point.stage.before.nodes[species][low]
-        return state, change, altered
+        old = point.state.values, point.stage.before.values, point.change, point.scale
+        values, change, altered = advanced(*old, step, shift, damped)
+        return point.state.like(values), change, altered
 
     def _check_progress(self, point: Point, history: list[float]) -> None:
         if not history[-1] < np.inf:
             raise BreakdownError("the iteration diverged")
-        if len(history) - int(np.argmin(history)) > _PATIENCE and history[-1] > history[-_PATIENCE]:
+        since_the_least = len(history) - history.index(min(history))
+        if since_the_least > _PATIENCE and history[-1] > history[-_PATIENCE]:
             raise BreakdownError("the corrections did not shrink")
         for rate in self._system.reactions.all if len(point.state.shift) else ():
-            if rate.reaction.electrons and largest(rate.overpotential(point)) > _RUNAWAY:
+            if rate.reaction.electrons and magnitude(rate.overpotential(point)) > _RUNAWAY:
                 raise BreakdownError("an electrode's potential ran away")

@@ -13,6 +13,7 @@ from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.state import CoupledState, Instant, State
 from pnpcore.linear.inverse import BreakdownError
+from pnpcore.linear.small import lowest
 from pnpcore.nonlinear.coupled.audit import CoupledAudit
 from pnpcore.nonlinear.coupled.guesses import sudden_guess
 from pnpcore.nonlinear.coupled.iteration import CoupledNewton, Outcome
@@ -46,9 +47,9 @@ class Coupled:
         stage, last = self.stage(drive, inverse_dt, before), _coupled(guesses[-1])
         if len(guesses) > 1:
             guess, species = _coupled(guesses[0]), self.system.nodes.species
-            least = _LEAST_GUESSED * last.nodes[species]
-            np.maximum(guess.nodes[species], least, out=guess.nodes[species])
-            if not self._model.settings.safeguards or before.state.concentration.min() < 0:
+            guessed = guess.values[species]
+            np.maximum(guessed, _LEAST_GUESSED * last.values[species], out=guessed)
+            if not self._model.settings.safeguards or lowest(before.state.concentration) < 0:
                 return self.audited(self.newton.solve(stage, guess, work))
             with suppress(NotConvergedError):
                 return self.audited(self.newton.solve(stage, guess, work))
@@ -56,6 +57,8 @@ class Coupled:
 
     def stage(self, drive: Drive, inverse_dt: float, before: Instant) -> Stage:
         """Gauss's law is taken in increments where the rounding of the ions' charge would tell."""
+        if self.system.field.level == "supported":
+            return Stage(drive, inverse_dt, _coupled(before.state), before.drive)
         stiffness = self._model.stiffness
         strength = stiffness.ionic_strength(before.state.concentration)
         worst = stiffness.amplification(strength, inverse_dt)
