@@ -38,13 +38,13 @@ def describe(estimate: Estimate, worst: Worst) -> str:
     if worst.quantity == "impedance":
         assert isinstance(plan, Impedance)
         return f"the impedance at {shown(plan.frequencies[first], 'frequency')}"
-    text = f"the {worst.quantity.removeprefix('boundary_')}"
+    text = f"the {worst.quantity.removeprefix('boundary_').replace('_', ' ')}"
     if worst.quantity == "outflow":
         text += f" of {case.species[others[0]]}"
     if others:
         text += f" at {case.problem.boundaries[others[-1]]}"
     if worst.quantity in CURVES.values():
-        return f"{text.replace('_', ' ')} before t = {shown(estimate.save_times[first], 'time')}"
+        return f"{text} before t = {shown(estimate.save_times[first], 'time')}"
     if isinstance(plan, Transient):
         text += f" at t = {shown(estimate.save_times[first], 'time')}"
     return text
