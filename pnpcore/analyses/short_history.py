@@ -12,7 +12,12 @@ from pnpcore.discrete.state import CoupledState, State
 def history_of(times: tuple[float, ...], differences: tuple[State, ...]) -> History:
     if differences[0].values.size > BLOCK:
         return History(times, differences)
-    return ShortHistory(times, differences, np.array([d.values for d in differences]))
+    table = np.array([difference.values for difference in differences])
+    if not isinstance(differences[0], CoupledState):
+        return ShortHistory(times, differences, table)
+    from pnpcore.analyses.compiled_history import CompiledHistory
+
+    return CompiledHistory(times, differences, table)
 
 
 @dataclass(frozen=True)
@@ -32,11 +37,7 @@ class ShortHistory(History):
 
     def extrapolated(self, time: float) -> State:
         state, rows = self.differences[0], self.table.reshape(len(self.times), -1)
-        if isinstance(state, CoupledState):
-            sizes = np.abs(rows)
-            sizes = sizes[1:] / (sizes[0] + 1)
-        else:
-            sizes = np.abs(self.table[1:, -1])
+        sizes = np.abs(self.table[1:, -1])  # as `State.size_of` takes them
         factors, factor, limit = [1.0], 1.0, 1.0
         for then, size in zip(self.times, np.maximum.reduce(sizes, 1).tolist(), strict=False):
             factor *= time - then

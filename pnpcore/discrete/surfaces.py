@@ -28,6 +28,7 @@ class Surfaces:
         self._shares = self._faces.area / self._area[self._faces.boundary]
         self._no_area = 0 * self._area
         self._wet_stern = self._walls.stern * problem.fluid[self._walls.cell]
+        self._never_charged = problem.electrostatics != "poisson" and not self._wet_stern.any()
 
     def shift(self, state: State) -> Floats:
         """(boundary,): each electrode's own potential, less the one that is set."""
@@ -49,6 +50,8 @@ class Surfaces:
         return self._wet_stern * (electrodes - self._beside(state, drive))
 
     def charge(self, state: State, drive: Drive) -> Floats:
+        if self._never_charged:
+            return np.zeros(len(self._area))
         return self._problem.by_boundary(self.charges(state, drive))
 
     def potential(self, state: State, drive: Drive) -> Floats:

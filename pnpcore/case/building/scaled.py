@@ -51,17 +51,15 @@ class Scaled:
 def total(shape: int | tuple[int, int], parts: Sequence[Part]) -> Signal:
     """The sum of signals that each cover a part of an array."""
 
-    def add(values: Floats, time: float, varying: bool) -> Floats:
-        for place, signal in parts:
-            if signal.varies != varying:
-                continue
+    def add(values: Floats, time: float, chosen: Sequence[Part]) -> Floats:
+        for place, signal in chosen:
             if isinstance(place, np.ndarray):
                 np.add.at(values, place, signal.at(time))
             else:
                 values[place] += signal.at(time)
         return values
 
-    fixed = add(np.zeros(shape), 0.0, varying=False)
-    if not any(signal.varies for _, signal in parts):
+    fixed = add(np.zeros(shape), 0.0, [part for part in parts if not part[1].varies])
+    if not (varying := [part for part in parts if part[1].varies]):
         return Signal.constant(fixed)
-    return Signal(lambda time: add(fixed.copy(), time, varying=True), varies=True)
+    return Signal(lambda time: add(fixed.copy(), time, varying), varies=True)

@@ -50,7 +50,7 @@ def channel_weights(
     assert links is not None
     passing = links.below, links.above, links.forward, links.backward, *parts.cut
     reacting = at.terms.blocks, abs(stage.inverse_dt), nodes.capacity
-    rows, one_way = _one_way(*passing, *reacting, concentration)
+    rows, one_way = one_way_flows(*passing, *reacting, concentration)
     own = rows[nodes.species]
     if (drain := system.supply.drain(stage.drive)) is not None:
         own += np.abs(drain) * concentration
@@ -66,7 +66,7 @@ def channel_weights(
 
 
 @kernel()
-def _one_way(
+def one_way_flows(
     below: Indices,
     above: Indices,
     forward: Floats,
@@ -97,13 +97,17 @@ class Borders:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        self._plain = self._without_pins(system.compartments)
+        self.plain = self._without_pins(system.compartments)
         self._split: tuple[bytes, Border] | None = None
+
+    def is_short(self, inverse_dt: complex) -> bool:
+        """Whether storage alone fixes every amount, so that no pin is needed."""
+        return abs(inverse_dt) > _WEAK * self._system.fastest_rate
 
     def at(self, at: Evaluation) -> Border:
         system, point, links = self._system, at.point, at.links
-        if abs(point.stage.inverse_dt) > _WEAK * system.fastest_rate:
-            return self._plain
+        if self.is_short(point.stage.inverse_dt):
+            return self.plain
         assert links is not None
         nodes, species = system.nodes, system.nodes.species
         concentration = point.state.nodes[species] + _TRACE * point.scale[species]
@@ -156,11 +160,11 @@ class Borders:
                 wells = nodes.regions(top[nodes.below] & top[nodes.above] & (weights > 0))
                 row *= 1 < len(np.unique(wells[top[nodes.cells]])) <= _MOST_WELLS
         if not depth.any():
-            return self._plain
+            return self.plain
         joined = depth[:, nodes.below] == depth[:, nodes.above]
         wet = nodes.wet[nodes.cells]
         if sum(len(np.unique(nodes.regions(row)[wet])) for row in joined) > _MOST_REGIONS:
-            return self._plain  # an iterate that is all noise
+            return self.plain  # an iterate that is all noise
         if system.level is not None:
             depth += (_MOST_LEVELS + 1) * system.level
         if self._split is None or self._split[0] != depth.tobytes():

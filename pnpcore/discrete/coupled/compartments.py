@@ -56,15 +56,15 @@ class Compartments:
         self.cut = k.copy(), link.copy()
         pairs, channel = np.unique(below[self.cut] * count + above[self.cut], return_inverse=True)
         self.link_start, link_end = np.divmod(pairs, count)
-        self._cut_channel = self.size + len(self.held) + channel
+        self.cut_channel = self.size + len(self.held) + channel
 
         # (row, node): the channel that each of the nodes' terms belongs to, or -1.
-        self._channel = np.full((max([len(mobile), *(r.row + 1 for r in rates)]), nodes.size), -1)
-        self._channel[nodes.species], start = self.label, self.size + len(self.held) + len(pairs)
+        self.channel = np.full((max([len(mobile), *(r.row + 1 for r in rates)]), nodes.size), -1)
+        self.channel[nodes.species], start = self.label, self.size + len(self.held) + len(pairs)
         reactions, self.rate_of = [np.zeros((self.size, 0))], np.empty(0, np.intp)
         for index, rate in enumerate(rates):
             _, at, channel = np.unique(zone[rate.place], return_index=True, return_inverse=True)
-            self._channel[rate.row, rate.place] = start + len(self.rate_of) + channel
+            self.channel[rate.row, rate.place] = start + len(self.rate_of) + channel
             labels = self.label[:, rate.place][:, at]
             reactions.append(entering[:, labels.T] @ rate.reaction.stoichiometry)
             self.rate_of = np.append(self.rate_of, np.full(len(at), index))
@@ -87,8 +87,8 @@ class Compartments:
     def flows(self, rows: Numbers, cut_flows: Numbers, circuits: Numbers) -> Numbers:
         """By channel, from the nodes' rows. Those of the reservoirs are not known, and are 0."""
         flows = np.zeros(len(self.in_cells), rows.dtype)
-        add_by_label(self._channel.ravel(), rows.ravel(), flows)
-        add_by_label(self._cut_channel, cut_flows, flows)
+        add_by_label(self.channel.ravel(), rows.ravel(), flows)
+        add_by_label(self.cut_channel, cut_flows, flows)
         if len(circuits):
             flows[self.count : self.size] = circuits
         return flows

@@ -36,7 +36,8 @@ class Field:
             self.link_weights = 0 * self.link_weights
             self._stern, self.inner = walls.stern * nodes.wet[nodes.walls], nodes.below[nodes.walls]
         self._by_ions = -np.outer(self._valence, nodes.capacity[nodes.cells])
-        self.lumps_ions = self.level == "electroneutral" and bool(self._stern.any())
+        self._has_layers = bool(self._stern.any())
+        self.lumps_ions = self.level == "electroneutral" and self._has_layers
 
     def stern(self, inverse_dt: complex) -> Numbers:
         """(wall,): the capacitance of each layer, which for a phase element is complex."""
@@ -98,6 +99,8 @@ class Field:
     ) -> float:
         """Its share of the free energy, together with the others' in each cell."""
         if self.level != "poisson":
+            if not self._has_layers:
+                return float(np.add.reduce(cells))
             drop = electrode - state.walls[self._nodes.potential]
             return float(np.add.reduce(cells) - self._stern.dot(drop * drop) / 2)
         poisson.add_energy(cells, state.potential, drive)

@@ -40,8 +40,11 @@ class Passage:
         self.size = np.zeros(len(self.charge))
         if species.sizes is not None:
             self.size[:-1] = species.sizes.volume / species.sizes.solvent_volume
-        self._counts = block_counts(nodes.size, len(self.charge), nodes.unknowns, rows)
+        self.counts = block_counts(nodes.size, len(self.charge), nodes.unknowns, rows)
         self._jumps = jumps(nodes)
+        self.is_even = self._jumps is None and not len(self._still[0])
+        links = nodes.below, nodes.above, self._up, self._down
+        self.table = *links, scheme.harmonic, self.charge, self.size  # for `even_flows`
         self._peclet: tuple[Floats, Floats, Floats] | None = None  # the last, with its data
 
     def flows(self, point: Point, derive: bool) -> tuple[Floats, Links | None]:
@@ -49,9 +52,7 @@ class Passage:
         nodes, peclet = self._nodes, self._peclet_numbers(point.stage.drive)
         flow = np.zeros((len(self.charge), len(nodes.below)))
         rates = np.zeros((3 * derive, *flow.shape))
-        links = nodes.below, nodes.above, self._up, self._down, peclet
-        heights = self._scheme.harmonic, self.charge, self.size
-        _even_flows(*links, *heights, point.state.values, nodes.counts.circuits, flow, rates)
+        even_flows(*self.table, peclet, point.state.values, nodes.counts.circuits, flow, rates)
         if self._jumps is not None:
             self._across_jumps(self._jumps, point.state.nodes, peclet, flow, rates)
         k, wall = self._still
@@ -63,9 +64,7 @@ class Passage:
             return flow, None
         rates[:2, -1] = self._field_weights
         ends = nodes.below, nodes.above
-        return flow, Links(
-            *ends, rates[0], rates[1], rates[2], self.charge, self.size, self._counts
-        )
+        return flow, Links(*ends, rates[0], rates[1], rates[2], self.charge, self.size, self.counts)
 
     def _across_jumps(
         self, faces: Jumps, values: Floats, peclet: Floats, flow: Floats, rates: Floats
@@ -98,15 +97,15 @@ class Passage:
 
 
 @kernel()
-def _even_flows(
+def even_flows(
     below: Indices,
     above: Indices,
     up: Floats,
     down: Floats,
-    peclet: Floats,
     harmonic: bool,
     charge: Floats,
     size: Floats,
+    peclet: Floats,
     values: Floats,
     first: int,
     flow: Floats,

@@ -50,14 +50,14 @@ class Reactions:
             column = rate.row - nodes.unknowns
             self.stoichiometry[kind, nodes.species, column] = rate.reaction.stoichiometry
         self._laws = [rate for rate in self.all if rate.reaction.law is not None]
-        self._table = _tabulated(nodes, self.all)
+        self.table = _tabulated(nodes, self.all)
 
     def add(self, point: Point, terms: Terms) -> None:
         for rate in self._laws:
             rate.add_law(point, terms)
-        if len(self._table[0]):
+        if len(self.table[0]):
             at = point.state.values, self._nodes.counts.circuits, point.electrode, point.scale
-            _add_mass_action(*self._table, *at, terms.value, terms.blocks, terms.by_electrode)
+            add_mass_action(*self.table, *at, terms.value, terms.blocks, terms.by_electrode)
 
 
 class Rate:
@@ -130,7 +130,7 @@ def _tabulated(nodes: Nodes, rates: list[Rate]) -> tuple[Indices, Floats, Floats
 
 
 @kernel()
-def _add_mass_action(
+def add_mass_action(
     places: Indices,
     constants: Floats,
     orders: Floats,

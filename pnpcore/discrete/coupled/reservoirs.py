@@ -21,6 +21,7 @@ class Reservoirs:
         # Faster than any reaction, or that would move what is held.
         self._rate = INSTANT**1.5 * species.wall_weights[held]
         self._concentration = species.wall_concentration[held]
+        self.table = self._k, self._wall, self._rate, self._concentration  # for `add_exchange`
         self._jumps = nodes.problem.electrostatics == "electroneutral"
         self._valence = species.valence[self._k]
         self._size, self._crowding = np.zeros((2, len(self._k)))
@@ -34,7 +35,7 @@ class Reservoirs:
         k, wall, rate, row = self._k, self._wall, self._rate, self._nodes.potential
         if not self._jumps:
             state = point.state.values, self._nodes.counts.circuits
-            _add_exchange(k, wall, rate, self._concentration, *state, terms.value, terms.blocks)
+            add_exchange(*self.table, *state, terms.value, terms.blocks)
             return
         values = point.state.nodes
         concentration = values[k, wall]
@@ -53,7 +54,7 @@ class Reservoirs:
 
 
 @kernel()
-def _add_exchange(
+def add_exchange(
     species: Indices,
     walls: Indices,
     rate: Floats,

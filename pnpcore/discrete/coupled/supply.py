@@ -21,7 +21,7 @@ class Supply:
 
     def add(self, point: Point, terms: Terms) -> None:
         nodes, stage = self._nodes, point.stage
-        _add_storage(stage.inverse_dt, nodes.capacity, point.change, terms.value, terms.blocks)
+        add_storage(stage.inverse_dt, nodes.capacity, point.change, terms.value, terms.blocks)
         if (drain := self.drain(stage.drive)) is not None:
             terms.value[nodes.species] += drain * point.state.nodes[nodes.species]
             for k in range(nodes.counts.species * terms.derive):
@@ -54,7 +54,7 @@ class Supply:
 
 
 @kernel()
-def _add_storage(
+def add_storage(
     inverse_dt: complex, capacity: Floats, change: Floats, value: Numbers, blocks: Numbers
 ) -> None:
     for k in range(len(change)):

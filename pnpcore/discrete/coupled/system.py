@@ -60,8 +60,8 @@ class System:
         self.circuit_walls: Floats = 1.0 * (boundaries[:, np.newaxis] == problem.walls.boundary)
         self.conductance = np.array([1 / (c.resistance or np.inf) for c in problem.circuits])
         self.absent = absent_species(problem)
-        self._share = nodes.capacity / nodes.capacity.sum()
-        self._floor = np.full((nodes.counts.species, nodes.size), _NEGLIGIBLE)
+        self.share = nodes.capacity / nodes.capacity.sum()
+        self.floor = np.full((nodes.counts.species, nodes.size), _NEGLIGIBLE)
         self._felt = problem.species.valence * (self.field.level == "poisson")
         self._own_energy = np.zeros(problem.species.initial.shape)  # u + mu0
         if problem.chemistry.standard_potential is not None:
@@ -72,7 +72,7 @@ class System:
             energy = nodes.on_nodes(problem.species.energies.cells)
             energy -= energy.min(axis=1, where=nodes.wet, initial=np.inf, keepdims=True)
             energy = np.clip(energy, 0, 300)
-            self._floor, self.level = (
+            self.floor, self.level = (
                 np.ascontiguousarray(_NEGLIGIBLE * np.exp(-energy)),
                 (energy // _BARRIER).astype(int),
             )
@@ -161,7 +161,7 @@ class System:
 
     def scale(self, state: CoupledState) -> Floats:
         """(unknown, node): the size against which each counts."""
-        return _scale(state.values, self.nodes.counts.circuits, self._share, self._floor)
+        return scale_of(state.values, self.nodes.counts.circuits, self.share, self.floor)
 
     def point(self, stage: Stage, state: CoupledState, change: Floats, scale: Floats) -> Point:
         electrode = stage.drive.wall_potential
@@ -202,7 +202,7 @@ class System:
 
 
 @kernel()
-def _scale(values: Floats, first: int, share: Floats, floor: Floats) -> Floats:
+def scale_of(values: Floats, first: int, share: Floats, floor: Floats) -> Floats:
     """A concentration's is itself, plus a `floor` times its mean or else the highest mean."""
     scale, means, highest = np.empty((len(values), len(share))), np.empty(len(floor)), 0.0
     for k in range(len(floor)):

@@ -5,12 +5,16 @@ that the state cannot hold. What is then left over in a balance belongs to its n
 So a fast reaction's rate comes from what it has made, and a slow one's from its law.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pnpcore.arrays import Floats
 from pnpcore.discrete.coupled.border import channel_weights
 from pnpcore.discrete.coupled.compartments import Basis, net_supply
 from pnpcore.discrete.coupled.system import System
+from pnpcore.discrete.coupled.terms import Stage
+from pnpcore.discrete.state import CoupledState
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.ledger import ROUNDING
 from pnpcore.linear.small import magnitude
@@ -20,6 +24,18 @@ from pnpcore.nonlinear.solution import _WANDER, Solution
 
 _MARGIN = 100.0  # on the iteration's error, which is only estimated
 _STORED = 1e6  # times what an endless step stores: a flow that is due to that alone, and is zero
+
+
+class Accounts(NamedTuple):
+    """Of a converged iterate, before its balances are closed."""
+
+    stage: Stage
+    state: CoupledState
+    kept: Floats  # (compartment,): per unit time
+    flows: Floats  # by channel
+    weights: Floats
+    accuracy: float
+    direct: bool  # the linear solves were
 
 
 class CoupledAudit:
@@ -45,6 +61,7 @@ class CoupledAudit:
         self._production = np.reshape(made, (-1, species)).T @ extents
         electrons = np.array([reaction.electrons for reaction in reactions])
         self._faradaic = (-electrons[:, np.newaxis] * extents)[electrons > 0]
+        self._reports = np.vstack([self._production, self._faradaic, self._outflow])
         self._species_of = np.full(len(channels), -1)  # whose balance a channel shows the defect of
         self._species_of[parts.in_cells] = parts.species[~parts.on_wall]
         self._species_of[parts.links] = parts.species[start]
@@ -57,40 +74,48 @@ class CoupledAudit:
     ) -> Solution:
         """`electrode` is a change of the set potentials that went with the last correction."""
         system, parts, at, state = self._system, self._parts, outcome.at, outcome.state
-        nodes, stage = system.nodes, at.point.stage
-        inverse_dt, concentration = stage.inverse_dt.real, state.nodes[nodes.species]
+        species, direct = system.nodes.species, outcome.linear.inverse.direct
         flows = parts.flows(at.rows, at.flow[parts.cut], at.circuits)
         flows += outcome.linear.channel_changes(parts, outcome.correction, electrode)
-        own = kept = parts.sum(inverse_dt * nodes.capacity * outcome.change)
-        if (drain := system.supply.drain(stage.drive)) is not None:
-            own = kept + parts.sum(drain * concentration)
-        scale = np.maximum(at.point.scale[nodes.species], concentration)
+        scale = np.maximum(at.point.scale[species], state.nodes[species])
         weights = channel_weights(system, parts, outcome.linear.at, scale)
+        kept = parts.sum(at.point.stage.inverse_dt.real * system.nodes.capacity * outcome.change)
+        found = kept, flows, weights, outcome.accuracy, direct
+        return self.closed(Accounts(at.point.stage, state, *found), checked)
+
+    def closed(self, accounts: Accounts, checked: bool = True) -> Solution:
+        stage, state, kept, flows, weights, accuracy, _ = accounts
+        system, parts, nodes = self._system, self._parts, self._system.nodes
+        inverse_dt, own = stage.inverse_dt.real, kept
+        if (drain := system.supply.drain(stage.drive)) is not None:
+            own = kept + parts.sum(drain * state.nodes[nodes.species])
         channels = parts.in_cells, self._species_of, parts.size, parts.reactions.start
         basis = parts.basis(closing.ranked(*channels, own, flows, weights))
 
         given = parts.given(stage.drive)
         supply = np.zeros(len(basis.totals)) if given is None else net_supply(basis.totals, given)
         excess = closing.close(basis.channels, basis.coefficients, supply, flows)
-        defect = self._checked(excess, weights, outcome.accuracy if checked else np.inf)
-        self._rescale(outcome, basis, excess[: parts.count] / inverse_dt, given is None)
+        defect = self._checked(excess, weights, accuracy if checked else np.inf)
+        self._rescale(accounts, basis, excess[: parts.count] / inverse_dt, given is None)
         if stage.steady:
-            flows[np.abs(flows) < _STORED * inverse_dt * (scale @ nodes.capacity).sum()] = 0
+            amount = (system.scale(state)[nodes.species] @ nodes.capacity).sum()
+            flows[np.abs(flows) < _STORED * inverse_dt * amount] = 0
 
-        production = self._production.dot(flows)
+        reports, first_outflow = self._reports.dot(flows), len(self._reports) - len(self._outflow)
+        production = reports[: len(defect)]
         if stage.drive.source is not None:
             production += stage.drive.source.sum(axis=1)
         if drain is not None:
             production -= self._of_species @ (flows[: parts.count] - kept)[~parts.on_wall]
-        outflow = self._outflow.dot(flows).reshape(self._shape)
+        outflow = reports[first_outflow:].reshape(self._shape)
         potential = magnitude(state.potential)
         return Solution(
             state,
             defect,
             outflow,
             production,
-            self._faradaic.dot(flows),
-            self._outflow_noise(outcome, outflow, potential),
+            reports[len(defect) : first_outflow],
+            self._outflow_noise(accounts, outflow, potential),
             ROUNDING * (_WANDER + potential) * self._capacitance,
         )
 
@@ -106,10 +131,10 @@ class CoupledAudit:
             )
         return defect
 
-    def _rescale(self, outcome: Outcome, basis: Basis, surplus: Floats, unfed: bool) -> None:
+    def _rescale(self, accounts: Accounts, basis: Basis, surplus: Floats, unfed: bool) -> None:
         """Takes each compartment's surplus from its cells, in proportion to the room in them."""
-        system, parts, state = self._system, self._parts, outcome.state
-        nodes, stage = system.nodes, outcome.at.point.stage
+        system, parts, state = self._system, self._parts, accounts.state
+        nodes, stage = system.nodes, accounts.stage
         if (drain := system.supply.drain(stage.drive)) is not None:
             undrained = parts.sum(np.abs(drain)) == 0
             surplus, unfed = surplus * undrained, unfed and undrained.all()  # else it has left
@@ -123,10 +148,10 @@ class CoupledAudit:
             surplus[own[slight]] = drift[slight]
         closing.take(parts.label, nodes.capacity, bool(system.crowding), surplus, state.values)
 
-    def _outflow_noise(self, outcome: Outcome, outflow: Floats, potential: float) -> Floats:
+    def _outflow_noise(self, accounts: Accounts, outflow: Floats, potential: float) -> Floats:
         """Rounding acts on what can cross the whole cell; the solver's error on the net flow."""
-        problem, accuracy = self._system.nodes.problem, outcome.accuracy
-        error = ROUNDING * (1 + potential) + (0.0 if outcome.linear.inverse.direct else accuracy)
-        stored = ROUNDING * abs(outcome.at.point.stage.inverse_dt)
-        cells = problem.volume, problem.walls.cell, problem.walls.boundary, outcome.state.values
+        problem, accuracy = self._system.nodes.problem, accounts.accuracy
+        error = ROUNDING * (1 + potential) + (0.0 if accounts.direct else accuracy)
+        stored = ROUNDING * abs(accounts.stage.inverse_dt)
+        cells = problem.volume, problem.walls.cell, problem.walls.boundary, accounts.state.values
         return closing.outflow_noise(*cells, self._crossing, error, stored, accuracy, outflow)

@@ -11,7 +11,7 @@ from pnpcore.discrete.coupled.terms import Point
 from pnpcore.linear.jit import kernel
 from pnpcore.linear.small import magnitude
 
-_LINEAR = 0.5  # kT: an exponent that changes less than this needs no damping
+LINEAR = 0.5  # kT: an exponent that changes less than this needs no damping
 _MOST_LEFT = 0.1  # of a concentration that a small correction would have taken below zero
 _LEAST_LEFT = 1e-16  # ... and what the correction's rounding cannot tell from zero
 _STEEPEST_FALL = 10.0  # e-foldings of a concentration in one damped iteration
@@ -37,21 +37,21 @@ class Damping:
     def __call__(self, point: Point, change: Change) -> tuple[Floats, Floats, bool]:
         """The (node, unknown) change, that of the circuits, and whether any was damped."""
         nodes, shift = self._system.nodes, change.shift
-        gentle = not (len(shift) and magnitude(shift) > _LINEAR)
-        if gentle and magnitude(change.nodes[:, nodes.potential :]) < _LINEAR:
+        gentle = not (len(shift) and magnitude(shift) > LINEAR)
+        if gentle and magnitude(change.nodes[:, nodes.potential :]) < LINEAR:
             return change.nodes, shift, False
         step = change.nodes.T.copy()
         fields = step[nodes.potential :]
         layer = self._in_layers(point, step) if self._ohmic else fields[0].copy()
         turn = self._electrode_turn(step, shift)
-        if max(largest(layer), np.abs(fields[1:]).max(initial=0), *np.abs(turn)) < _LINEAR:
+        if max(largest(layer), np.abs(fields[1:]).max(initial=0), *np.abs(turn)) < LINEAR:
             return change.nodes, shift, False
         fields[0] += _softened(layer) - layer
         fields[1:] = _softened(fields[1:])
         # An electrode that swings to and fro has its answer in between.
         swings = turn * self._last_turn < 0
         self._reach = np.where(swings, np.abs(self._last_turn) / 2, 1.5 * self._reach)
-        reach = np.maximum(self._reach, _LINEAR)
+        reach = np.maximum(self._reach, LINEAR)
         self._last_turn = np.clip(_softened(turn), -reach, reach)
         return step.T.copy(), self._last_turn - self._electrode_turn(step, 0 * shift), True
 

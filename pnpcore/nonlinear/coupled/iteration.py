@@ -19,7 +19,7 @@ from pnpcore.nonlinear.work import Work
 
 _CHORD = 1e-3  # the matrix is kept while the iterate has moved less than this
 _LAG = 0.1  # relative change of the matrix, that costs a preconditioner next to nothing
-_SAFETY = 3.0  # on the predicted size of the next correction
+SAFETY = 3.0  # on the predicted size of the next correction
 _WORST_ELIMINATION = 1e-6  # relative error of a direct solve, which the pins keep it below
 _LOOSEST_FORCING = 0.01
 _UNNOTICED = 0.01  # of the tolerance: an estimate this small needs no Krylov iteration
@@ -28,7 +28,7 @@ _PATIENCE = 20  # iterations without a smaller correction than all before
 _FOR_A_DOUBTFUL_STEP = 6  # iterations, where BDF2 starts from negative concentrations
 _FOR_TRACES = 8  # more iterations, for concentrations far below the mean in a steady state
 _FAINTEST = 1e-100  # of the scale
-_RUNAWAY = 400.0  # kT/e: no reaction carries a current at a larger overpotential than at this one
+RUNAWAY = 400.0  # kT/e: no reaction carries a current at a larger overpotential than at this one
 
 
 @dataclass(slots=True)
@@ -89,7 +89,7 @@ class CoupledNewton:
             if size < _UNNOTICED * tolerance:
                 return 1.0
             useful = 0.0 if system.is_linear else 0.1 * max(size, moved)
-            return min(max(tolerance / (2 * _SAFETY * size), useful), _LOOSEST_FORCING)
+            return min(max(tolerance / (2 * SAFETY * size), useful), _LOOSEST_FORCING)
 
         while len(history) < limit:
             point = system.point(stage, state, change, scale)
@@ -112,7 +112,7 @@ class CoupledNewton:
             # An error of the matrix shows in the next correction, times this one.
             stale = 0.0 if system.is_linear else moved + size
             error = min(rounding, _WORST_ELIMINATION) + correction.error + stale
-            left = size if altered > tolerance else min(_SAFETY * error, 1) * size
+            left = size if altered > tolerance else min(SAFETY * error, 1) * size
             stalled = len(history) > 1 and _STALLED * history[-2] < size < _NOISE
             if stalled and moved:
                 linear = None
@@ -170,5 +170,5 @@ class CoupledNewton:
         if since_the_least > _PATIENCE and history[-1] > history[-_PATIENCE]:
             raise BreakdownError("the corrections did not shrink")
         for rate in self._system.reactions.all if len(point.state.shift) else ():
-            if rate.reaction.electrons and magnitude(rate.overpotential(point)) > _RUNAWAY:
+            if rate.reaction.electrons and magnitude(rate.overpotential(point)) > RUNAWAY:
                 raise BreakdownError("an electrode's potential ran away")

@@ -15,6 +15,7 @@ from pnpcore.discrete.state import CoupledState, Instant, State
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.small import lowest
 from pnpcore.nonlinear.coupled.audit import CoupledAudit
+from pnpcore.nonlinear.coupled.chained import ChainedNewton, can_chain
 from pnpcore.nonlinear.coupled.guesses import sudden_guess
 from pnpcore.nonlinear.coupled.iteration import CoupledNewton, Outcome
 from pnpcore.nonlinear.equations import MOST_AMPLIFICATION
@@ -33,7 +34,8 @@ class Coupled:
     def __init__(self, model: Model) -> None:
         self._model, self.system = model, System(model)
         self.newton, self.audit = CoupledNewton(self.system), CoupledAudit(self.system)
-        problem = model.problem
+        problem, system = model.problem, self.system
+        self._chained = ChainedNewton(system, self.newton.borders) if can_chain(system) else None
         lumped = problem.electrostatics != "poisson" and problem.walls.stern.any()
         worked_on = model.transport.open or problem.circuits or problem.flow or lumped
         self.dissipative = problem.chemistry.dissipative and not worked_on
@@ -49,6 +51,13 @@ class Coupled:
             guess, species = _coupled(guesses[0]), self.system.nodes.species
             guessed = guess.values[species]
             np.maximum(guessed, _LEAST_GUESSED * last.values[species], out=guessed)
+            if self._chained and self.newton.borders.is_short(inverse_dt):
+                accounts = self._chained.solve(stage, guess, work)
+                try:
+                    if accounts:
+                        return self.audit.closed(accounts)
+                except BreakdownError:
+                    pass
             if not self._model.settings.safeguards or lowest(before.state.concentration) < 0:
                 return self.audited(self.newton.solve(stage, guess, work))
             with suppress(NotConvergedError):

@@ -105,7 +105,7 @@ def test_scale_energy_and_weights(at):
     assert system.energy(state, drive) == pytest.approx(expected, 1e-12)
 
     (k, link), c, capacity = system.compartments.cut, state.nodes[:3].copy(), system.nodes.capacity
-    rows, passing = border._one_way(*links[:4], k, link, found.terms.blocks, 7.0, capacity, c)
+    rows, passing = border.one_way_flows(*links[:4], k, link, found.terms.blocks, 7.0, capacity, c)
     assert_allclose(rows[:3], 7 * capacity * c)
     assert_allclose(rows[5], (abs(found.terms.by_unknown[5, :3]) * c).sum(axis=0))
     both = links.forward[:3] * c[:, links.below] + links.backward[:3] * c[:, links.above]
