@@ -11,11 +11,11 @@ import numpy as np
 from pnpcore.accuracy.curves import traced
 from pnpcore.accuracy.regridding import cuts
 from pnpcore.accuracy.singular import beside_staircase, materials
-from pnpcore.accuracy.sizes import given_concentrations
 from pnpcore.analyses.impedance import Harmonic
 from pnpcore.analyses.step import Step
 from pnpcore.arrays import BLOCK, Floats, Mask, Numbers
 from pnpcore.case import AxisRule, Case
+from pnpcore.discrete.levels import Levels
 from pnpcore.discrete.state import State
 from pnpcore.settings import Transient
 
@@ -33,7 +33,7 @@ class Roughness:
         self._wet, self._field = (None if m.all() else m for m in (problem.fluid, ~problem.metal))
         self._everywhere, axes = np.ones(len(problem.fluid), bool), range(len(rules) + 1)
         self._with_last = [(*axes[:k], *axes[k + 1 :], k) for k in axes[1:]]
-        self._given = given_concentrations(problem)[:, np.newaxis]
+        self._levels = Levels.of(problem)
         material = materials(problem)
         # Beside a staircase the fields have kinks, so their roughness is of first order.
         self.orders: list[Floats] = []
@@ -82,8 +82,8 @@ class Roughness:
 
     def _size(self, concentration: Floats) -> Floats:
         """As the error is judged: the largest that was given, or the local value if higher."""
-        highest = concentration.max(axis=1, keepdims=True)
-        typical = np.where(self._given > 0, self._given, highest)
+        levels = self._levels
+        typical = np.clip(concentration.max(axis=1), levels.given, levels.ceiling)[:, np.newaxis]
         return np.asarray(np.maximum(concentration, typical + 1e-300))
 
     def _see_concentration(self, concentration: Floats, size: Floats, weight: float) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.discrete.drive import Drive
+from pnpcore.discrete.levels import Levels
 from pnpcore.discrete.problem import Problem
 from pnpcore.geometry.grid import neighbours
 from pnpcore.output.record import Record
@@ -27,13 +28,6 @@ _ERRORS_IN_A_ZERO = 3.0
 _FAINTEST = 1e-6  # kT/e: the least range that a potential is taken to have
 _OF_THE_FAINTEST = 0.1  # a flow of charge counts as at least this much of that potential's
 _FAINTEST_IN_TOLERANCES = 1e4  # the least range, if the solver's tolerance is loose
-
-
-def given_concentrations(problem: Problem) -> Floats:
-    """The largest of each species at the start or in a reservoir."""
-    species = problem.species
-    held = species.wall_concentration.max(axis=1, initial=0)
-    return np.asarray(np.maximum(species.initial.max(axis=1), held))
 
 
 @dataclass(frozen=True)
@@ -132,8 +126,8 @@ class Sizes:
             max(_FAINTEST, _FAINTEST_IN_TOLERANCES * self._record.case.solver.tolerance),
         )
         swing = _OF_ITS_SWING * self._recent_peak(applied)
-        given = given_concentrations(self._problem)
-        typical = np.clip(highest, _OF_ITS_KIND * given, np.where(given > 0, given, np.inf))
+        levels = Levels.of(self._problem)
+        typical = np.clip(highest, _OF_ITS_KIND * levels.given, levels.ceiling)
         return FieldSizes(np.max([ranges, swing, floor], axis=0), np.maximum(typical, 1e-300))
 
     def _recent_peak(self, values: Floats) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pnpcore.analyses.stepper import Position
 from pnpcore.arrays import Floats, Mask
+from pnpcore.discrete.levels import Levels
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import State
@@ -116,18 +117,13 @@ class _ByError:
         given = np.maximum(
             self._means(species.initial), species.wall_concentration.max(1, initial=0)
         )
-        self._highest = np.maximum(species.initial.max(axis=1), given)
+        levels = Levels.of(model.problem)
+        self._highest = levels.ceiling
         self._negligible = 1e-3 * np.where(given > 0, given, 1e-3 * (given.max() or 1))
-        # A reaction's product is measured against its own peak, and against what it is made of.
-        reacts = np.zeros(len(given), bool)
-        for reaction in model.problem.chemistry.reactions:
-            reacts |= reaction.stoichiometry != 0
-        made = reacts & (given == 0)
-        self._highest[made] = np.inf
-        self._negligible[made] = np.maximum(
-            1e-3 * given[reacts].max(initial=0), self._negligible[made]
-        )
-        self._of_the_peak = _OF_THE_PEAK * (made | rule.sparing)
+        # One that a reaction makes is measured against its own peak, and what it is made of.
+        reactants = given[levels.reacts].max(initial=0)
+        self._negligible[levels.reacts & (given == 0)] = 1e-3 * (reactants or 1e-3)
+        self._of_the_peak = _OF_THE_PEAK * (levels.reacts | rule.sparing)
         self._follows_peaks = bool(self._of_the_peak.any())
 
     def first_size(self, start: Position) -> float:

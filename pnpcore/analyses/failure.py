@@ -41,3 +41,11 @@ def exhausted(boundary: str, when: str) -> ConvergenceError:
         "used up what reaches the electrode (Sand's time), and its potential runs away. End the "
         "run earlier, set a smaller current, or add the reaction that takes over."
     )
+
+
+def run_out(species: str, when: str) -> ConvergenceError:
+    return ConvergenceError(
+        f"The solver stopped {when} because a source, a set flux or a rate law removes more of a "
+        f"species than there is: {species} has run out. End the run earlier, or use a rate that "
+        f"vanishes with conc({species})."
+    )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pnpcore.analyses.exhaustion import require_a_rest_potential
 from pnpcore.analyses.failure import beyond_the_limit
 from pnpcore.discrete.coupled.compartments import net_supply
 from pnpcore.discrete.drive import Drive
@@ -39,6 +40,7 @@ class Relaxation:
 
     def solve(self) -> Solution:
         self._require_outlets()
+        require_a_rest_potential(self._model.problem, self._drive, steady=True)
         solution = self._by_any_way()
         self._require_bounds(solution)
         return solution

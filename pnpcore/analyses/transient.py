@@ -8,8 +8,8 @@ from dataclasses import fields, replace
 import numpy as np
 
 from pnpcore.analyses.control import controller
-from pnpcore.analyses.exhaustion import Exhaustion
-from pnpcore.analyses.failure import exhausted, give_up
+from pnpcore.analyses.exhaustion import Exhaustion, overdrawn, require_a_rest_potential
+from pnpcore.analyses.failure import exhausted, give_up, run_out
 from pnpcore.analyses.observe import Observer
 from pnpcore.analyses.short_history import history_of
 from pnpcore.analyses.step import Budget, Flows, Step
@@ -108,6 +108,8 @@ class March:
     def _start(self, time: float, concentration: Floats, before: Instant | None = None) -> None:
         drive = self._drive(time, side=+1)
         self._observer.require_neutrality(concentration, drive, self._when(time))
+        if before is None:
+            require_a_rest_potential(self._model.problem, drive, steady=False)
         try:
             self._position = self._stepper.start(
                 time, concentration, drive, self._drive_rate(time), before
@@ -184,6 +186,8 @@ class March:
     def _failure(self, time: float, step: str, cause: NotConvergedError) -> ConvergenceError:
         if time and (boundary := self._watch.used_up(self._position.instant)):
             return exhausted(boundary, self._when(time))
+        if time and (name := overdrawn(self._model.problem, self._position.instant)):
+            return run_out(name, self._when(time))
         return give_up(self._when(time) + step, cause, self._model.settings)
 
     def _stop_after(self, time: float) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from pnpcore.arrays import Floats
 
 _PROMINENT = 0.002  # of the largest current: by how much a peak must stand out on both sides
+_SPIKE = 0.02  # of the way swept: until then the current may be that of switching on
 
 
 class Peak(NamedTuple):
@@ -23,7 +24,8 @@ def peaks(potential: Floats, current: Floats) -> list[Peak]:
     """
     direction = np.sign(np.diff(potential))
     turns = [0, *(np.flatnonzero(np.diff(direction)) + 1).tolist(), len(direction)]
-    found, least = [], _PROMINENT * np.abs(current[1:]).max(initial=0)
+    swept = np.cumsum(np.abs(np.diff(potential)))
+    found, least = [], _PROMINENT * np.abs(current[1:][swept > _SPIKE * swept[-1]]).max(initial=0)
     for first, last in pairwise(turns):
         steps = np.arange(first + 1, last + 1)  # the vertex itself belongs to the sweep before
         height = direction[first] * current[steps] if len(steps) else np.empty(0)

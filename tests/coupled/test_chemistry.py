@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pnpcore.errors import CaseError
+from pnpcore.errors import CaseError, ConvergenceError
 from tests.coupled.cells import BATH, at, case, impedance, ion, solve
 
 
@@ -116,3 +116,17 @@ def test_pure_water_and_a_weak_acid_from_nothing():
         result.concentration[2], (np.sqrt(1e-8 + 4e-4) - 1e-4) / 2, rtol=1e-7
     )
     assert not result.concentration[-1].any() and result.step_cuts == 0
+
+
+def test_a_law_that_takes_more_than_there_is_names_the_species_and_the_time():
+    sink = {"sink": {"equation": "A -> 0", "rate": 1}}
+    with pytest.raises(ConvergenceError, match=r"at t = 1 because .* A has run out"):
+        solve(
+            case(
+                {"A": ion(0, 1)},
+                right={},
+                cells=(2,),
+                reactions=sink,
+                transient={"end": 2, "step": 0.3},
+            )
+        )

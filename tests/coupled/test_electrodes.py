@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from pnpcore.errors import ConvergenceError
+from pnpcore.errors import CaseError, ConvergenceError
 from tests.coupled.cells import (
     BATH,
     LEVELS,
@@ -195,3 +195,11 @@ def test_a_current_past_sands_time_names_the_time(layer):
     assert float(re.search(r"t = (\S+):", str(failure.value))[1]) == pytest.approx(
         np.pi / 400, rel=0.01
     )
+
+
+@pytest.mark.parametrize("analysis", [{}, {"transient": {"end": 1}}])
+def test_an_open_circuit_with_half_a_couple_is_refused(analysis):
+    with pytest.raises(
+        CaseError, match="x_min: the current is 0, but nothing is there to be oxidised"
+    ):
+        solve(case(PAIR, {"current": 0, "reactions": couple()}, **SUPPORTED, **analysis))
