@@ -12,12 +12,10 @@ from pnpcore.linear.jit import kernel
 class CompiledHistory(ShortHistory):
     def extended(self, time: float, state: State) -> "CompiledHistory":
         times = (time, *self.times)[:_DEPTH]
-        table = _extended(np.array(times), self.table, state.values)
-        differences = [state.like(table[k]) for k in range(1, len(times))]
-        return CompiledHistory(times, (state, *differences), table)
+        return CompiledHistory(times, state, _extended(np.array(times), self.table, state.values))
 
     def extrapolated(self, time: float) -> State:
-        return self.differences[0].like(_extrapolated(np.array(self.times), self.table, time))
+        return self.state.like(_extrapolated(np.array(self.times), self.table, time))
 
 
 @kernel()
@@ -36,7 +34,8 @@ def _extended(times: Floats, earlier: Floats, values: Floats) -> Floats:
 @kernel()
 def _extrapolated(times: Floats, table: Floats, time: float) -> Floats:
     """The size of a term is that of `CoupledState.size_of`."""
-    state, rows = table[0].copy(), table.reshape(len(table), table[0].size)
+    state: Floats = table[0].copy()
+    rows = table.reshape(len(table), state.size)
     total, factor, limit = state.reshape(state.size), 1.0, 1.0
     for k in range(1, len(table)):
         factor *= time - times[k - 1]

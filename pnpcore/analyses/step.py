@@ -44,7 +44,7 @@ class Budget:
 
 @dataclass(slots=True)
 class Step:
-    """The initial state, an accepted step or a steady state. Its arrays are never reused."""
+    """The initial state, an accepted step or a steady state. Its arrays are never altered."""
 
     time: float
     size: float  # 0 for the initial and the steady state

@@ -37,7 +37,8 @@ class Drive:
             mine if mine is theirs else mine + fraction * (theirs - mine)
             for mine, theirs in zip(_data(self), _data(other), strict=True)
         ]
-        return Drive(*data, *_flow_and_time(self))
+        data += _flow_and_time(self)
+        return Drive(*data)
 
     def rate_towards(self, later: "Drive", gap: float) -> "Drive":
         """The rate of change of the potentials and charges."""
@@ -67,7 +68,7 @@ class Drives:
         self._varying = [(index, s.at) for index, s in enumerate(signals) if s and s.varies]
 
     def at(self, time: float) -> Drive:
-        data = [*self._constant, time]
+        data: list[Any] = [*self._constant, time]
         for index, values_at in self._varying:
             data[index] = values_at(time)
         return Drive(*data)

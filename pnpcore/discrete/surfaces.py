@@ -26,6 +26,7 @@ class Surfaces:
         self._all_electrodes = bool(self._is_electrode.all())
         self._all_active = len(self._faces.cell) == len(self._walls.cell)
         self._shares = self._faces.area / self._area[self._faces.boundary]
+        self._last_set: tuple[Floats, Floats] | None = None  # potentials, where all of them are set
         self._no_area = 0 * self._area
         self._wet_stern = self._walls.stern * problem.fluid[self._walls.cell]
         self._never_charged = problem.electrostatics != "poisson" and not self._wet_stern.any()
@@ -56,12 +57,17 @@ class Surfaces:
 
     def potential(self, state: State, drive: Drive) -> Floats:
         """An electrode's own, on the metal's side of any Stern layer."""
+        if self._last_set is not None and self._last_set[0] is drive.wall_potential:
+            return self._last_set[1]
         own = self.electrodes(state, drive) + self._walls.zero_charge
         if not self._all_electrodes:
             own = np.where(self._is_electrode, own, self._beside(state, drive))
         if not self._all_active:
             own = np.concatenate([own, state.potential[self._faces.cell[len(own) :]]])
-        return self._sum(self._shares * own) + self._no_area
+        means = self._sum(self._shares * own) + self._no_area
+        if self._all_electrodes and self._all_active and not self._circuits:
+            self._last_set = drive.wall_potential, means
+        return means
 
     def concentration(self, state: State, drive: Drive) -> Floats:
         on_faces = state.concentration[:, self._faces.cell]

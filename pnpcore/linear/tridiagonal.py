@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from pnpcore.arrays import Numbers
+from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.network import Network
 
 _TINY = 1e-300
@@ -50,6 +50,32 @@ class Tridiagonal:
         else:
             x = self._substitute(*self._factors, rhs.ravel())[0]
         return x.reshape(rhs.shape)
+
+
+class SymmetricTridiagonal:
+    """The same factors of one real, symmetric matrix, which substitute in half the time."""
+
+    def __init__(self, network: Network) -> None:
+        excess, weights = network.excess.ravel(), network.forward.ravel()
+        pivot = _pivots_by_lapack(excess, weights, weights)
+        if pivot is None:
+            pivot = _pivots_in_turn(excess, weights, weights)
+        self._factors = pivot, (-weights / pivot)[:-1]
+
+    def __call__(self, rhs: Floats) -> Floats:
+        x: Floats = lapack.dpttrs(*self._factors, rhs)[0]
+        return x
+
+
+def solve_dominant(diagonal: Floats, forward: Floats, backward: Floats, rhs: Floats) -> Floats:
+    """By plain elimination, which uses up `diagonal`.
+
+    Its pivots are differences, so the relative error is the rounding times the largest ratio of a
+    diagonal entry to its column's sum. A non-negative solution stays so.
+    """
+    lower, upper = np.negative(forward).ravel()[:-1], np.negative(backward).ravel()[:-1]
+    x: Floats = lapack.dgtsv(lower, diagonal.ravel(), upper, rhs.ravel(), True, True, True)[3]
+    return x.reshape(rhs.shape)
 
 
 def _pivots_in_turn(excess: Numbers, forward: Numbers, backward: Numbers) -> Numbers:

@@ -40,6 +40,8 @@ def cell(left=GROUND, right=None, **keys):
 CELLS = {
     "closed": cell(),
     "weakly coupled": cell(kappa=100),
+    "short steps": cell(BATH, grid={"x": {"from": 0, "to": 1, "cells": 20}}),
+    "short and closed": cell(grid={"x": {"from": 0, "to": 1, "cells": 20}}, kappa=10),
     "harmonic mean": cell(solver={"flux": "harmonic_mean"}),
     "one reservoir": cell(BATH),
     "layered reservoirs": cell(BATH | {"stern": 1}, BATH | {"potential": "5*t", "stern": 2}),
@@ -89,7 +91,9 @@ def test_the_audit_is_the_general_one(name, monkeypatch):
             assert (mine <= 30 * theirs).all() and (theirs <= 30 * mine).all()
 
 
-@pytest.mark.parametrize("name", ["closed", "layered reservoirs", *list(CELLS)[5:7]])
+@pytest.mark.parametrize(
+    "name", ["closed", "layered reservoirs", "charged first wall", "charged last wall"]
+)
 def test_the_tangent_undoes_a_small_change_of_the_potential(name):
     case = pnpcore.load_case(CELLS[name])
     problem, random = case.problem, np.random.default_rng(1)
@@ -117,6 +121,17 @@ def test_lapack_finds_the_pivots_of_the_plain_recurrence(kind):
     found = tridiagonal._pivots_by_lapack(*chains)
     np.testing.assert_allclose(found, tridiagonal._pivots_in_turn(*chains), 1e-13)
     assert tridiagonal._pivots_by_lapack(0 * excess, forward, backward) is None
+
+
+def test_plain_elimination_keeps_every_concentration_accurate_in_a_short_step():
+    random = np.random.default_rng(4)
+    (forward, backward), rhs = random.uniform(0, 25, (2, 2, 200)), np.zeros((2, 200))
+    forward[:, -1] = backward[:, -1] = 0
+    rhs[:, 0], diagonal = 1, 1 + forward + np.roll(backward, 1, axis=1)
+    exact = tridiagonal.Tridiagonal(tridiagonal.Chains(np.ones((2, 200)), forward, backward))(rhs)
+    assert 0 < exact.min() < 1e-20
+    found = tridiagonal.solve_dominant(diagonal, forward, backward, rhs)
+    np.testing.assert_allclose(found, exact, 1e-13)
 
 
 @pytest.mark.parametrize("like", [State, lambda v: CoupledState(v, Counts(2, 1, 2))])

@@ -62,6 +62,8 @@ class Nodes:
         if joined.all() and self.wet.all():
             return np.zeros(cells, np.intp)
         ends = self.below[self.cells][joined] - count, self.above[self.cells][joined] - count
+        if len(self.problem.shape) == 1:  # a set begins at each cell that no link leads up to
+            return np.asarray(np.cumsum(np.bincount(ends[1], minlength=cells) == 0) - 1)
         graph = coo_array((np.ones(len(ends[0]), bool), ends), shape=(cells, cells))
         return csgraph.connected_components(graph, directed=False)[1].astype(np.intp)
 

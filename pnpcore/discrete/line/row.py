@@ -10,6 +10,9 @@ from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import State
 
 
+_TINY = np.array(1e-300)  # 0 log 0 is 0
+
+
 def is_a_row(problem: Problem) -> bool:
     """In 1D with no solid, an electrode, and no reservoir for ions but at an electrode."""
     walls, species = problem.walls, problem.species
@@ -39,6 +42,7 @@ class Row:
         )
         self.up = self._on_faces(np.where(walls.side < 0, inward, outward), up)
         self.down = self._on_faces(np.where(walls.side < 0, outward, inward), down)
+        self.least_volume, self.fastest_face = float(self.volume.min()), float(self.up.max())
         self.field = self._on_faces(walls.weight, problem.field_weights)
         self.elastance = 1 / np.where(self.field > 0, self.field, np.inf)
         inner = np.ones(problem.field_weights.shape)
@@ -46,7 +50,7 @@ class Row:
         self.felt = np.outer(self.valence, self._on_faces(model.transport.diffuse_share, inner))
         self.baths = np.zeros((len(self.valence), 2))
         self.baths[:, self._end] = species.wall_concentration
-        self._data: tuple[Drive, Floats, Floats] | None = None  # the last, and what came of them
+        self._data: tuple[Drive, Floats, Floats | None] | None = None  # the last, worked out
 
     def _on_faces(self, walls: Floats, faces: Floats) -> Floats:
         values = np.zeros((*walls.shape[:-1], len(self.volume) + 1))
@@ -61,8 +65,8 @@ class Row:
         """With a reservoir's concentrations, or zero, beyond either end."""
         return np.concatenate([self.baths[:, :1], concentration, self.baths[:, 1:]], axis=1)
 
-    def data(self, drive: Drive) -> tuple[Floats, Floats]:
-        """The set potentials beyond the ends of a row of zeros, and each cell's given charge."""
+    def data(self, drive: Drive) -> tuple[Floats, Floats | None]:
+        """The set potentials beyond the ends of a row of zeros, and any given charge."""
         if self._data is not None:
             last, ends, charge = self._data
             if last.wall_charge is drive.wall_charge and last.fixed_charge is drive.fixed_charge:
@@ -70,13 +74,14 @@ class Row:
                     ends = self._at_ends(drive.wall_potential)
                     self._data = drive, ends, charge
                 return ends, charge
-        ends, charge = self._at_ends(drive.wall_potential), drive.fixed_charge.copy()
-        charge[self._end] += drive.wall_charge
+        ends, charge = self._at_ends(drive.wall_potential), None
+        if drive.fixed_charge.any() or drive.wall_charge.any():
+            charge = drive.fixed_charge + self._at_ends(drive.wall_charge, beyond=0)
         self._data = drive, ends, charge
         return ends, charge
 
-    def _at_ends(self, values: Floats) -> Floats:
-        ends = np.zeros(len(self.volume) + 2)
+    def _at_ends(self, values: Floats, beyond: int = 1) -> Floats:
+        ends = np.zeros(len(self.volume) + 2 * beyond)
         ends[self._end] = values
         return ends
 
@@ -90,13 +95,15 @@ class Row:
         """As `free_energy` defines it."""
         concentration, potential, problem = state.concentration, state.potential, self.problem
         ends, given = self.data(drive)
-        density = np.log(np.maximum(concentration, 1e-300))
+        density = np.log(np.maximum(concentration, _TINY))
         if problem.species.energies is not None:
             density += problem.species.energies.cells
         density *= concentration
         cells = np.add.reduce(density) + self.valence.dot(concentration) * potential
         cells *= self.volume
-        cells += given * potential
         rise, charge = self.rise(potential, ends), drive.wall_charge
-        half_cells = charge.dot(charge / problem.walls.half_cell)
-        return float(np.add.reduce(cells) + (half_cells - (self.field * rise).dot(rise)) / 2)
+        twice_the_field = (self.field * rise).dot(rise)
+        if given is not None:
+            cells += given * potential
+            twice_the_field -= charge.dot(charge / problem.walls.half_cell)
+        return float(np.add.reduce(cells) - twice_the_field / 2)

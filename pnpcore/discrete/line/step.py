@@ -8,10 +8,14 @@ from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.line.row import Row
 from pnpcore.discrete.state import Instant
-from pnpcore.linear.tridiagonal import Chains, Tridiagonal
+from pnpcore.linear.small import highest
+from pnpcore.linear.tridiagonal import Chains, Tridiagonal, solve_dominant
 
 ROUND_OFF = 1e-14  # of an amount
 _UNDERFLOW = 1e-280  # an amount below this has lost digits to the range of doubles
+# For each cell of the row: a diagonal this far above its column's sum leaves plain elimination
+# within the error that the subtraction-free one is allowed.
+_DOMINANT = 0.25
 
 
 class Trial(NamedTuple):
@@ -41,10 +45,15 @@ class RowStep:
             incremental,
         )
         self._before, self.storage = before.state, inverse_dt * row.volume
-        ends, given = row.data(before.drive if incremental else drive)
+        self._most_outflow = _DOMINANT * len(row.volume) * inverse_dt * row.least_volume
+        self._is_short = row.fastest_face < self._most_outflow and not incremental
+        if incremental:
+            ends, given = row.data(before.drive)
         self._ends, self._given = row.data(drive)
         if incremental:
-            self._ends_change, self._given = self._ends - ends, self._given - given
+            self._ends_change = self._ends - ends
+            if given is not None:
+                self._given = -given if self._given is None else self._given - given
         held = before.state.concentration * row.volume
         self.gain, due = inverse_dt * held, np.add.reduce(held, 1)
         self._made: Floats | float = 0.0
@@ -66,31 +75,45 @@ class RowStep:
         up, down = row.scheme.rates(felt)
         up *= row.up
         down *= row.down
-        inverse, gain, leak, inflow = self._transport(up, down)
-        ions = concentration = inverse(gain)
+        concentration, inverse, leak, inflow = self._transport(up, down)
+        ions = concentration
         defect = self._rescale(concentration, leak, inflow)
         if self.incremental:
+            assert inverse is not None
             ions = self._change(concentration, up, down, inverse)
             rise = row.rise(potential - self._before.potential, self._ends_change)
         rise *= row.field
         residual = rise[:-1] - rise[1:]
-        residual -= self._given
-        residual -= row.valence.dot(ions) * row.volume
+        if self._given is not None:
+            residual -= self._given
+        charge = row.valence.dot(ions)
+        charge *= row.volume
+        residual -= charge
         return Trial(potential, concentration, residual, defect, felt, up, down, leak, inflow)
 
-    def _transport(self, up: Floats, down: Floats) -> tuple[Tridiagonal, Floats, Floats, Floats]:
-        """The matrix for the concentrations, its right-hand side, and the walls' part in each."""
-        row, excess, gain = self.row, np.empty(self.gain.shape), self.gain
-        excess[:] = self.storage
-        forward, backward = up[:, 1:].copy(), down[:, 1:].copy()
+    def _transport(
+        self, up: Floats, down: Floats
+    ) -> tuple[Floats, Tridiagonal | None, Floats, Floats]:
+        """The concentrations, the factors if they are kept, and the walls' leak and inflow."""
+        row, gain, forward, backward = self.row, self.gain, up[:, 1:], down[:, 1:]
         leak = inflow = row.baths  # zero, unless the row is open
         if row.open:
             leak, inflow = np.array([[down[:, 0], up[:, -1]], [up[:, 0], down[:, -1]]]).mT
             inflow, gain = inflow * row.baths, gain.copy()
-            excess[:, row.outermost] += leak
             gain[:, row.outermost] += inflow
+            forward, backward = forward.copy(), backward.copy()
             forward[:, -1] = backward[:, -1] = 0
-        return Tridiagonal(Chains(excess, forward, backward)), gain, leak, inflow
+        if self._is_short:
+            diagonal = up[:, 1:] + down[:, :-1]
+            if highest(diagonal) < self._most_outflow:
+                diagonal += self.storage
+                return solve_dominant(diagonal, forward, backward, gain), None, leak, inflow
+        excess = np.empty(gain.shape)
+        excess[:] = self.storage
+        if row.open:
+            excess[:, row.outermost] += leak
+        inverse = Tridiagonal(Chains(excess, forward, backward))
+        return inverse(gain), inverse, leak, inflow
 
     def _rescale(self, concentration: Floats, leak: Floats, inflow: Floats) -> list[float]:
         """Balances each species' amount, and tells how far off it was."""

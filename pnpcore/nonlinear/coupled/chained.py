@@ -4,6 +4,9 @@ It serves where those are all the physics there is: mass action in a supported e
 reservoirs and at most one circuit. Any other step, or one that fails here, is `CoupledNewton`'s.
 """
 
+# The tables are tuples whose lengths mypy cannot see, and Numba checks every call itself.
+# mypy: disable-error-code="call-arg"
+
 from pathlib import Path
 from typing import Any
 

@@ -1,6 +1,7 @@
 """What `Audit` finds for a step on a row, as long as no flow through a wall needs refining."""
 
 import numpy as np
+from scipy.linalg import blas
 
 from pnpcore.arrays import EPSILON, Floats
 from pnpcore.discrete.line.row import Row
@@ -17,10 +18,9 @@ from pnpcore.nonlinear.solution import _STATES, _WANDER, Solution, production
 class LineAudit:
     def __init__(self, model: Model, row: Row) -> None:
         problem, self._row, self._tolerance = model.problem, row, model.settings.tolerance
-        self._capacitance = problem.by_boundary(problem.walls.weight)
-        self._most_charge = self._tolerance * self._capacitance
+        self._capacitance = problem.by_boundary(problem.walls.weight).tolist()
         both_signs = np.abs(row.valence) @ row.initial_amounts * model.transport.holds_charge
-        self._kept_rounding = _STATES * EPSILON * both_signs * (self._capacitance > 0)
+        self._kept_rounding = float(_STATES * EPSILON * both_signs)
         self._error = EPSILON * (len(row.volume) + _OPERATIONS)  # of elimination, relative
         self._field_error = self._tolerance * (row.valence != 0)[:, np.newaxis]
         self._no_flow = np.zeros((len(row.valence), len(problem.boundaries)))
@@ -41,11 +41,15 @@ class LineAudit:
         balanced = max(map(abs, trial.defect)) <= ROUND_OFF + self._error
         if not (lowest(concentration) >= 0 and balanced):
             return None
-        misplaced = _STATES * np.add.reduce(np.abs(trial.residual))
-        charge_noise = np.minimum(self._most_charge, misplaced)
-        charge_noise += ROUNDING * (_WANDER + magnitude(potential)) * self._capacitance
-        if not step.incremental:
-            charge_noise += self._kept_rounding
+        misplaced = _STATES * blas.dasum(trial.residual)
+        rounding = ROUNDING * (_WANDER + magnitude(potential))
+        kept = 0.0 if step.incremental else self._kept_rounding
+        charge_noise = np.array(
+            [
+                min(self._tolerance * c, misplaced) + rounding * c + kept * (c > 0)
+                for c in self._capacitance
+            ]
+        )
         outflow = noise = self._no_flow
         if self._row.open:
             outflow, noise = self._outflow(step, trial, misplaced * step.inverse_dt)

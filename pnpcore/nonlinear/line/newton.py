@@ -11,7 +11,7 @@ from pnpcore.discrete.model import Model
 from pnpcore.discrete.state import Instant
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.small import highest, magnitude
-from pnpcore.linear.tridiagonal import Tridiagonal
+from pnpcore.linear.tridiagonal import SymmetricTridiagonal
 from pnpcore.nonlinear.equations import MOST_AMPLIFICATION, StepEquations
 from pnpcore.nonlinear.line.audit import LineAudit
 from pnpcore.nonlinear.solution import Audit, Solution
@@ -38,7 +38,8 @@ class LineNewton:
         self._model, self._whole_audit, self.row = model, audit, Row(model)
         self._audit = LineAudit(model, self.row)
         stiffness, valence = model.stiffness, self.row.valence
-        self._poisson, self._tolerance = Tridiagonal(model.poisson.matrix), model.settings.tolerance
+        self._poisson = SymmetricTridiagonal(model.poisson.matrix)
+        self._tolerance = model.settings.tolerance
         self._longest_move = _LINEAR / (magnitude(valence) or 1)
         self._slowest_step = highest(stiffness.diffusivity) / stiffness.finest**2 / _MOST_CELL_TIMES
         unit = np.ones((len(valence), 1))
