@@ -5,9 +5,18 @@ from typing import TYPE_CHECKING
 
 from pnpcore.errors import CaseError, ConvergenceError
 
-__all__ = ["CaseError", "ConvergenceError", "__version__", "load_case", "read_measurement", "solve"]
+__all__ = [
+    "CaseError",
+    "ConvergenceError",
+    "__version__",
+    "fit",
+    "load_case",
+    "read_measurement",
+    "solve",
+]
 
 if TYPE_CHECKING:
+    from pnpcore.fitting.task import fit
     from pnpcore.measurements.dataset import read_measurement
     from pnpcore.provenance import __version__
     from pnpcore.run.in_memory import solve
@@ -16,6 +25,7 @@ else:
     # Imported on first use, so that `pnpcore --help` does not wait for NumPy.
     _HOMES = {
         "__version__": "provenance",
+        "fit": "fitting.task",
         "load_case": "run.source",
         "read_measurement": "measurements.dataset",
         "solve": "run.in_memory",

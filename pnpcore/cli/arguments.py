@@ -114,6 +114,26 @@ def _parser() -> argparse.ArgumentParser:
     _add_output(sweep, "FOLDER", "for the results, their summary and its figure")
     sweep.add_argument("--cores", type=_count, metavar="N", help="points at a time (default: all)")
 
+    fit = command(
+        "fit",
+        "fit some of a case's parameters to measured spectra, voltammograms or transients",
+        "If the fit is stopped or killed, the same command goes on from its best values.",
+    )
+    _add_case(fit)
+    fit.add_argument("data", type=Path, nargs="+", metavar="DATA", help="files to fit together")
+    fit.add_argument(
+        "--vary",
+        nargs="+",
+        action="extend",
+        required=True,
+        metavar="NAME[=LOW:HIGH]",
+        help="the parameters to fit, with any bounds, as in D k0=1e-6m/s:1m/s",
+    )
+    _add_output(fit, "FIT.nc", "the result for the best values, with the data and the errors")
+    fit.add_argument("--boundary", metavar="NAME", help="the electrode that was measured")
+    fit.add_argument("--cores", type=_count, metavar="N", help="solves at a time (default: all)")
+    _add_reading(fit, rates="+")
+
     plot = command("plot", "draw a result", "The figure suits the analysis and the dimension.")
     plot.add_argument("result", type=Path, metavar="OUT.nc", help="a result of `pnpcore run`")
     _add_output(plot, "FIG.png", "the figure; the extension picks the format: png, pdf, svg, ...")
@@ -151,14 +171,15 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
     _add_assignments(parser, "--set", "replace one of the case's parameters, as in bias=50mV")
 
 
-def _add_reading(parser: argparse.ArgumentParser) -> None:
+def _add_reading(parser: argparse.ArgumentParser, rates: str | None = None) -> None:
     """One option for each field of `measurements.choices.Choices`, which checks the values."""
     add = parser.add_argument_group("what a measured file may leave open").add_argument
     add("--columns", metavar="LABELS", help='in place of its header: "potential/V,current/mA"')
     add("--table", type=_count, metavar="N", help="which of several tables or sheets")
     add("--cycle", type=int, metavar="N", help="only this cycle (default: all)")
     add("--positive", choices=("oxidation", "reduction"), help="the current it counts as positive")
-    add("--scan-rate", metavar="RATE", help="gives a voltammogram its times, as in 50mV/s")
+    purpose = "gives a voltammogram its times, as in 50mV/s" + "; one for each file" * bool(rates)
+    add("--scan-rate", nargs=rates, metavar="RATE", help=purpose)
     add("--decimal", choices=("point", "comma"), help="its decimal mark, which decides on 1,234")
 
 
