@@ -139,8 +139,8 @@ def _parser() -> argparse.ArgumentParser:
     _add_output(plot, "FIG.png", "the figure; the extension picks the format: png, pdf, svg, ...")
     plot.add_argument(
         "--kind",
-        choices=("fields", "series", "spectrum"),
-        help="draw only concentrations and potential, time series, or the impedance",
+        choices=("fields", "series", "spectrum", "fit"),
+        help="draw only concentrations and potential, time series, the impedance, or a fit",
     )
     _add_assignments(plot, "--at", "take the nearest time, x, y or z, as in time=2ms or z=5nm")
 
@@ -154,7 +154,8 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--kind",
         metavar="TABLE",
-        help="of a result: series, spectrum, profiles, surfaces or totals (default: by analysis)",
+        help="of a result: series, spectrum, profiles, surfaces or totals, and of a fit also fit "
+        "or parameters (default: by analysis)",
     )
     _add_assignments(export, "--at", "of profiles: the nearest time, x, y or z, as in time=2ms")
     _add_reading(export)

@@ -18,7 +18,7 @@ from pnpcore.fitting.task import Task, standing
 from pnpcore.measurements.choices import Choices
 from pnpcore.measurements.dataset import read
 from pnpcore.output.files import claiming, refuse_to_overwrite
-from pnpcore.output.units import percent, show, show_with_error
+from pnpcore.output.units import percent, show_fitted
 from pnpcore.reading import netcdf_name
 from pnpcore.run.signals import stop_requests
 
@@ -95,14 +95,9 @@ def _describe(search: Search) -> str:
 
 
 def _summary(result: xr.Dataset, task: Task) -> list[tuple[str, str]]:
-    rows = []
-    for name, value, error, units in zip(
-        *(result[n].values for n in ("parameter", "fitted_value", "fitted_error", "fitted_units")),
-        strict=True,
-    ):
-        is_known = error < 10 * abs(value) or (units == "V" and error < 1)
-        vague = f"{show(value, units)} ± {show(error, units, 1) if error < math.inf else 'any'}"
-        rows.append((str(name), show_with_error(value, error, units) if is_known else vague))
+    names = ("parameter", "fitted_value", "fitted_error", "fitted_units")
+    fitted = zip(*(result[name].values for name in names), strict=True)
+    rows = [(str(name), show_fitted(*rest)) for name, *rest in fitted]
     parts = result[[name for name in result.data_vars if str(name).startswith("residual_")]]
     for number, experiment in enumerate(task.experiments, 1):
         own = parts.to_dataarray().values[:, result["data_file"].values == number]

@@ -12,12 +12,23 @@ from pnpcore.arrays import Numbers
 
 AXES = ("x", "y", "z")
 
-_KINDS = {"frequency": "spectrum", "step_time": "series", "time": "surfaces", "": "totals"}
+_KINDS = {
+    "frequency": "spectrum",
+    "step_time": "series",
+    "time": "surfaces",
+    "parameter": "parameters",
+    "": "totals",
+}
 _WORDS = {
     "step_time": "time",
     "impedance_real": "Re Z",
     "impedance_imag": "Im Z",
     "impedance_error": "Z error",
+    **{
+        f"{source}_impedance_{part}": f"{source}_{word} Z"
+        for source in ("measured", "model", "residual")
+        for part, word in (("real", "Re"), ("imag", "Im"))
+    },
 }
 _LEADING = (
     "time",
@@ -77,7 +88,9 @@ def tables_of(data: xr.Dataset) -> dict[str, Table]:
             is_field = set(dims) & set(AXES)
             kind = "profiles" if is_field else _KINDS.get("_".join(dims), "_".join(dims))
             groups.setdefault(kind, []).append(str(name))
-    order = ["spectrum", "series", "profiles", *groups]
+    if "parameters" in groups:  # a fit, whose points are no longer a measurement alone
+        groups["fit"] = groups.pop("point")
+    order = ["fit", "parameters", "spectrum", "series", "profiles", *groups]
     return {kind: _table(data, groups[kind]) for kind in sorted(groups, key=order.index)}
 
 
@@ -102,7 +115,8 @@ def _columns(data: xr.Dataset, name: str) -> list[Column]:
     """One for each species, boundary or other label that the variable has."""
     variable = data.variables[name]
     labelled = [str(dim) for dim in variable.dims if _is_labelled(data, str(dim))]
-    unit = f" [{variable.attrs['units']}]" if "units" in variable.attrs else ""
+    has_unit = "units" in variable.attrs and variable.dtype.kind in "fiu"
+    unit = f" [{variable.attrs['units']}]" if has_unit else ""
     columns = []
     for places in itertools.product(*(range(data.sizes[dim]) for dim in labelled)):
         at = dict(zip(labelled, places, strict=True))
@@ -114,7 +128,8 @@ def _columns(data: xr.Dataset, name: str) -> list[Column]:
 
 
 def _is_labelled(data: xr.Dataset, dim: str) -> bool:
-    return dim in data.variables and data.variables[dim].dtype.kind in "OUST"
+    """Such a dimension runs across a table. A fit's parameters read better one to a row."""
+    return dim != "parameter" and dim in data.variables and data[dim].dtype.kind in "OUST"
 
 
 def _row_dims(data: xr.Dataset, variable: xr.Variable) -> list[str]:

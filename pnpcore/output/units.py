@@ -60,6 +60,13 @@ def show_with_error(value: float, error: float, units: str) -> str:
     return f"{f'({text})e{power}' if power else text} {symbol}".strip()
 
 
+def show_fitted(value: float, error: float, units: str) -> str:
+    """Keeps the value in sight where the data leave it wide open."""
+    if error < 3 * abs(value):
+        return show_with_error(value, error, units)
+    return f"{show(value, units, 3)} ± {show(error, units, 2) if error < math.inf else '∞'}"
+
+
 def percent(share: float) -> str:
     return f"{float(f'{100 * share:.2g}'):g}%"
 
