@@ -7,7 +7,7 @@ from importlib import metadata
 from pathlib import Path
 
 _PACKAGES = ("numpy", "scipy", "numba", "pint", "netCDF4")
-_CHANGE_NO_NUMBER = ("cli", "examples", "exporting", "plotting", "sweeps")
+_CHANGE_NO_NUMBER = ("cli", "examples", "exporting", "fitting", "plotting", "sweeps")
 
 
 def _version(package: str) -> str:

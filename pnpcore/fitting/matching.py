@@ -7,7 +7,6 @@ import numpy as np
 import xarray as xr
 
 from pnpcore.arrays import Floats
-from pnpcore.case import Case
 from pnpcore.case.description.rules import section
 from pnpcore.errors import CaseError
 from pnpcore.fitting.experiment import Experiment, Response
@@ -27,6 +26,11 @@ _UNITS = {  # of a Dataset that gives none
 }
 _MOST_SEGMENTS = 2000
 _FEWEST_ROWS = 2
+_FEWEST_STEPS = 50  # error control would pass over a signal that is far below kT/e
+_CURES = {  # by whether the data are those of the whole electrode
+    True: "give the case the electrode's 'area' (in planar 1D) or its 'depth' (in planar 2D)",
+    False: "use a planar 1D case without 'area', or multiply the data out",
+}
 
 Columns = dict[str, tuple[Floats, str]]
 
@@ -55,8 +59,8 @@ def set_up(template: Template, data: xr.Dataset, name: str, boundary: str | None
 
 def _columns(data: xr.Dataset, physical: bool) -> Columns:
     names = _SPECTRUM if "frequency" in data else [n for n in _UNITS if n in data.variables]
-    found = [data.variables.get(name) for name in names]
-    if len(found) < 2 or any(v is None or v.ndim != 1 or v.size != found[0].size for v in found):  # type: ignore[union-attr]
+    shapes = {data[name].shape if name in data else () for name in names}
+    if len(names) < 2 or len(shapes) > 1 or len(shapes.pop()) != 1:
         raise CaseError(
             "is not a measurement, which has frequency, impedance_real and impedance_imag, or "
             "time, potential and current, along one dimension; `read_measurement` makes one"
@@ -158,6 +162,8 @@ def _formula(waveform: Waveform, seconds: str, units: str) -> str | float:
 def _until(end: float, corners: list[float], seconds: str, template: Template) -> Written:
     """The case's own `transient` with another end. A charging current jumps at each corner."""
     given = section(template.written, "transient") | {"end": typed(end, seconds)}
+    if given.get("step", {}) == {}:
+        given["step"] = {"max": typed(_tidy(end / _FEWEST_STEPS), seconds)}
     for key in ("save", "breaks"):
         if isinstance(given.get(key), list):
             given[key] = [each for each in given[key] if (template.constant(each) or 0) <= end]
@@ -170,7 +176,7 @@ def _compare_units(name: str, columns: Columns, template: Template, written: Wri
     quantity = "impedance" if "frequency" in columns else "current"
     found = columns.get("impedance_real", columns.get("current", (None, None)))[1]
     try:
-        case: Case = template.load(written)
+        case = template.load(written)
     except CaseError as error:
         if found and ".current: must be" in str(error):
             error.add_note(f"That current is the one in {name}; {_CURES[found == 'A']}")
@@ -182,12 +188,6 @@ def _compare_units(name: str, columns: Columns, template: Template, written: Wri
     for column in columns.keys() & {"time", "potential", "frequency"}:
         if columns[column][1] != kinds[column].units:
             raise CaseError(f"{name}: give its {column} in {kinds[column].units}")
-
-
-_CURES = {  # by whether the data are those of the whole electrode
-    True: "give the case the electrode's 'area' (in planar 1D) or its 'depth' (in planar 2D)",
-    False: "use a planar 1D case without 'area', or multiply the data out",
-}
 
 
 def _tidy(value: float, digits: int = 12) -> float:

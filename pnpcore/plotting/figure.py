@@ -1,12 +1,14 @@
 """The figure that suits a result."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import xarray as xr
 from matplotlib.figure import Figure, SubFigure
 
 from pnpcore.errors import CaseError
+from pnpcore.plotting.fit import RESPONSES, draw_fit, draw_values
 from pnpcore.plotting.maps import draw_maps, map_rows
 from pnpcore.plotting.profiles import draw_profiles, profile_rows
 from pnpcore.plotting.series import draw_series
@@ -23,7 +25,7 @@ class _Part(NamedTuple):
 
 
 def draw(result: xr.Dataset, kind: str | None = None) -> Figure:
-    """`kind` is fields, series or spectrum. Call this, and save the figure, inside `styled()`."""
+    """`kind` is fields, series, spectrum or fit. Call this, and save its figure, in `styled()`."""
     parts = _possible_parts(result)
     if kind is not None and kind not in parts:
         raise CaseError(f"this result has no {kind} to draw; it has {' and '.join(parts)}")
@@ -51,11 +53,16 @@ def _possible_parts(result: xr.Dataset) -> dict[str, list[_Part]]:
         parts["series"] = [*record, _Part(draw_series, 3.6)]
     if result.sizes.get("frequency"):
         parts["spectrum"] = [_Part(draw_spectrum, 3.6)]
+    if fitted := [name for name in RESPONSES if f"residual_{name}" in result]:
+        curves = (_Part(partial(draw_fit, response=name), 4.4) for name in fitted)
+        parts["fit"] = [_Part(draw_values, 0.3 + 0.04 * result.sizes["parameter"]), *curves]
     return parts
 
 
 def _default(result: xr.Dataset, parts: dict[str, list[_Part]]) -> list[_Part]:
     """What an instrument would show comes first."""
+    if "fit" in parts:
+        return parts["fit"]
     if result.sizes.get("frequency", 0) >= _FEWEST_FREQUENCIES:
         return parts["spectrum"]
     if "spectrum" in parts:

@@ -9,6 +9,7 @@ from pnpcore.exporting.reports import (
     read_table,
     write_table,
 )
+from pnpcore.exporting.tables import tables_of
 from pnpcore.sweeps.summary import findings, summarise
 
 __all__ = [
@@ -20,5 +21,6 @@ __all__ = [
     "latex",
     "read_table",
     "summarise",
+    "tables_of",
     "write_table",
 ]
