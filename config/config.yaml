@@ -12,6 +12,11 @@ max_minutes: 1440
 #       sweep: {bias: [0 mV, 100 mV, 200 mV], salt: [1 mM, 10 mM]}
 cases: {}
 
+# Your own fits, for example:
+#   fits:
+#     my_fit: {file: cell.yaml, data: [slow.csv, fast.csv], vary: [D, k0=1e-6 m/s:1 m/s]}
+fits: {}
+
 # `studies: []` switches them all off.
 studies:
   - convergence
@@ -23,6 +28,7 @@ studies:
   - sturdiness
   - validation
   - accuracy
+  - fitting
 
 convergence:
   cells: [10, 20, 30, 40, 50]
@@ -117,3 +123,5 @@ validation:
       tolerance: 1e-4
       sweep: {outer: [2 mm, 5 mm, 10 mm]}
     varying_coefficients: {n: 128, tolerance: 1e-3}
+
+fitting: {starts: [10, 0.1], repeats: 25}

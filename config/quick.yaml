@@ -8,6 +8,12 @@ cases:
     file: config/cases/validation/stern.yaml
     sweep: {bias: [0 mV, 200 mV]}
 
+fits:
+  randles:
+    file: workflow/studies/fitting/randles.yaml
+    data: config/data/synthetic_spectrum.csv
+    vary: [Rs, Cdl, k0, D]
+
 convergence:
   cells: [10, 20]
   graded_cells: [10, 20]
@@ -49,3 +55,5 @@ sturdiness:
 validation: {levels: 2}
 
 accuracy: {only: [gouy_chapman, impedance, warburg, absorbing_sphere, pillars]}
+
+fitting: {starts: [10], repeats: 2}

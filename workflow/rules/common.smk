@@ -10,6 +10,7 @@ from pnpcore import CaseError
 from workflow.job import packed
 from workflow.paths import in_project, run_jobs_from_this_clone, sources
 from workflow.plan.catalogue import Catalogue
+from workflow.plan.fits import fit_cost, fit_inputs
 from workflow.plan.study import registry, sheets
 from workflow.present.pages import files_shown
 from workflow.present.tally import tally

@@ -30,23 +30,14 @@ from pnpcore.toolkit.documents import (
     translate,
 )
 from pnpcore.toolkit.sweeps import bad_values
-from workflow.paths import in_project
 from workflow.plan.study import registry
-from workflow.schemas.values import Count, NonNegative, Sweep
+from workflow.schemas.fits import UserFit
+from workflow.schemas.values import Count, InputFile, NonNegative, Sweep
 
 
 class UserCase(Section):
-    file: str
+    file: InputFile
     sweep: Sweep = Field(default_factory=dict)
-
-    @field_validator("file")
-    @classmethod
-    def _is_found(cls, file: str) -> str:
-        """In the working folder, or else in the project's."""
-        for path in (file, in_project(file)):
-            if Path(path).is_file():
-                return path
-        raise Fault(f"there is no file '{file}'; give its path from {Path.cwd()}")
 
     @model_validator(mode="after")
     def _names_parameters(self) -> Self:
@@ -65,6 +56,7 @@ class Config(Section):
     local_seconds: NonNegative
     max_minutes: Count
     cases: dict[str, UserCase]
+    fits: dict[str, UserFit] = Field(default_factory=dict)
     studies: list[str]
     _cases_given_in: Report = PrivateAttr(default_factory=Report)
 
@@ -86,14 +78,14 @@ class Config(Section):
             raise Fault("Snakemake cannot write to a path with { } < or > in it; choose another")
         return os.path.normpath(Path(path).expanduser())
 
-    @field_validator("cases")
+    @field_validator("cases", "fits")
     @classmethod
-    def _can_name_folders(cls, cases: dict[str, UserCase]) -> dict[str, UserCase]:
-        for name in cases:
+    def _can_name_folders(cls, named: dict[str, Section]) -> dict[str, Section]:
+        for name in named:
             if not re.fullmatch(r"\w[\w.+-]{0,99}", name):
                 advice = "use letters, digits and _ . + -, and start with a letter or digit"
                 raise Fault(f"names a folder; {advice}", (name,))
-        return cases
+        return named
 
 
 def _with_studies() -> type[Config]:
@@ -118,6 +110,8 @@ def read_config(
         merged = _amended(merged, layer)
         if "cases" in layer:  # whole, so that a quick run does not take on a long sweep
             merged["cases"], cases_given_in = layer["cases"] or {}, report
+        if "fits" in layer:
+            merged["fits"] = layer["fits"] or {}
         try:
             config = schema.model_validate(merged)
         except ValidationError as error:

@@ -1,12 +1,14 @@
 """The kinds of value that the configuration holds."""
 
 import math
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from pnpcore.toolkit.documents import Fault, shorten, suggest
 from pnpcore.toolkit.sweeps import require_few_enough, spaced, spelled
+from workflow.paths import in_project
 
 _RANGE_KEYS = ("from", "to", "points", "log")
 
@@ -33,6 +35,14 @@ def _as_typed(given: object) -> str:
     if isinstance(given, int | float):
         return spelled(_number(given))
     raise Fault("must be a number, a quantity such as 50 mV, a formula or a word")
+
+
+def _found(file: str) -> str:
+    """In the working folder, or else in the project's."""
+    for path in (file, in_project(file)):
+        if Path(path).is_file():
+            return path
+    raise Fault(f"there is no file '{file}'; give its path from {Path.cwd()}")
 
 
 def _distinct(values: list[Any]) -> list[Any]:
@@ -68,6 +78,8 @@ def _within_the_limit(sweep: dict[str, list[str]]) -> dict[str, list[str]]:
 
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_number)]
 NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_number)]
+InputFile = Annotated[str, AfterValidator(_found)]
+Whole = Annotated[int, BeforeValidator(_number)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_number)]
 Several = Annotated[int, Field(ge=2), BeforeValidator(_number)]
 Distinct = Annotated[list[T], Field(min_length=1), AfterValidator(_distinct)]
