@@ -161,7 +161,7 @@ def _formula(waveform: Waveform, seconds: str, units: str) -> str | float:
 
 def _until(end: float, corners: list[float], seconds: str, template: Template) -> Written:
     """The case's own `transient` with another end. A charging current jumps at each corner."""
-    given = section(template.written, "transient") | {"end": typed(end, seconds)}
+    given: Written = section(template.written, "transient") | {"end": typed(end, seconds)}
     if given.get("step", {}) == {}:
         given["step"] = {"max": typed(_tidy(end / _FEWEST_STEPS), seconds)}
     for key in ("save", "breaks"):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -96,9 +97,9 @@ class Search:
             try:
                 # SciPy's first trust region has a radius of 1 if the search starts from 0.
                 found = least_squares(
-                    lambda step, origin=origin: self._residuals(origin + step),
+                    partial(self._residuals, origin),
                     np.zeros_like(origin),
-                    lambda step, origin=origin: self._jacobian(origin + step),
+                    partial(self._jacobian, origin),
                     bounds=(self._lower - origin, self._upper - origin),
                     ftol=_LEAST_GAIN / len(self._correction),
                     xtol=_NEGLIGIBLE**0.5,
@@ -111,8 +112,9 @@ class Search:
                 with suppress(CaseError, ConvergenceError):  # the old mesh did solve here
                     self._survey()
 
-    def _residuals(self, at: Floats) -> Floats:
+    def _residuals(self, origin: Floats, move: Floats) -> Floats:
         """NaN where a solve fails, which makes SciPy try a shorter step."""
+        at = origin + move
         self._trials_left -= 1
         residuals = self._on_the_meshes([at])[0] + self._correction
         if (size := float(np.sqrt(np.mean(residuals**2)))) < self.residual:
@@ -120,7 +122,8 @@ class Search:
             self._on_solve(self)
         return residuals
 
-    def _jacobian(self, at: Floats) -> Floats:
+    def _jacobian(self, origin: Floats, move: Floats) -> Floats:
+        at = origin + move
         if np.abs(at - self._centre).max() > _REACH:
             raise _OutOfReachError
         if self._slopes and np.abs(at - self._slopes[0]).max() < 3 * _DIFFERENCE:

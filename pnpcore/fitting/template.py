@@ -134,7 +134,7 @@ def typed(value: float, units: str) -> str | float:
     """As a case file has it: `1e-09 m^2/s` for the units `m2 s-1`."""
     if units in ("", "1"):
         return float(value)
-    above, below = [], []
+    above, below = list[str](), list[str]()
     for word in units.split():
         symbol = word.rstrip("-.0123456789")
         power = float(word[len(symbol) :] or 1)
