@@ -132,6 +132,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_output(fit, "FIT.nc", "the result for the best values, with the data and the errors")
     fit.add_argument("--boundary", metavar="NAME", help="the electrode that was measured")
     fit.add_argument("--cores", type=_count, metavar="N", help="solves at a time (default: all)")
+    _add_threads(fit, "in all, shared among the solves in hand (default: all cores)")
     _add_reading(fit, rates="+")
 
     plot = command("plot", "draw a result", "The figure suits the analysis and the dimension.")

@@ -6,15 +6,18 @@ from argparse import Namespace
 from pathlib import Path
 
 import numpy as np
-import psutil
 import xarray as xr
 
+from pnpcore.analyses.cost import run_cost
+from pnpcore.case import memory_limit, outline_case
 from pnpcore.cli.console import print_table
 from pnpcore.cli.progress import progress
 from pnpcore.errors import CaseError
 from pnpcore.fitting.on_disk import BestSoFar, best_path, write_result
 from pnpcore.fitting.search import Search
 from pnpcore.fitting.task import Task, standing
+from pnpcore.fitting.workers import Workers
+from pnpcore.linear.threads import default_count
 from pnpcore.measurements.choices import Choices
 from pnpcore.measurements.dataset import read
 from pnpcore.output.files import claiming, refuse_to_overwrite
@@ -71,20 +74,21 @@ def _fit(task: Task, best: BestSoFar, arguments: Namespace) -> xr.Dataset:
     if (resume_at := best.read()) is not None:
         _log.info(f"going on from the values in {best.path}")
     to_come = _ITERATIONS_TO_COME * (len(task.unknowns) + 1) * len(task.experiments)
+    threads = arguments.threads or default_count()
+    cores = arguments.cores or _usable_cores(task, threads)
     with progress() as report:
 
         def on_solve(search: Search) -> None:
             best.keep(search)
             report(search.solves / (search.solves + to_come), lambda: _describe(search))
 
-        return task.run(arguments.cores or _usable_cores(), arguments.typed, on_solve, resume_at)
+        return task.run(Workers(cores, threads), arguments.typed, on_solve, resume_at)
 
 
-def _usable_cores() -> int:
-    process = psutil.Process()
-    if hasattr(process, "cpu_affinity"):
-        return len(process.cpu_affinity())
-    return psutil.cpu_count() or 1
+def _usable_cores(task: Task, threads: int) -> int:
+    """Fewer than the threads if so many solves would not fit in memory together."""
+    peak = max(run_cost(*outline_case(each.case))[0] for each in task.experiments)
+    return max(min(threads, int(memory_limit() // peak)), 1)
 
 
 def _describe(search: Search) -> str:

@@ -21,6 +21,7 @@ from pnpcore.fitting.search import Search
 from pnpcore.fitting.template import Template
 from pnpcore.fitting.unknowns import Vary, read_unknowns
 from pnpcore.fitting.workers import Workers
+from pnpcore.linear.threads import default_count
 from pnpcore.measurements.choices import Choices
 from pnpcore.measurements.dataset import read
 from pnpcore.output.units import percent
@@ -45,7 +46,7 @@ def fit(
     given = [data] if isinstance(data, xr.Dataset | str | os.PathLike) else data
     read_in = [d if isinstance(d, xr.Dataset) else read(Path(d), Choices()) for d in given]
     task = Task(case, {}, read_in, vary, boundary)
-    result = task.run(cores, "pnpcore.fit", lambda search: None)
+    result = task.run(Workers(cores, default_count()), "pnpcore.fit", lambda search: None)
     for warning in result.attrs["warnings"].splitlines():
         warnings.warn(warning, stacklevel=2)
     return result
@@ -89,13 +90,13 @@ class Task:
 
     def run(
         self,
-        cores: int,
+        workers: Workers,
         made_by: str,
         on_solve: Callable[[Search], None],
         resume_at: Floats | None = None,
     ) -> xr.Dataset:
         """However it fails or is stopped, a note on the exception gives the best values so far."""
-        with closing(Workers(cores)) as workers:
+        with closing(workers):
             search = Search(self.experiments, self.unknowns, workers, on_solve)
             search.at = search.at if resume_at is None else resume_at
             try:

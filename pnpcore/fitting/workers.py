@@ -11,6 +11,8 @@ from threading import Thread
 from time import perf_counter
 from typing import Any, TypeVar
 
+from pnpcore.linear.threads import using
+
 T = TypeVar("T")
 
 _WORTH_A_PROCESS = 0.08  # seconds for a solve; a fit of quicker ones ends before a process starts
@@ -18,8 +20,9 @@ _log = logging.getLogger(__name__)
 
 
 class Workers:
-    def __init__(self, cores: int) -> None:
-        self._cores = cores
+    def __init__(self, cores: int, threads: int) -> None:
+        """A solve that runs alone has all the `threads`, and those side by side share them."""
+        self._cores, self._threads = cores, threads
         self._pool: ProcessPoolExecutor | None = None
         self._others = set(multiprocessing.active_children())
         self._seconds: list[float] = []
@@ -29,8 +32,10 @@ class Workers:
         done = 0
         while done < len(tasks):
             if len(tasks) - done > 1 and (pool := self._started()):
+                share = max(self._threads // self._cores, 1)
                 try:
-                    for future in [pool.submit(function, *task) for task in tasks[done:]]:
+                    futures = [pool.submit(_call, function, task, share) for task in tasks[done:]]
+                    for future in futures:
                         yield future.result()
                         done += 1
                 except BrokenProcessPool:
@@ -38,7 +43,7 @@ class Workers:
                     self.close()
                 continue
             start = perf_counter()
-            outcome = function(*tasks[done])
+            outcome = _call(function, tasks[done], self._threads)
             self._seconds.append(perf_counter() - start)
             yield outcome
             done += 1
@@ -58,6 +63,11 @@ class Workers:
             context = multiprocessing.get_context("spawn")
             self._pool = ProcessPoolExecutor(self._cores, context, _serve_the_parent)
         return self._pool
+
+
+def _call(function: Callable[..., T], arguments: tuple[Any, ...], threads: int) -> T:
+    with using(threads):
+        return function(*arguments)
 
 
 def _serve_the_parent() -> None:

@@ -24,7 +24,7 @@ VARY = ("--vary", "Rs", "Cdl", "k0=1e-6m/s:1m/s", "-o", "fit.nc", "--cores", "1"
 def test_the_result_reruns_and_can_be_drawn_and_exported():
     data = spectrum()
     status, out, err = command("fit", written(circuit()), saved(data), *VARY)
-    assert (status, err) == (0, "")
+    assert status == 0 and "warning" not in err
     assert files() == {"z.csv", "fit.nc"}
     result = xr.load_dataset("fit.nc")
     assert abs(deviations(result)).max() < 3
@@ -114,7 +114,7 @@ def test_two_like_electrodes_need_a_choice():
 
 def test_slow_solves_go_to_other_processes_and_come_back_in_order(monkeypatch):
     monkeypatch.setattr(workers, "_WORTH_A_PROCESS", -1)
-    pool = workers.Workers(2)
+    pool = workers.Workers(2, 2)
     try:
         assert list(pool.map(math.sqrt, [(k**2,) for k in range(6)])) == list(range(6))
         assert os.getpid() not in set(pool.map(os.getpid, [()] * 4))

@@ -10,7 +10,7 @@ from tests.test_manual import follow, page
 
 
 def test_the_tutorial_gives_back_its_parameters_from_starts_ten_times_off(monkeypatch):
-    monkeypatch.setattr("pnpcore.cli.fit._usable_cores", lambda: 1)
+    monkeypatch.setattr("pnpcore.cli.fit._usable_cores", lambda *_: 1)
     follow("fitting")
     result = xr.load_dataset("fit.nc")
     assert abs(deviations(result, {"D": 7e-10, "E0": 0, "k0": 5e-5})).max() < 3
