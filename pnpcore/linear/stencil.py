@@ -107,23 +107,42 @@ def sweep(
     """Solve with the incomplete factors; `out` may be `rhs`.
 
     Each cell waits for its neighbour along the last axis, which costs one fused multiply-add.
+    Inner rows are therefore taken in pairs, whose waits overlap.
     """
     size, inner = len(rhs), len(strides) - 1
-    latest, rate = 0 * rhs[0], 0 * rhs[0]
-    for cell in range(size):
-        here = uintp(cell)
+    row, zero = strides[inner - 1], 0 * rhs[0]
+    pairs = (size - strides[0]) // (2 * row)
+    singly = size - 2 * row * pairs  # the cells at either end, some of which lack neighbours
+
+    def onward(here: uintp, latest: float, at_the_end: bool) -> float:
         total = rhs[here]
         for axis in range(inner):
-            if cell >= strides[axis]:
-                below = uintp(cell - strides[axis])
+            if not at_the_end or here >= uintp(strides[axis]):
+                below = here - uintp(strides[axis])
                 total += forward[axis, below] * out[below]
-        latest = (rate * inverse[here]) * latest + total * inverse[here]
-        out[here], rate = latest, forward[inner, here]
-    for cell in range(size - 1, -1, -1):
-        here = uintp(cell)
+        rate = forward[inner, here - uintp(1)] if not at_the_end or here else zero
+        out[here] = latest = (rate * inverse[here]) * latest + total * inverse[here]
+        return latest
+
+    def back(here: uintp, latest: float, at_the_end: bool) -> float:
         total = out[here]
         for axis in range(inner):
-            if cell + strides[axis] < size:
-                total += inverse[here] * backward[axis, here] * out[uintp(cell + strides[axis])]
-        latest = (inverse[here] * backward[inner, here]) * latest + total
-        out[here] = latest
+            above = here + uintp(strides[axis])
+            if not at_the_end or above < uintp(size):
+                total += inverse[here] * backward[axis, here] * out[above]
+        out[here] = latest = (inverse[here] * backward[inner, here]) * latest + total
+        return latest
+
+    first = second = zero
+    for cell in range(singly):
+        first = onward(uintp(cell), first, True)
+    for start in range(singly, size, 2 * row):
+        for cell in range(start, start + row):
+            first = onward(uintp(cell), first, False)
+            second = onward(uintp(cell + row), second, False)
+    for cell in range(size - 1, size - 1 - singly, -1):
+        first = back(uintp(cell), first, True)
+    for start in range(size - 1 - singly, -1, -2 * row):
+        for step in range(row):
+            first = back(uintp(start - step), first, False)
+            second = back(uintp(start - step - row), second, False)
