@@ -14,6 +14,7 @@ from pnpcore.case.text import parse_yaml, read_yaml
 from pnpcore.cli.progress import progress
 from pnpcore.errors import CaseError, ConvergenceError
 from pnpcore.exporting.reports import write_table
+from pnpcore.linear.threads import per_job
 from pnpcore.output.files import claiming, refuse_to_overwrite, replacing
 from pnpcore.plotting.style import save, styled
 from pnpcore.reading import is_netcdf, netcdf_name, open_result
@@ -42,7 +43,7 @@ def execute(arguments: Namespace) -> None:
         refuse_to_overwrite(task.output, arguments.case, task.start_from)
     _make(folder)
     with claiming(folder / "summary.csv"):  # keeps a second sweep out of the folder
-        failed = _solve(_pending(tasks), planned, arguments.cores)
+        failed = _solve(_pending(tasks), planned, arguments.cores, arguments.threads)
         finished = {path: point for path, point in planned.items() if path not in failed}
         _write_summary(source, finished, fixed, folder, len(failed))
     if failed:
@@ -101,10 +102,14 @@ def _pending(tasks: list[Task]) -> list[Task]:
     return [task for task in tasks if reasons.get(task.output) != ""]
 
 
-def _solve(tasks: list[Task], planned: Mapping[Path, Point], cores: int | None) -> set[Path]:
+def _solve(
+    tasks: list[Task], planned: Mapping[Path, Point], cores: int | None, threads: int | None
+) -> set[Path]:
     """Gives the outputs that failed."""
     failed = set()
-    outcomes = solve_all(tasks, cores or usable_cores(tasks))
+    cores = cores or usable_cores(tasks, threads)
+    threads = threads or per_job(min(cores, len(tasks)))
+    outcomes = solve_all([task._replace(threads=threads) for task in tasks], cores)
     try:
         with stop_requests(), progress() as report, closing(outcomes):
             for done, (task, failure) in enumerate(outcomes, start=1):

@@ -36,13 +36,11 @@ class Balance:
     ) -> None:
         self.transport, self.inverse_dt, self.before = transport, inverse_dt, before
         self._drive, self._endless = drive, _ENDLESS * inverse_dt < diffusion_rate
-        self.gain = vectors.apply(np.multiply, before, transport.storage(inverse_dt))
         self._amounts = transport.amounts(before)  # that would be left if no wall leaked
         self._duration = 1 / inverse_dt if inverse_dt else 1.0
         self._made = np.zeros(self._amounts.shape)
         self._turnover = np.abs(self._amounts) if inverse_dt else self._made
         if drive.source is not None:
-            self.gain += drive.source
             self._made = self._duration * transport.pockets.total(drive.source)
             stirred = self._duration * transport.pockets.total(np.abs(drive.source))
             self._amounts, self._turnover = self._amounts + self._made, self._turnover + stirred
@@ -51,6 +49,12 @@ class Balance:
         unchanged = np.abs(self._amounts - initial) <= _ROUND_OFF * initial
         self._amounts = np.where(unchanged & transport.pockets.closed, initial, self._amounts)
 
+    def gain(self) -> Floats:
+        """The right-hand side but for the walls, in a new array: keeping it costs more memory."""
+        gain = vectors.apply(np.multiply, self.before, self.transport.storage(self.inverse_dt))
+        source = self._drive.source
+        return gain if source is None else vectors.apply(np.add, gain, source, out=gain)
+
     def solve(self, system: System, guess: Floats, accuracy: float) -> tuple[Floats, Floats]:
         """The concentrations, and each pocket's defect before they were rescaled to remove it.
 
@@ -58,12 +62,11 @@ class Balance:
         """
         transport, pockets = self.transport, self.transport.pockets
         rhs, due, turnover = (
-            self.gain,
+            self.gain(),
             self._amounts if self.inverse_dt else self._made,
             self._turnover,
         )
         if transport.open:
-            rhs = rhs.copy()
             transport.lattice.add_from_walls(rhs, system.rates.inflow)
             entering = self._through_walls(system.rates.inflow)
             due, turnover = due + entering, turnover + entering

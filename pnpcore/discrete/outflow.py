@@ -41,7 +41,7 @@ def outflow(balance: Balance, system: System, concentration: Floats, accuracy: f
         return _refined(balance, system, concentration)
 
     stored = balance.inverse_dt * transport.amounts(concentration)
-    due = transport.pockets.total(balance.gain) - stored
+    due = transport.pockets.total(balance.gain()) - stored
     net = _with_total(transport, leaving - rates.inflow, due, leaving, stored)
     error = rates.leak * system.inverse.error_bound(concentration, accuracy)[:, walls.cell]
     return Outflow(total(net), total(error), total(leaving + rates.inflow), concentration)
@@ -58,7 +58,7 @@ def _refined(balance: Balance, system: System, concentration: Floats) -> Outflow
         least: Floats = allowed.min(axis=1, where=held, initial=np.inf)
         return least
 
-    ledger = Ledger(system.matrix, -balance.gain, -system.rates.inflow)
+    ledger = Ledger(system.matrix, -balance.gain(), -system.rates.inflow)
     ledger.add(concentration)
     opened = pockets.spread(~pockets.closed)
     refinement = ledger.refine(system.inverse, concentration, opened, goal)
@@ -80,7 +80,7 @@ def _arrivals(balance: Balance, system: System) -> Floats:
     walls, pockets = problem.walls, balance.transport.pockets
     arriving, gain = (
         np.zeros_like(rates.leak),
-        np.abs(balance.gain) * pockets.spread(~pockets.closed),
+        np.abs(balance.gain()) * pockets.spread(~pockets.closed),
     )
     for boundary in np.unique(walls.boundary[rates.leak.any(axis=0)]):
         own, supply = walls.boundary == boundary, gain.copy()

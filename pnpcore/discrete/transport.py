@@ -56,7 +56,7 @@ class System:
 class _LaggedPreconditioner:
     """An inverse whose preconditioners may serve later matrices."""
 
-    potential: Floats
+    potential: Numbers
     inverse_dt: complex
     inverse: Inverse
 
@@ -180,7 +180,7 @@ class Transport:
         self._lagged = None  # frees the old ones first
         inverse = self.solvers.invert(matrix)
         if isinstance(inverse, Iterative):
-            potential = rates.potential.copy()  # a view would keep its whole state in memory
+            potential = rates.potential.astype(np.float32)  # enough to tell how far it moves
             self._lagged = _LaggedPreconditioner(potential, inverse_dt, inverse.lender())
         return inverse
 

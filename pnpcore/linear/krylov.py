@@ -98,7 +98,7 @@ def bicgstab(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> 
     initial = _norm(rhs)
     if not 0 < initial < math.inf:
         return Outcome(rhs, 0, converged=initial == 0)
-    shadow = rhs / initial
+    shadow: Numbers = rhs / initial
     x, residual, direction = np.zeros_like(shadow), shadow.copy(), shadow.copy()
     rho, accuracy = vectors.dot(shadow, residual), 0.3 * reduction
     for iteration in range(1, limit + 1):

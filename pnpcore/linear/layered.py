@@ -51,7 +51,7 @@ class Layered:
     ) -> None:
         """The `rates` between the layers, their `excess`, and the weights `across` each."""
         self._shape, self._waves = shape, [waves for waves, _ in across]
-        self._rates, self.mismatch = tuple(np.append(rate, 0.0) for rate in rates), mismatch
+        self._rates, self.mismatch = (np.append(rates[0], 0.0), np.append(rates[1], 0.0)), mismatch
         diagonal = np.empty(shape)
         diagonal.T[...] = excess
         for axis, (waves, weight) in enumerate(across, start=1):

@@ -31,7 +31,7 @@ class Stationary(Iterative):
         like: Floats | None = None,
         guess: Numbers | None = None,
     ) -> Numbers:
-        x = np.empty(rhs.shape)
+        x, guess = np.empty(rhs.shape), None if self.exact else guess
         for k, row in enumerate(x):
             if guess is None:
                 self.means[k].overwrite(row, rhs[k])

@@ -3,6 +3,8 @@
 Indices are cast to unsigned so that Numba emits no test for negative ones.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy import uintp
 
@@ -114,23 +116,25 @@ def sweep(
     pairs = (size - strides[0]) // (2 * row)
     singly = size - 2 * row * pairs  # the cells at either end, some of which lack neighbours
 
-    def onward(here: uintp, latest: float, at_the_end: bool) -> float:
+    def onward(here: uintp, latest: Any, at_the_end: bool) -> Any:
         total = rhs[here]
         for axis in range(inner):
             if not at_the_end or here >= uintp(strides[axis]):
                 below = here - uintp(strides[axis])
                 total += forward[axis, below] * out[below]
         rate = forward[inner, here - uintp(1)] if not at_the_end or here else zero
-        out[here] = latest = (rate * inverse[here]) * latest + total * inverse[here]
+        latest = (rate * inverse[here]) * latest + total * inverse[here]
+        out[here] = latest
         return latest
 
-    def back(here: uintp, latest: float, at_the_end: bool) -> float:
+    def back(here: uintp, latest: Any, at_the_end: bool) -> Any:
         total = out[here]
         for axis in range(inner):
             above = here + uintp(strides[axis])
             if not at_the_end or above < uintp(size):
                 total += inverse[here] * backward[axis, here] * out[above]
-        out[here] = latest = (inverse[here] * backward[inner, here]) * latest + total
+        latest = (inverse[here] * backward[inner, here]) * latest + total
+        out[here] = latest
         return latest
 
     first = second = zero

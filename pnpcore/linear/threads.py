@@ -37,6 +37,11 @@ def default_count() -> int:
     return min(limit for limit in limits if limit > 0)
 
 
+def per_job(jobs_at_a_time: int) -> int:
+    """The threads that each may use without crowding the others."""
+    return max(default_count() // max(jobs_at_a_time, 1), 1)
+
+
 @contextmanager
 def using(count: int | None) -> Iterator[None]:
     """Lets the calling thread's solves use this many, or the default."""

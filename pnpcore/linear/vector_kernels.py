@@ -26,8 +26,9 @@ def largest_ratio(values: Floats, like: Floats, floor: float) -> float:
 
     Moduli are ordered as their bits are, and only the maximum of integers is vectorised.
     """
-    most = 0
+    most = np.int64(0)
     for i in range(len(values)):
         ratio = np.float64(values[i] / (abs(like[i]) + floor))
-        most = max(most, ratio.view(np.int64) & _MODULUS)
+        bits = ratio.view(np.int64) & _MODULUS
+        most = bits if bits > most else most
     return np.int64(most).view(np.float64)

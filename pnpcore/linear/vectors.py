@@ -14,7 +14,8 @@ from pnpcore.linear.threads import PIECE, in_pieces
 
 
 def is_long(values: Numbers) -> bool:
-    return values.shape[-1] > PIECE
+    length: int = values.shape[-1]
+    return length > PIECE
 
 
 def apply(operation: np.ufunc, a: Numbers, b: Any, out: Numbers | None = None) -> Numbers:
@@ -50,8 +51,9 @@ def reduce(operation: np.ufunc, values: Numbers, weights: Floats | None = None) 
             [operation.reduce(row * weights[part]) for row in rows], values.shape[:-1]
         )
 
-    whole = operation.reduce(np.stack(in_pieces(piece, values.shape[-1]), axis=-1), axis=-1)
-    return whole
+    pieces = np.stack(in_pieces(piece, values.shape[-1]), axis=-1)
+    total: Numbers = operation.reduce(pieces, axis=-1)
+    return total
 
 
 def largest(values: Numbers) -> float:

@@ -8,6 +8,7 @@ from pnpcore import provenance
 from pnpcore.case import load_case
 from pnpcore.case.description.document import Source, read_case
 from pnpcore.errors import CaseError, ConvergenceError
+from pnpcore.linear.threads import using
 from pnpcore.reading import open_result
 from pnpcore.run.on_disk import solve_to_file
 
@@ -21,6 +22,7 @@ class Task(NamedTuple):
     made_by: str
     case_text: str = ""  # as a result stores it; empty if these values make no case
     start_from: Path | None = None
+    threads: int = 1
 
     def with_its_case(self) -> Self:
         try:
@@ -54,13 +56,14 @@ class Task(NamedTuple):
             case = load_case(self.source, self.parameters)
             if case.as_yaml() != self.case_text:
                 return "the case file was edited during the sweep; repeat the command"
-            solve_to_file(
-                case,
-                self.output,
-                checkpoint_every=_CHECKPOINT_SECONDS,
-                made_by=self.made_by,
-                on_progress=lambda *_: None,
-            )
+            with using(self.threads):
+                solve_to_file(
+                    case,
+                    self.output,
+                    checkpoint_every=_CHECKPOINT_SECONDS,
+                    made_by=self.made_by,
+                    on_progress=lambda *_: None,
+                )
         except Exception as error:  # whatever befalls one point, the others go on
             expected = isinstance(error, CaseError | ConvergenceError)
             cause = str(error) if expected else f"{type(error).__name__}: {error}"

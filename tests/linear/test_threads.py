@@ -127,3 +127,9 @@ def test_the_command_line_takes_a_count(capsys):
     with pytest.raises(SystemExit):
         parse([*words, "0"])
     assert "--threads: give a whole number, 1 or more" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("jobs", "count"), [(1, 8), (3, 2), (8, 1), (20, 1)])
+def test_jobs_side_by_side_do_not_crowd_the_cores(jobs, count, monkeypatch):
+    monkeypatch.setattr(threads, "default_count", lambda: 8)
+    assert threads.per_job(jobs) == count
