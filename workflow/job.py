@@ -1,5 +1,7 @@
 """The job that Snakemake hands to a script."""
 
+import atexit
+import gc
 import json
 import os
 import sys
@@ -54,6 +56,7 @@ def packed(value: object) -> str:
 
 def current_job() -> Job:
     """Also sends all that the process prints to the rule's log. Each parameter must be `packed`."""
+    atexit.register(gc.freeze)  # or Python spends a fifth of a second on garbage as it exits
     given = sys.modules["__main__"].snakemake
     terminal = os.fdopen(os.dup(sys.stderr.fileno()), "w", errors="backslashreplace")
     with Path(given.log[0]).open("w") as log:

@@ -1,11 +1,14 @@
 """Drawing in the shared style, and saving."""
 
+import gc
 from collections.abc import Callable, Mapping, Sequence
 from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context, rcParams
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, NullLocator
 from numpy.typing import ArrayLike, NDArray
@@ -31,12 +34,31 @@ COLUMN, PAGE = 3.4, 7.0  # widths in inches
 def write_figures(plot: Callable[[Job], Mapping[str, Figure]]) -> None:
     """Runs a script's function, which gives a figure for the name of each of the rule's outputs."""
     job = current_job()
+    gc.disable()  # a figure is a great many small objects, and all live until the job ends
     with styled():
         figures = plot(job)
         job.require_outputs(figures)
+        for figure in figures.values():
+            lay_out(figure)
         for path in job.outputs:
             with replacing(path) as draft:
                 save(figures[path.stem], draft, path.suffix[1:])
+            _drop_layout_engine(figures[path.stem])
+
+
+def lay_out(figure: Figure) -> None:
+    """Once for all formats, and without the drawing that Matplotlib would add to it."""
+    figure.set_dpi(rcParams["savefig.dpi"])
+    FigureCanvasAgg(figure)  # whose renderer remembers the sizes of texts for the PNG
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    _drop_layout_engine(figure)
+
+
+def _drop_layout_engine(figure: Figure) -> None:
+    """A figure with any engine, even the one called `none`, is drawn twice for each file."""
+    with rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
 
 
 def panels(
