@@ -59,6 +59,13 @@ class Catalogue:
     def minutes(self, path: str, attempt: int) -> int:
         return min(self.cost(path).minutes(attempt), self._config.max_minutes)
 
+    def priority(self, path: str) -> int:
+        """The longest solves start first, and leave tables and figures to fill the gaps at the end.
+
+        A timed solve comes after the others, or cores would idle until all were free at once.
+        """
+        return 0 if self.solves[path].timed else 1 + round(self.cost(path).seconds)
+
     def _by_rule(self, on_cluster: bool) -> dict[str, list[str]]:
         """The paths that each of the rules that solve is to make."""
         rules = ("solve", "solve_timed", "solve_unqueued", "solve_in_pieces")

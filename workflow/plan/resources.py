@@ -14,6 +14,7 @@ _INTERPRETER_MB = 600  # Snakemake beside the solver, and the compiler of its ke
 _START_MINUTES = 5
 _ATTEMPTS = 3  # as the profiles allow; each asks for twice as much as the one before
 _MOST_PIECES = 100
+_ILU_SLOWNESS = 300  # over the default solvers, where many of a study's runs fail to converge
 
 
 @dataclass(frozen=True)
@@ -67,4 +68,6 @@ def _of(run: Run) -> Cost:
     except CaseError:
         return Cost(0, 0)  # its own job reports the fault, and the other jobs still run
     size = outline.shape, outline.species_count, outline.analysis
-    return Cost(*run_cost(*size, outline.accuracy, outline.block))
+    peak, seconds = run_cost(*size, outline.accuracy, outline.block)
+    uses_ilu = run.changes.get("solver.linear") == "bicgstab_ilu"
+    return Cost(peak, seconds * (_ILU_SLOWNESS if uses_ilu else 1))

@@ -30,6 +30,7 @@ if SETTINGS.solve:
             f"{RESULTS}/logs/{{solve}}.log",
         wildcard_constraints:
             solve=PATTERNS["solve"],
+        priority: lambda wildcards: CATALOGUE.priority(wildcards.solve)
         conda:
             "../../environment.yml"
         resources:
