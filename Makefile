@@ -5,7 +5,7 @@ CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 
-.PHONY: study quick report docs benchmarks test test-without-avx512 lint test-install test-cluster lock
+.PHONY: study quick report docs benchmarks pipeline-benchmarks toy-benchmarks test test-without-avx512 lint test-install test-cluster lock
 
 study: .venv/has-study
 	$(SNAKEMAKE)
@@ -19,10 +19,18 @@ report: study
 benchmarks: .venv/has-study .venv/has-benchmarks
 	$(SNAKEMAKE) benchmarks
 
+pipeline-benchmarks: .venv/has-study
+	$(SNAKEMAKE) pipeline_benchmarks
+
+toy-benchmarks: .venv/has-study .venv/has-benchmarks
+	BENCHMARK_SIZE=toy $(SNAKEMAKE) benchmarks --config results=results/toy
+
 docs: .venv/has-study .venv/has-benchmarks
 	$(SNAKEMAKE) docs --configfile config/examples.yaml
 
+# The tests start hundreds of processes, and each would compile any module whose bytecode is stale.
 test: .venv/has-dev
+	$(BIN)/python -m compileall -q pnpcore workflow
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 # Other vectors round differently, and no test may depend on that.

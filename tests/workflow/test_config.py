@@ -119,7 +119,7 @@ def test_the_released_studies_keep_their_own_grids_and_steps():
         if not path.startswith(("cases/", "accuracy/", "sturdiness/bench"))
         for run in solve.runs
     ]
-    sources += [run.case() for run in RUNS.values()]
+    sources += [run.case() for run in RUNS.values() if hasattr(run, "case")]
     assert {source.get("accuracy") for source in sources} == {"unchecked"}
 
 

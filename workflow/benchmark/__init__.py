@@ -1,1 +1,1 @@
-"""Timed runs of pnpcore and its peers on the closed cell."""
+"""Timed runs of pnpcore, of its peers and of its last release."""

@@ -1,57 +1,68 @@
-"""`python -m workflow.benchmark NAME OUT.json` times one run, in a process of its own."""
+"""`python -m workflow.benchmark SIZE NAME OUT.json` times one run, at the size `full` or `toy`."""
 
+import hashlib
 import json
+import logging
 import platform
 import resource
 import sys
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
-
-import numpy as np
 
 from pnpcore.toolkit.results import replacing
 from workflow.benchmark import with_pnpcore
-from workflow.benchmark.runs import RUNS, TimedRun, Timing
+from workflow.benchmark.cell import TimedRun, Timing
+from workflow.benchmark.release import races
+from workflow.benchmark.runs import RUNS, InertRaces, Run, Tutorial, Voltammogram, as_toy
+from workflow.benchmark.skipping import SkippedError, or_skipped
+from workflow.benchmark.voltammetry import race
 
-_NEEDS = {"fipy": "the `benchmarks` extra", "devsim": "the `benchmarks` extra and libopenblas-dev"}
+_EXTRA = "the `benchmarks` extra"
+_NEEDS = dict.fromkeys(("fipy", "electrokitty", "cvsim"), _EXTRA)
+_NEEDS["devsim"] = f"{_EXTRA} and libopenblas-dev"
 
 
-def measure(run: TimedRun) -> dict[str, Any]:
-    driver = run.contender if run.contender in _NEEDS else "pnpcore"
+def measure(run: Run) -> dict[str, Any]:
+    match run:
+        case TimedRun():
+            return _steps(run, _driver("workflow.benchmark", run.contender).time(run))
+        case Voltammogram():
+            return race.measure(run, _driver("workflow.benchmark.voltammetry", run.contender))
+        case InertRaces():
+            return races.inert(run)
+        case Tutorial():
+            return races.tutorial(run)
+
+
+def _driver(package: str, contender: str) -> ModuleType:
+    if contender not in _NEEDS:
+        return import_module(f"{package}.with_pnpcore")
     try:
-        module = import_module(f"workflow.benchmark.with_{driver}")
+        return import_module(f"{package}.with_{contender}")
     except (ImportError, OSError, RuntimeError) as error:
-        reason = f"{run.contender} was skipped: it needs {_NEEDS[driver]} ({error})"
-        print(reason, file=sys.stderr)
-        return {"skipped": reason}
-    timing: Timing = module.time(run)
+        reason = f"{contender} was skipped: it needs {_NEEDS[contender]} ({error})"
+        raise SkippedError(reason) from error
+
+
+def _steps(run: TimedRun, timing: Timing) -> dict[str, Any]:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return {
         "seconds_per_step": timing.seconds_per_step,
         "iterations_per_step": timing.iterations_per_step,
         "krylov_per_step": timing.krylov_per_step,
         "peak_bytes": peak * (1 if platform.system() == "Darwin" else 1024),
-    } | ({} if run.contender == "pnpcore" else _agreement(run, timing))
-
-
-def _agreement(run: TimedRun, timing: Timing) -> dict[str, float]:
-    """The gap to pnpcore's fields, beside the change that halving pnpcore's cells makes."""
-    own = replace(run, contender="pnpcore")
-    fields = with_pnpcore.solve(own).fields
-    finer = with_pnpcore.solve(replace(own, cells=2 * run.cells)).fields
-    for axis in range(1, run.axes + 1):
-        finer = np.add.reduceat(finer, range(0, 2 * run.cells, 2), axis) / 2
-    return {
-        "difference": float(np.abs(timing.fields - fields).max()),
-        # At second order, halving the cells removes three quarters of the error.
-        "discretisation_error": float(np.abs(finer - fields).max()) * 4 / 3,
-    }
+        "digest": hashlib.sha256(timing.fields.tobytes()).hexdigest(),
+    } | ({} if run.contender == "pnpcore" else with_pnpcore.agreement(run, timing))
 
 
 if __name__ == "__main__":
-    name, output = sys.argv[1:]
-    record = {"name": name, **asdict(RUNS[name]), **measure(RUNS[name])}
+    size, name, output = sys.argv[1:]
+    logging.basicConfig(stream=sys.stdout)  # the log, for the warnings of grids that are too coarse
+    logging.captureWarnings(True)
+    run = as_toy(RUNS[name]) if size == "toy" else RUNS[name]
+    record = {"name": name, **asdict(run), **or_skipped(lambda: measure(run))}
     with replacing(Path(output)) as draft:
         draft.write_text(json.dumps(record, indent=1))

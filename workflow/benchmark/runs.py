@@ -1,85 +1,151 @@
-"""What is timed: the closed cell with dt = h/10, and variations on it."""
+"""Everything that is timed, by name. The Snakefile reads this, so it imports nothing slow."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from pnpcore.toolkit.results import Floats
+from workflow.benchmark.cell import TimedRun
 
-Contender = Literal["pnpcore", "bicgstab_ilu", "fipy", "devsim"]
-
-TOLERANCE = 1e-10
+RELEASE = "813f345"
+RELEASED_STUDIES = (
+    "convergence",
+    "newton_vs_fixed_point",
+    "conservation",
+    "adaptive",
+    "frequency",
+    "conditioning",
+    "sturdiness",
+    "validation",
+)
 
 
 @dataclass(frozen=True)
-class TimedRun:
-    axes: int
-    cells: int  # along each axis
-    steps: int
-    step: float
-    contender: Contender = "pnpcore"
-    species: int = 2
-    kappa: float = 1.0
-    voltage: float = 1.0
-    finest: float | None = None
-    solid: bool = False
+class Voltammogram:
+    contender: Literal["pnpcore", "electrokitty", "cvsim"]
+    decay: float  # per second
+    # What the return peak's error is measured against. With `defaults` nothing is searched for.
+    held_to: Literal["forward peak", "each peak", "defaults"] = "forward peak"
+    accuracy: float = 1e-3
 
-    def case(self) -> dict[str, Any]:
-        axis = {"from": 0, "to": 1, "cells": self.cells}
-        wall = {"surface_charge": f"-{self.kappa!r} * sin(pi*x)"}
-        boundaries = {"x_min": {"potential": 0}, "x_max": {"potential": self.voltage}}
-        disc = {"where": "(x - 0.5)^2 + (y - 0.5)^2 < 0.04", "kappa": self.kappa / 40}
+
+@dataclass(frozen=True)
+class InertRaces:
+    """Against the release."""
+
+    closed: TimedRun
+    thin_layers: TimedRun
+    square: TimedRun
+
+    def cases(self) -> dict[str, dict[str, Any]]:
+        opened = self.thin_layers.case()
+        opened["boundaries"]["x_min"]["reservoir"] = True
         return {
-            "kappa": self.kappa,
-            "grid": dict.fromkeys(
-                "xyz"[: self.axes], axis | ({"finest": self.finest} if self.finest else {})
-            ),
-            "species": {
-                f"ion{k}": {"valence": (-1) ** k, "initial": 2 / self.species}
-                for k in range(self.species)
-            },
-            "boundaries": boundaries | ({"y_min": wall, "y_max": wall} if self.axes > 1 else {}),
-            "solids": {"disc": disc} if self.solid else {},
-            "transient": {"end": self.steps * self.step, "step": self.step},
-            "accuracy": "unchecked",
-            "solver": {"tolerance": TOLERANCE}
-            | ({"linear": "bicgstab_ilu"} if self.contender == "bicgstab_ilu" else {}),
+            "1D, closed": self.closed.case(),
+            "1D, open with thin layers": opened,
+            "2D": self.square.case(),
         }
 
 
 @dataclass(frozen=True)
-class Timing:
-    seconds_per_step: float
-    iterations_per_step: float
-    fields: Floats  # at the end, in the cells' centres: each species, then the potential
-    krylov_per_step: float = float("nan")
+class Tutorial:
+    """Against the release."""
+
+    warm_runs: int = 3
+
+
+Run = TimedRun | Voltammogram | InertRaces | Tutorial
 
 
 def _common(axes: int, cells: int, /, **changes: Any) -> TimedRun:
-    """To T = 0.1."""
+    """To T = 0.1, in steps of h/10."""
     return replace(TimedRun(axes, cells, steps=cells, step=0.1 / cells), **changes)
 
 
-# Axes, cells and the steps over which a slow contender is timed.
-RACES = {"200": (1, 200, 200), "100x100": (2, 100, 20), "300x300": (2, 300, 6)}
-PEERS: tuple[Contender, ...] = ("bicgstab_ilu", "fipy", "devsim")
-REFINEMENT = (75, 150, 300)
+def _graded(cells: int, solid: bool) -> TimedRun:
+    return _common(2, 300, kappa=1e-2, finest=0.1 / cells, solid=solid, cells=cells)
 
-RUNS = {
-    **{f"pnpcore_{race}": _common(axes, cells) for race, (axes, cells, _) in RACES.items()},
-    **{
-        f"{peer}_{race}": _common(axes, cells, contender=peer, steps=steps)
-        for race, (axes, cells, steps) in RACES.items()
-        for peer in PEERS
-    },
-    "large_2d": _common(2, 1000),
-    "small_3d": _common(3, 32),
-    "large_3d": _common(3, 100),
-    "memory": _common(3, 128, steps=10),  # the first steps need the most iterations
+
+def _mixed(axes: int, cells: int, steps: int, mixture: Any = "reacting") -> TimedRun:
+    return TimedRun(axes, cells, steps, step=1e-3, species=4, kappa=1e-2, mixture=mixture)
+
+
+_STIFF = _common(2, 300, kappa=1e-6, voltage=10.0, finest=1e-5)
+_STIFF_START = replace(_STIFF, cells=100, steps=6)
+_SCALING_2D, _SCALING_3D = 30, 8  # first steps, alike for the grids that a row compares
+
+RUNS: dict[str, Run] = {
+    "pnpcore_200": _common(1, 200),
+    "bicgstab_ilu_200": _common(1, 200, contender="bicgstab_ilu"),
+    "fipy_200": _common(1, 200, contender="fipy"),
+    "devsim_200": _common(1, 200, contender="devsim"),
+    "pnpcore_100x100": _common(2, 100),
+    "fipy_100x100": _common(2, 100, contender="fipy", steps=20),
+    "pnpcore_100x100_start": _common(2, 100, steps=6),
+    "fipy_100x100_start": _common(2, 100, contender="fipy", steps=6),
+    "pnpcore_300x300": _common(2, 300),
+    "pnpcore_300x300_start": _common(2, 300, steps=6),
+    "fipy_300x300": _common(2, 300, contender="fipy", steps=6),
+    "pnpcore_stiff_start": _STIFF_START,
+    "fipy_stiff_start": replace(_STIFF_START, contender="fipy"),
+    "devsim_stiff_start": replace(_STIFF_START, contender="devsim"),
+    "small_2d": _common(2, 100, steps=_SCALING_2D),
+    "large_2d": _common(2, 1000, steps=_SCALING_2D),
+    "large_2d_threads": _common(2, 1000, steps=_SCALING_2D, threads=2),
+    "small_3d": _common(3, 32, steps=_SCALING_3D),
+    "large_3d": _common(3, 100, steps=_SCALING_3D),
+    "large_3d_threads": _common(3, 100, steps=_SCALING_3D, threads=2),
+    "memory": _common(3, 128, steps=6),  # by then the history of five states is full
     "eight_species": _common(2, 300, species=8),
-    "stiff": _common(2, 300, kappa=1e-6, voltage=10.0, finest=1e-5),
-    **{
-        f"{name}_{cells}": _common(2, 300, kappa=1e-2, finest=0.1 / cells, solid=solid, cells=cells)
-        for name, solid in (("graded", False), ("solid", True))
-        for cells in REFINEMENT
-    },
+    "stiff": _STIFF,
+    "graded_300": _graded(300, solid=False),
+    "solid_75": _graded(75, solid=True),
+    "solid_300": _graded(300, solid=True),
+    "inert_300": _mixed(2, 300, 10, "inert"),
+    "coupled_300": _mixed(2, 300, 10),
+    "coupled_small_2d": _mixed(2, 75, 6),
+    "coupled_large_2d": _mixed(2, 600, 6),
+    "coupled_small_3d": _mixed(3, 24, 6),
+    "coupled_large_3d": _mixed(3, 64, 6),
+    "pnpcore_slow_decay": Voltammogram("pnpcore", 1),
+    "pnpcore_slow_decay_each": Voltammogram("pnpcore", 1, "each peak"),
+    "pnpcore_slow_decay_defaults": Voltammogram("pnpcore", 1, "defaults"),
+    "electrokitty_slow_decay": Voltammogram("electrokitty", 1),
+    "cvsim_slow_decay": Voltammogram("cvsim", 1),
+    "pnpcore_fast_decay": Voltammogram("pnpcore", 1000),
+    "pnpcore_fast_decay_defaults": Voltammogram("pnpcore", 1000, "defaults"),
+    "cvsim_fast_decay": Voltammogram("cvsim", 1000),
+    "release_inert": InertRaces(
+        closed=_common(1, 200),
+        thin_layers=_common(1, 200, kappa=1e-6, voltage=4.0, finest=1e-5),
+        square=_common(2, 100),
+    ),
+    "release_tutorial": Tutorial(),
 }
+
+# Each race has pnpcore's run first.
+RACES = {
+    "200": ("pnpcore_200", "bicgstab_ilu_200", "fipy_200", "devsim_200"),
+    "100x100": ("pnpcore_100x100", "fipy_100x100"),
+    "100x100, start": ("pnpcore_100x100_start", "fipy_100x100_start"),
+    "300x300": ("pnpcore_300x300", "fipy_300x300"),
+    "300x300, start": ("pnpcore_300x300_start", "fipy_300x300"),
+    "100x100, stiff": ("pnpcore_stiff_start", "fipy_stiff_start", "devsim_stiff_start"),
+}
+
+_TOY_CELLS = {1: 50, 2: 32, 3: 8}
+
+
+def as_toy(run: Run) -> Run:
+    """Small enough to try the scripts on. Its times mean nothing."""
+    match run:
+        case TimedRun():
+            return _shrunk(run)
+        case InertRaces():
+            return InertRaces(*map(_shrunk, (run.closed, run.thin_layers, run.square)))
+        case Voltammogram():
+            return replace(run, accuracy=0.05)
+        case Tutorial():
+            return Tutorial(warm_runs=1)
+
+
+def _shrunk(run: TimedRun) -> TimedRun:
+    return replace(run, cells=min(run.cells, _TOY_CELLS[run.axes]), steps=2)

@@ -5,20 +5,23 @@ from time import perf_counter
 import devsim
 import numpy as np
 
-from workflow.benchmark.runs import TOLERANCE, TimedRun, Timing
+from pnpcore.toolkit.results import Floats
+from workflow.benchmark.cell import TimedRun, Timing
+from workflow.benchmark.with_pnpcore import edges_of
 
 _HERE = {"device": "cell", "region": "bulk"}
 _IONS = {"cation": 1, "anion": -1}
 
 
 def time(run: TimedRun) -> Timing:
-    _make_mesh(run)
+    edges = edges_of(run)
+    _make_mesh(run, edges)
     for name in ("psi", *_IONS, *(f"old_{ion}" for ion in _IONS)):
         devsim.node_solution(name=name, **_HERE)
         devsim.set_node_value(name=name, value=float(name != "psi"), **_HERE)
         devsim.edge_from_node_model(node_model=name, **_HERE)
-    _add_poisson(run)
-    _solve()
+    _add_poisson(run, edges[1])
+    _solve(run)
     for ion, q in _IONS.items():
         rise = f"({q}) * (psi@n1 - psi@n0)"
         flow = f"EdgeInverseLength * (B({rise}) * {ion}@n0 - B(-{rise}) * {ion}@n1)"
@@ -28,7 +31,7 @@ def time(run: TimedRun) -> Timing:
     for _ in range(run.steps):
         for ion in _IONS:
             devsim.set_node_values(name=f"old_{ion}", init_from=ion, **_HERE)
-        iterations += _solve()
+        iterations += _solve(run)
     seconds = perf_counter() - start
 
     values = [devsim.get_node_model_values(name=name, **_HERE) for name in (*_IONS, "psi")]
@@ -38,12 +41,12 @@ def time(run: TimedRun) -> Timing:
     return Timing(seconds / run.steps, iterations / run.steps, fields)
 
 
-def _make_mesh(run: TimedRun) -> None:
+def _make_mesh(run: TimedRun, edges: Floats) -> None:
     """An element is its dimension, the index of its group, and its nodes."""
     shape = [run.cells + 1] * run.axes
     node = np.arange(np.prod(shape)).reshape(shape)
     points = np.zeros((node.size, 3))
-    points[:, : run.axes] = np.indices(shape).reshape(run.axes, -1).T / run.cells
+    points[:, : run.axes] = edges[np.indices(shape).reshape(run.axes, -1).T]
     if run.axes == 1:
         groups = [(0, node[:-1], node[1:]), (1, node[:1]), (2, node[-1:])]
     else:
@@ -72,11 +75,11 @@ def _make_mesh(run: TimedRun) -> None:
     devsim.create_device(mesh="cell", device="cell")
 
 
-def _add_poisson(run: TimedRun) -> None:
+def _add_poisson(run: TimedRun, wall_cell: float) -> None:
     charge = "anion - cation"
     if run.axes == 2:  # a node on a wall has half a cell's volume
         x, y = (np.array(devsim.get_node_model_values(name=axis, **_HERE)) for axis in "xy")
-        density = -run.kappa * np.sin(np.pi * x) * np.isin(y, (0, 1)) * 2 * run.cells
+        density = -run.kappa * np.sin(np.pi * x) * np.isin(y, (y.min(), y.max())) * 2 / wall_cell
         devsim.node_solution(name="wall", **_HERE)
         devsim.set_node_values(name="wall", values=density.tolist(), **_HERE)
         charge += " - wall"
@@ -105,9 +108,13 @@ def _add_equation(
     )
 
 
-def _solve() -> int:
+def _solve(run: TimedRun) -> int:
     outcome = devsim.solve(
-        type="dc", absolute_error=TOLERANCE, relative_error=1e30, maximum_iterations=30, info=True
+        type="dc",
+        absolute_error=run.peer_tolerance,
+        relative_error=1e30,
+        maximum_iterations=30,
+        info=True,
     )
     if not outcome["converged"]:
         raise RuntimeError("DEVSIM's Newton iteration did not converge")

@@ -1,17 +1,29 @@
 """A run through pnpcore's public interface."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 import pnpcore
-from workflow.benchmark.runs import TimedRun, Timing
+from pnpcore.toolkit.results import Floats
+from workflow.benchmark.cell import TimedRun, Timing
+from workflow.benchmark.timing import median_of, without_compiling
 
-_LEAST_SECONDS = 2.0  # a shorter run is repeated, and its median time taken
+_WARM_UP_CELLS = {1: 200, 2: 64, 3: 20}
 
 
-def solve(run: TimedRun) -> Timing:
-    result = pnpcore.solve(pnpcore.load_case(run.case()))
+def time(run: TimedRun) -> Timing:
+    solve(replace(run, cells=min(run.cells, _WARM_UP_CELLS[run.axes]), steps=2))  # loads kernels
+    return median_of(
+        lambda: without_compiling(lambda: solve(run)),
+        lambda timing: timing.seconds_per_step * run.steps,
+    )
+
+
+def solve(run: TimedRun, **changes: Any) -> Timing:
+    result = _result(run, **changes)
     final = result.isel(time=-1)
     return Timing(
         float(result.attrs["solve_seconds"]) / run.steps,
@@ -21,9 +33,28 @@ def solve(run: TimedRun) -> Timing:
     )
 
 
-def time(run: TimedRun) -> Timing:
-    solve(replace(run, cells=min(run.cells, 40), steps=2))  # loads the compiled kernels
-    timings = [solve(run)]
-    while len(timings) * timings[0].seconds_per_step * run.steps < _LEAST_SECONDS:
-        timings.append(solve(run))
-    return sorted(timings, key=lambda timing: timing.seconds_per_step)[len(timings) // 2]
+def edges_of(run: TimedRun) -> Floats:
+    """Along any axis, so that the peers have the same cells."""
+    if not run.finest:
+        return np.linspace(0, 1, run.cells + 1)
+    bounds = _result(replace(run, axes=1, steps=1)).x_bounds.to_numpy()
+    return np.append(bounds[:, 0], bounds[-1, 1])
+
+
+def agreement(run: TimedRun, timing: Timing) -> dict[str, float]:
+    """A peer's gap to pnpcore's fields, beside the change that halving pnpcore's cells makes."""
+    own = replace(run, contender="pnpcore")
+    fields = solve(own).fields
+    halved = np.interp(np.arange(2 * run.cells + 1) / 2, range(run.cells + 1), edges_of(own))
+    finer = solve(own, grid={axis: {"edges": halved.tolist()} for axis in "xyz"[: run.axes]}).fields
+    for axis in range(1, run.axes + 1):
+        finer = np.add.reduceat(finer, range(0, 2 * run.cells, 2), axis) / 2
+    return {
+        "difference": float(np.abs(timing.fields - fields).max()),
+        # At second order, halving the cells removes three quarters of the error.
+        "discretisation_error": float(np.abs(finer - fields).max()) * 4 / 3,
+    }
+
+
+def _result(run: TimedRun, **changes: Any) -> xr.Dataset:
+    return pnpcore.solve(pnpcore.load_case(run.case() | changes), threads=run.threads)

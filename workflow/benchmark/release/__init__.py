@@ -1,0 +1,1 @@
+"""This tree against the released commit, each in processes of its own."""
