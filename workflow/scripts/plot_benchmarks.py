@@ -34,10 +34,9 @@ def plot(job: Job) -> dict[str, Figure]:
     steps, sweeps, scaling, release = axes.flat
 
     table = read_table(job.input("contenders.csv"))
-    grids = table.grid.str.replace("x", r"$\times$").str.replace(", ", "\n")
+    grids = table.grid.str.replace(r"x\d+", "²", regex=True).str.replace(", ", "\n")
     _race(steps, table.assign(place=grids, time=table.ms_per_step), _STEPPERS)
     steps.set(xlabel="cells", ylabel="time per step (ms)")
-    steps.tick_params("x", labelsize=6)
 
     table = read_table(job.input("voltammograms.csv")).query("held_to != 'each peak'")
     table["contender"] = table.contender.mask(table.held_to == "defaults", "defaults")
@@ -52,7 +51,8 @@ def plot(job: Job) -> dict[str, Figure]:
     _legend_above(scaling)
 
     table = read_table(job.input("against_release.csv"))
-    release.barh(table.run, table.release_seconds / table.current_seconds)
+    labels = table.run.str.wrap(14)
+    release.barh(labels, table.release_seconds / table.current_seconds)
     release.axvline(1, color="k", linewidth=0.6)
     release.set(xlabel="speed over the release's")
     release.invert_yaxis()
