@@ -20,7 +20,7 @@ def median_of(run: Callable[[], T], seconds: Callable[[T], float], at_least: int
 
 def without_compiling(run: Callable[[], T]) -> T:
     """Runs again if a kernel had to be compiled, as one for large grids alone may be."""
-    with event.install_recorder("numba:compile") as compiled:  # type: ignore[no-untyped-call]
+    with event.install_recorder("numba:compile") as compiled:
         outcome = run()
     if not compiled.buffer:
         return outcome

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 import pnpcore
 from pnpcore.toolkit.results import Floats
 from workflow.benchmark.voltammetry import experiment as given
@@ -31,7 +33,7 @@ def current(decay: float, setting: Setting) -> Floats:
         else:
             case["transient"] |= {"step": {"tolerance": setting["tolerance"]}}
     result = pnpcore.solve(pnpcore.load_case(case))
-    return result.instantaneous_current.sel(boundary="x_min").to_numpy()[1:]
+    return np.array(result.instantaneous_current.sel(boundary="x_min")[1:])
 
 
 def _case(decay: float) -> dict[str, Any]:
