@@ -29,6 +29,8 @@ studies:
   - validation
   - accuracy
   - fitting
+  - electrolytes
+  - newton_vs_coupled
 
 convergence:
   cells: [10, 20, 30, 40, 50]
@@ -45,6 +47,12 @@ newton_vs_fixed_point:
     steps: 10
     kappas: [1, 0.1, 0.03, 0.01, 0.005, 0.003, 0.001, 1e-4]
     species: [2, 4, 8]
+
+newton_vs_coupled:
+  grids: [[1000], [40, 40]]
+  species: [2, 4, 8, 16]
+  kappas: [1, 1e-3, 1e-6]
+  steps: 4
 
 conservation: {cells: 50, step: 0.002, end: 1}
 
@@ -77,8 +85,19 @@ sturdiness:
   voltages: [1, 10, 20, 40]
   step_sizes: [1e-6, 1e-3, 1, 1e3]
   bench: {widths: [1 mm, 1 cm, 10 cm], salts: [1 mM, 1 M]}
+  chemistry:
+    grids: [[60], [24, 6]]
+    step_sizes: [1e-3, 1e3]
+    voltages: [10, 80]
+    packings: [1e-4, 1e-2, 0.3, 0.9]
+    born_steps: [5, 30, 70]
+    rates: [1e-3, 1e4, 1e12]
+    overpotentials: [0.5, 2]
+    rate_constants: [1e-14, 1e-5, 1e3]
 
 accuracy: {target: 0.01, target_in_1d: 0.001, only: []}
+
+electrolytes: {only: []}
 
 validation:
   levels: 4

@@ -25,6 +25,8 @@ newton_vs_fixed_point:
   cells: [10, 50]
   crossover: {cells: 10, steps: 2, kappas: [1, 0.01], species: [2, 4]}
 
+newton_vs_coupled: {grids: [[30]], species: [2, 4], kappas: [1e-3], steps: 2}
+
 conservation: {cells: 12, step: 0.02}
 
 adaptive:
@@ -51,6 +53,17 @@ sturdiness:
   voltages: [1, 10]
   step_sizes: [1]
   bench: {widths: [10 cm], salts: [1 M]}
+  chemistry:
+    grids: [[30]]
+    step_sizes: [1]
+    voltages: [10]
+    packings: [0.3]
+    born_steps: [30]
+    rates: [1e4]
+    overpotentials: [0.5]
+    rate_constants: [1e-5]
+
+electrolytes: {only: [camel, born, front]}
 
 validation: {levels: 2}
 

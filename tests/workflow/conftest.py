@@ -11,8 +11,9 @@ import xarray as xr
 
 ROOT = Path(__file__).parents[2]
 QUICK = ("--configfile", "config/quick.yaml")
-SECONDS = ["seconds", "all_seconds"]
-TIMED_ROWS = "two to three times as long|Time over Newton|time of all solves"
+SECONDS = ["seconds", "all_seconds", "newton_seconds", "coupled_seconds"]
+BYTES = ["newton_bytes", "coupled_bytes"]
+TIMED_ROWS = "two to three times as long|Time over Newton|time of all solves|on all unknowns"
 
 
 class Project:
@@ -58,13 +59,16 @@ class Project:
         return {path for line in lines for path in line.split(", ")}
 
     def assert_same_numbers(self, other, pattern="**/*.nc"):
-        """Every bit of every result, apart from timings. Returns how many files were compared."""
+        """Every bit of every result, apart from costs. Returns how many files were compared."""
         paths = [path.relative_to(self.folder) for path in (self / "results").glob(pattern)]
         for path in paths:
             with xr.open_datatree(self / path) as mine, xr.open_datatree(other / path) as theirs:
                 for _, groups in xr.group_subtrees(mine, theirs):
                     xr.testing.assert_equal(
-                        *(g.to_dataset().drop_vars(SECONDS, errors="ignore") for g in groups)
+                        *(
+                            g.to_dataset().drop_vars(SECONDS + BYTES, errors="ignore")
+                            for g in groups
+                        )
                     )
         return len(paths)
 

@@ -43,7 +43,7 @@ def test_a_profile_gives_the_numbers_of_a_local_run(built, clone, profile):
 
     assert {job["JobState"] for job in queued} == {"COMPLETED"}
     alone = [job for job in queued if job["OverSubscribe"] == "NO"]
-    assert len(alone) == len(list(clone.folder.glob("results/*/newton_vs_fixed_point/c*.nc")))
+    assert len(alone) == len(list(clone.folder.glob("results/*/newton_vs_*/[cr]*.nc")))
     unqueued = log.count("localrule solve_unqueued:")
     assert len(queued) > len(alone) and unqueued > 0 and len(queued) + unqueued == solves
 

@@ -14,8 +14,17 @@ from workflow.job import Job
 from workflow.present.figures import COLUMN, MARKERS, PAGE, panels, title_each
 from workflow.present.tables import read_table
 from workflow.studies.sturdiness.bench import ACCURACY
+from workflow.studies.sturdiness.chemistry_tables import TITLES
 
 _SOLVERS = {"default": "default", "undamped": "undamped, iLU"}
+_ITERATIONS = r"Newton iterations in the first step ($\times$ failed, * steps cut)"
+_AXES = {  # of each map with chemistry: its rows, and its columns
+    "crowding": ("packing", "voltage ($kT/e$)"),
+    "solvation": ("Born step ($kT$)", "voltage ($kT/e$)"),
+    "reactions": ("rate of dissociation", "rate of binding"),
+    "transfer": ("$k_0$ (m/s)", "overpotential (V)"),
+}
+_MAPS_IN_A_ROW = 4
 
 
 def plot(job: Job) -> dict[str, Figure]:
@@ -23,6 +32,7 @@ def plot(job: Job) -> dict[str, Figure]:
         "sturdiness_map": _map(read_table(job.input("sturdiness_runs.csv"))),
         "krylov_counts": _krylov(read_table(job.input("sturdiness_by_kappa.csv"))),
         "bench_sizes": _bench(read_table(job.input("bench_runs.csv"))),
+        "chemistry_maps": _chemistry(read_table(job.input("chemistry_runs.csv"))),
     }
 
 
@@ -38,24 +48,46 @@ def _map(runs: pd.DataFrame) -> Figure:
     scale = Normalize(0, runs.first_step_iterations.max())
     for row, (_, rows) in zip(axes, contenders, strict=True):
         for panel, (dt, cells) in zip(row, rows.groupby("dt"), strict=True):
-            image = _tiles(panel, cells, scale)
+            tiles = cells.set_index(["kappa", "voltage"])
+            image = _tiles(panel, tiles.first_step_iterations, tiles.step_cuts, scale)
             if panel in axes[0]:
                 panel.set_title(rf"$\Delta t = {_power(float(str(dt)))}$")
         row[0].set_ylabel(f"{_SOLVERS[rows.solver.iloc[0]]}\n{rows.grid.iloc[0]}\n$\\kappa$")
     for panel in axes[-1]:
         panel.set_xlabel("voltage ($kT/e$)")
-    label = r"Newton iterations in the first step ($\times$ failed, * steps cut)"
-    figure.colorbar(
-        image, ax=axes, label=label, aspect=40, pad=0.02, ticks=MaxNLocator(integer=True)
-    )
+    _colour_bar(figure, image)
     return figure
 
 
-def _tiles(axes: Axes, cells: pd.DataFrame, scale: Normalize) -> AxesImage:
-    counts, cuts = (
-        cells.set_index(["kappa", "voltage"])[column].unstack()
-        for column in ("first_step_iterations", "step_cuts")
-    )
+def _chemistry(runs: pd.DataFrame) -> Figure:
+    """A tile shows the worst of the runs at its point."""
+    if runs.empty:
+        return Figure(figsize=(PAGE, 1))
+    maps = runs.groupby(["map", "variant"], sort=False)
+    rows = math.ceil(maps.ngroups / _MAPS_IN_A_ROW)
+    figure, axes = panels(rows, _MAPS_IN_A_ROW, PAGE, 1.9 * rows)
+    for spare in axes.flat[maps.ngroups :]:
+        spare.remove()
+    scale = Normalize(0, runs.first_iterations.max())
+    for panel, (_, cells) in zip(axes.flat, maps, strict=False):
+        name, tiles = cells["map"].iloc[0], cells.groupby(["row", "column"])
+        counts = tiles.first_iterations.max().where(tiles.converged.all())
+        image = _tiles(panel, counts, tiles.step_cuts.sum(), scale)
+        panel.set(ylabel=_AXES[name][0], xlabel=_AXES[name][1])
+        panel.set_title(f"{TITLES[name]}\n{cells.variant.iloc[0]}", fontsize=8)
+        panel.tick_params(labelsize=7)
+    _colour_bar(figure, image)
+    return figure
+
+
+def _colour_bar(figure: Figure, image: AxesImage) -> None:
+    ticks = MaxNLocator(integer=True)
+    figure.colorbar(image, ax=figure.axes, label=_ITERATIONS, aspect=40, pad=0.02, ticks=ticks)
+
+
+def _tiles(axes: Axes, iterations: pd.Series, step_cuts: pd.Series, scale: Normalize) -> AxesImage:
+    """Both are indexed by row and column."""
+    counts, cuts = iterations.unstack(), step_cuts.unstack()
     axes.set_facecolor("0.92")
     image = axes.imshow(counts, norm=scale, origin="lower", aspect="auto")
     for (i, j), count in np.ndenumerate(counts.to_numpy()):
@@ -63,14 +95,17 @@ def _tiles(axes: Axes, cells: pd.DataFrame, scale: Normalize) -> AxesImage:
         text = r"$\times$" if math.isnan(count) else f"{count:.0f}{mark}"
         dark = not math.isnan(count) and scale(count) < 0.6
         axes.text(j, i, text, ha="center", va="center", fontsize=7, color="w" if dark else "k")
-    axes.set_xticks(range(counts.shape[1]), [f"{voltage:g}" for voltage in counts.columns])
-    axes.set_yticks(range(counts.shape[0]), [f"${_power(kappa)}$" for kappa in counts.index])
+    axes.set_xticks(
+        range(counts.shape[1]), [f"${_power(float(value))}$" for value in counts.columns]
+    )
+    axes.set_yticks(range(counts.shape[0]), [f"${_power(value)}$" for value in counts.index])
     return image
 
 
 def _power(value: float) -> str:
-    exponent = round(math.log10(value))
-    return f"10^{{{exponent}}}" if exponent and math.isclose(value, 10**exponent) else f"{value:g}"
+    exponent = round(math.log10(abs(value)))
+    is_long = exponent not in (0, 1)
+    return f"10^{{{exponent}}}" if is_long and math.isclose(value, 10**exponent) else f"{value:g}"
 
 
 def _krylov(table: pd.DataFrame) -> Figure:

@@ -1,17 +1,13 @@
-"""Where the solver converges after a sudden voltage or in a wide cell, and at what cost."""
+"""Where the solver converges, and at what cost: sudden voltages, chemistry and wide cells."""
 
 from collections.abc import Iterator
 from itertools import product
-from typing import Annotated
-
-from pydantic import Field
 
 from pnpcore.toolkit.documents import Section
 from workflow.plan.solves import Run, Solve
 from workflow.plan.study import Study
-from workflow.schemas.values import AsTyped, Count, Distinct, Positive, Several
-
-Grids = Distinct[Annotated[tuple[Several, ...], Field(min_length=1, max_length=2)]]
+from workflow.schemas.values import AsTyped, Count, Distinct, Positive
+from workflow.studies.sturdiness.chemistry_plan import Chemistry, Grids, chemistry_runs, grid_name
 
 
 class Undamped(Section):
@@ -26,6 +22,7 @@ class Bench(Section):
 
 class Sturdiness(Section):
     bench: Bench
+    chemistry: Chemistry
     grids: Grids
     undamped: Undamped
     steps: Count
@@ -44,7 +41,7 @@ def solves(settings: Sturdiness) -> dict[str, Solve]:
         for grid in extent.grids:
             file = f"config/cases/sturdiness/sudden_{len(grid)}d.yaml"
             size = dict(zip("nm", grid, strict=False), steps=steps)
-            labels = {"solver": solver, "grid": f"{len(grid)}D, {' x '.join(map(str, grid))}"}
+            labels = {"solver": solver, "grid": grid_name(grid)}
             runs = [
                 Run(file, size | {"k": k, "voltage": voltage, "dt": dt}, changes, labels)
                 for k, voltage, dt in product(
@@ -61,7 +58,8 @@ def solves(settings: Sturdiness) -> dict[str, Solve]:
     default = dict(surveys("default", settings, settings.steps, {}))
     # Undamped Newton is slow enough to be given only the first step, which is the hard one.
     rival = dict(surveys("undamped", settings.undamped, 1, undamped))
-    return default | rival | {"bench": _bench(settings.bench)}
+    chemistry = Solve("survey", chemistry_runs(settings.chemistry, settings.steps), optional=True)
+    return default | rival | {"bench": _bench(settings.bench), "chemistry": chemistry}
 
 
 def _bench(settings: Bench) -> Solve:
@@ -82,7 +80,13 @@ STUDY = Study(
     title="7 Sturdiness",
     settings=Sturdiness,
     solves=solves,
-    tables=("sturdiness_by_kappa", "sturdiness_runs", "bench_runs"),
-    figures=("sturdiness_map", "krylov_counts", "bench_sizes"),
+    tables=(
+        "sturdiness_by_kappa",
+        "sturdiness_runs",
+        "bench_runs",
+        "chemistry_by_map",
+        "chemistry_runs",
+    ),
+    figures=("sturdiness_map", "krylov_counts", "bench_sizes", "chemistry_maps"),
     sheets=("validation", "targets"),
 )

@@ -6,15 +6,17 @@ import pandas as pd
 from workflow.job import Job
 from workflow.present.claims import ROUND_OFF, SOLVER_TOLERANCE, Verdict, verdicts
 from workflow.present.results import read_rows
+from workflow.studies.sturdiness import chemistry_tables
 from workflow.studies.sturdiness.bench import COLUMNS, bench_verdicts, compared
 
 
 def tabulate(job: Job) -> dict[str, pd.DataFrame]:
     wide = job.optional("bench.nc")
     bench = compared(read_rows(*wide)) if wide else pd.DataFrame(columns=COLUMNS)
-    runs = read_rows(*(path for path in job.inputs["solves"] if path not in wide)).rename(
-        columns={"k": "kappa"}
-    )
+    reacting = job.optional("chemistry.nc")
+    chemistry = chemistry_tables.recorded(*reacting)
+    inert = [path for path in job.inputs["solves"] if path not in wide + reacting]
+    runs = read_rows(*inert).rename(columns={"k": "kappa"})
     runs["balance_defect"] = runs.get("balance_defect", np.nan)  # older archives lack it
     runs["first_step_iterations"] = runs.first_iterations
     runs["krylov_per_iteration"] = runs.krylov_iterations / runs.iterations
@@ -28,11 +30,14 @@ def tabulate(job: Job) -> dict[str, pd.DataFrame]:
         most_iterations=("first_step_iterations", "max"),
         mean_krylov_per_iteration=("krylov_per_iteration", "mean"),
     )
+    judged = _verdicts(cells[cells.solver == "default"]) + bench_verdicts(bench)
     return {
         "sturdiness_runs": cells,
         "sturdiness_by_kappa": by_kappa.reset_index(),
-        "claims": verdicts(_verdicts(cells[cells.solver == "default"]) + bench_verdicts(bench)),
+        "claims": verdicts(judged + chemistry_tables.chemistry_verdicts(chemistry)),
         "bench_runs": bench,
+        "chemistry_runs": chemistry,
+        "chemistry_by_map": chemistry_tables.by_map(chemistry),
     }
 
 
