@@ -15,6 +15,20 @@ cases:
     file: pnpcore/examples/limiting-current.yaml
     sweep:
       bias: [0 mV, 15 mV, 30 mV, 50 mV, 75 mV, 100 mV, 150 mV, 200 mV, 300 mV, 400 mV]
+  crowding:
+    file: pnpcore/examples/crowding.yaml
+    sweep:
+      bias: [-400 mV, -300 mV, -220 mV, -160 mV, -120 mV, -90 mV, -60 mV, -30 mV, 0 mV,
+             30 mV, 60 mV, 90 mV, 120 mV, 160 mV, 220 mV, 300 mV, 400 mV]
+      salt: [100 mM, 1 M]
+  bipolar_membrane:
+    file: pnpcore/examples/bipolar-membrane.yaml
+    sweep:
+      bias: [-0.05 V, 0 V, 0.05 V, 0.2 V, 0.4 V, 0.5 V, 0.6 V, 0.7 V, 0.8 V, 0.9 V, 1 V]
+  ion_channel:
+    file: pnpcore/examples/ion-channel.yaml
+    sweep:
+      bias: [-200 mV, -100 mV, 0 mV, 100 mV, 200 mV]
   interdigitated:
     file: pnpcore/examples/interdigitated.yaml
   interdigitated_step:
