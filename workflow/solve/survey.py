@@ -16,7 +16,7 @@ Measures = Mapping[str, Callable[[xr.Dataset], Any]]
 
 
 def survey(case: Case, further: Measures | None = None) -> dict[str, Any]:
-    wanted = {
+    wanted: Measures = {
         **_MEASURES,
         "drift": partial(_conserved_drift, case),
         "min_vacancy": partial(_min_vacancy, case),

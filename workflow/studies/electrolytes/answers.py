@@ -120,7 +120,7 @@ def _ph(hydroxide: Floats) -> Floats:
 
 
 def _of(result: xr.Dataset, species: str) -> xr.DataArray:
-    return result.concentration.sel(species=species)
+    return result["concentration"].sel(species=species)
 
 
 def _values(quantity: str, computed: Any, exact: Any, estimate: float) -> Comparison:

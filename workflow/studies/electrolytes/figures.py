@@ -55,8 +55,8 @@ def _draw(axes: Axes, curves: pd.DataFrame, shown: _Panel) -> None:
         if rows.check.iloc[0] != "thicker":  # whose limit is drawn already
             axes.plot(x_factor * line.x, y_factor * line.exact, color=colour, linewidth=1)
         label = CHECKS[str(name)][0] if is_sweep else name
-        look = {"color": colour, "marker": MARKERS[index], "linestyle": "", "mfc": "none"}
-        axes.plot(x_factor * points.x, y_factor * points.computed, label=label, **look)
+        x, y = x_factor * points.x, y_factor * points.computed
+        axes.plot(x, y, MARKERS[index], color=colour, mfc="none", label=label)
     axes.set(xlabel=x_label, ylabel=y_label)
     if is_sweep:
         axes.set_ylim(bottom=0)

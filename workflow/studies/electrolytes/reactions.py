@@ -39,7 +39,7 @@ def acid_at_front(p: Mapping[str, Any], rate: float) -> Profile:
         return np.asarray(ends[0] + (ends[1] - ends[0]) * x)
 
     def at_equilibrium(x: Floats, product: float = trace) -> Floats:
-        return np.asarray(excess(x) + np.sqrt(excess(x) ** 2 + 4 * ratio * product)) / 2
+        return np.asarray((excess(x) + np.sqrt(excess(x) ** 2 + 4 * ratio * product)) / 2)
 
     if np.isinf(rate):
         return lambda x: p["strength"] * at_equilibrium(x / p["width"])
