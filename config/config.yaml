@@ -49,7 +49,7 @@ newton_vs_fixed_point:
     species: [2, 4, 8]
 
 newton_vs_coupled:
-  grids: [[1000], [40, 40]]
+  grids: [[600], [36, 36]]
   species: [2, 4, 8, 16]
   kappas: [1, 1e-3, 1e-6]
   steps: 4
