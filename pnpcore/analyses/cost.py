@@ -2,6 +2,7 @@
 
 import math
 
+from pnpcore.discrete.model import WIDEST_BAND_WARM
 from pnpcore.settings import Analysis, EnergyRule, FixedStep, Impedance, Transient
 
 MOST_WORK = 1e9  # fields times cells times iterations in one solve, where refinement ends
@@ -36,13 +37,23 @@ def run_cost(
 
 
 def peak_bytes(
-    shape: tuple[int, ...], species_count: int, analysis: Analysis, block: int = 0
+    shape: tuple[int, ...],
+    species_count: int,
+    analysis: Analysis,
+    block: int = 0,
+    even: bool = False,
 ) -> float:
+    """A grid is `even` if it is uniform and has no solids, which makes its coarser levels small.
+
+    A stiff run comes near the estimate. One that needs no multigrid takes little more than half.
+    """
     if block:
         return _coupled_bytes(shape, species_count, analysis, block)
     cells, axes = math.prod(shape), len(shape)
     arrays = 45 + 6 * axes + species_count * (22 + 11 * axes)
     bandwidth = cells // max(shape)
+    if even and isinstance(analysis, Transient) and bandwidth > WIDEST_BAND_WARM:
+        arrays = 20 + 4 * axes + species_count * (14 + 9 * axes)
     if not isinstance(analysis, Transient) and bandwidth <= 100:  # solved by elimination
         arrays += 2 * bandwidth * (2 * species_count + 3)
     return 3e8 + cells * arrays * (16 if isinstance(analysis, Impedance) else 8)

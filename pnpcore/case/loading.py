@@ -80,6 +80,11 @@ class Case:
     _earlier: Earlier | None = field(repr=False)
 
     @property
+    def even(self) -> bool:
+        """Whether the grid is uniform, and has no solids."""
+        return _is_even(self._document.spec)
+
+    @property
     def automatic_axes(self) -> tuple[bool, ...]:
         return tuple(axis.count is None for axis in self._document.spec.axes)
 
@@ -173,15 +178,20 @@ def _shape(spec: Spec, automatic: dict[int, Floats]) -> tuple[int, ...]:
     return tuple(axis.count or len(automatic[i]) - 1 for i, axis in enumerate(spec.axes))
 
 
+def _is_even(spec: Spec) -> bool:
+    return not spec.solids and all(
+        axis.cells and not (axis.finest or axis.at) for axis in spec.axes
+    )
+
+
 def _build(document: Document) -> Case:
     spec, report = document.spec, document.report
     sampler = Sampler(spec)
     features = Features(sampler)
     earlier = Earlier.read(document.start_from, sampler) if document.start_from else None
     automatic = earlier.adopted_edges() if earlier else automatic_edges(features, report)
-    require_memory(
-        _shape(spec, automatic), len(spec.species), plan_analysis(spec, 1, report), block_size(spec)
-    )
+    shape, plan = _shape(spec, automatic), plan_analysis(spec, 1, report)
+    require_memory(shape, len(spec.species), plan, block_size(spec), _is_even(spec))
 
     regions = Regions(build_grid(sampler, automatic, report), sampler, report)
     stream = Stream(_probe(features, regions), report) if spec.velocity else None

@@ -113,7 +113,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_assignments(sweep, "--over", "values, as in bias=-0.5V:0.5V:21 or salt=1mM,10mM")
     _add_output(sweep, "FOLDER", "for the results, their summary and its figure")
     sweep.add_argument("--cores", type=_count, metavar="N", help="points at a time (default: all)")
-    _add_threads(sweep, "for each point (default: the cores that are left over)")
+    _add_threads(sweep, "in all, shared among the points in hand (default: all cores)")
 
     fit = command(
         "fit",

@@ -22,7 +22,7 @@ def execute(arguments: Namespace) -> None:
     case = load_case(arguments.case, arguments.set)
     for warning in case.warnings:
         _log.warning(warning)
-    memory = peak_bytes(case.shape, len(case.species), case.analysis, case.block)
+    memory = peak_bytes(case.shape, len(case.species), case.analysis, case.block, case.even)
     rows = [
         *_parameters(case),
         ("species", ", ".join(case.species)),

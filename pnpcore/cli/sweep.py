@@ -107,8 +107,8 @@ def _solve(
 ) -> set[Path]:
     """Gives the outputs that failed."""
     failed = set()
-    cores = cores or usable_cores(tasks, threads)
-    threads = threads or per_job(min(cores, len(tasks)))
+    cores = cores or usable_cores(tasks)
+    threads = per_job(min(cores, len(tasks)), threads)
     outcomes = solve_all([task._replace(threads=threads) for task in tasks], cores)
     try:
         with stop_requests(), progress() as report, closing(outcomes):

@@ -37,9 +37,9 @@ def default_count() -> int:
     return min(limit for limit in limits if limit > 0)
 
 
-def per_job(jobs_at_a_time: int) -> int:
+def per_job(jobs_at_a_time: int, in_all: int | None) -> int:
     """The threads that each may use without crowding the others."""
-    return max(default_count() // max(jobs_at_a_time, 1), 1)
+    return max((in_all or default_count()) // max(jobs_at_a_time, 1), 1)
 
 
 @contextmanager

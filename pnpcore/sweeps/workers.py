@@ -20,10 +20,10 @@ from pnpcore.sweeps.solving import Task
 _THREADED_LIBRARIES = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMBA_NUM", "VECLIB_MAXIMUM")
 
 
-def usable_cores(tasks: Sequence[Task], threads: int | None) -> int:
-    """Points at a time that fill the cores, unless they would not fit in memory together."""
+def usable_cores(tasks: Sequence[Task]) -> int:
+    """All that this process may use, unless the points would not fit in memory together."""
     affinity = getattr(os, "sched_getaffinity", None)
-    cores = (len(affinity(0)) if affinity else os.cpu_count() or 1) // (threads or 1)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
     for task in (*tasks[:1], *tasks[-1:]):
         with suppress(CaseError):
             peak, _ = run_cost(*outline_case(task.source, task.parameters))

@@ -132,4 +132,5 @@ def test_the_command_line_takes_a_count(capsys):
 @pytest.mark.parametrize(("jobs", "count"), [(1, 8), (3, 2), (8, 1), (20, 1)])
 def test_jobs_side_by_side_do_not_crowd_the_cores(jobs, count, monkeypatch):
     monkeypatch.setattr(threads, "default_count", lambda: 8)
-    assert threads.per_job(jobs) == count
+    assert threads.per_job(jobs, None) == count
+    assert threads.per_job(jobs, 2) == (2 if jobs == 1 else 1)

@@ -17,9 +17,9 @@ _MEMBERSHIP = Path("/proc/self/cgroup")
 
 
 def require_memory(
-    shape: tuple[int, ...], species_count: int, analysis: Analysis, block: int
+    shape: tuple[int, ...], species_count: int, analysis: Analysis, block: int, even: bool
 ) -> None:
-    needed = peak_bytes(shape, species_count, analysis, block)
+    needed = peak_bytes(shape, species_count, analysis, block, even)
     limit, origin = min(_limits())
     if needed > limit:
         raise Fault(
