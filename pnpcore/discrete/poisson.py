@@ -19,7 +19,6 @@ from pnpcore.linear.iterative import Iterative
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
 from pnpcore.linear.solvers import LinearSolvers
-from pnpcore.linear.threads import in_pieces
 
 _NEUTRAL = 16 * EPSILON  # net charge over that of both signs: the rounding of the data
 
@@ -48,15 +47,12 @@ class Poisson:
         return isinstance(self._inverse, Iterative) and self._inverse.exact
 
     def ionic_charge(self, concentration: Numbers) -> Numbers:
-        valence, volume = self._problem.species.valence, self._problem.volume
         if self._lattice.compiled and concentration.dtype == float:
-            from pnpcore.discrete.kernels import ionic_charge
+            from pnpcore.discrete.compiled import ionic_charge
 
-            terms = valence, np.ascontiguousarray(concentration), volume, np.empty(len(volume))
-            in_pieces(lambda part: ionic_charge(*terms, part.start, part.stop), len(volume))
-            return terms[-1]
-        charge: Numbers = valence @ concentration
-        charge *= volume
+            return ionic_charge(self._problem, concentration)
+        charge: Numbers = self._problem.species.valence @ concentration
+        charge *= self._problem.volume
         return charge
 
     def imposed_charge(self, drive: Drive) -> Floats:
@@ -117,17 +113,10 @@ class Poisson:
     def add_energy(self, cells: Floats, potential: Floats, drive: Drive) -> None:
         """The field's and the fixed charge's share of the free energy, to that of each cell."""
         if self._lattice.compiled:
-            from pnpcore.discrete.kernels import subtract_field_energy
+            from pnpcore.discrete.compiled import add_field_energy
 
-            def subtract(axis: int, below: slice, above: slice) -> None:
-                weights = self._problem.field_weights[axis, below]
-                subtract_field_energy(weights, potential[below], potential[above], cells[below])
-
-            def add(part: slice) -> None:
-                cells[part] += drive.fixed_charge[part] * potential[part]
-
-            in_pieces(add, len(cells))
-            self._lattice.over_faces(subtract)
+            weights = self._problem.field_weights
+            add_field_energy(self._lattice, weights, drive.fixed_charge, potential, cells)
             return
         cells += drive.fixed_charge * potential
         for axis, below, above in self._lattice.face_blocks:

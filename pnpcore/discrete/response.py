@@ -38,21 +38,11 @@ class Linearisation:
 
     def face_conductances(self, k: int) -> Floats:
         """`on_faces(conductance)` of one species, compiled."""
-        from pnpcore.discrete.kernels import conductances
+        from pnpcore.discrete.compiled import conductances
 
-        transport, rates, c = self.transport, self.rates, self.concentration[k]
-        values, harmonic = np.empty(rates.forward.shape[1:]), transport.scheme.harmonic
-        for axis, stride in enumerate(transport.lattice.strides):
-            values[axis, -stride:] = 0
-
-        def fill(axis: int, below: slice, above: slice) -> None:
-            faces = k, axis, below
-            field = transport.valence[k, 0], rates.potential[below], rates.potential[above]
-            flows = rates.forward[faces], rates.backward[faces], c[below], c[above]
-            conductances(harmonic, *field, *flows, values[axis, below])
-
-        transport.lattice.over_faces(fill)
-        return values
+        transport, rates = self.transport, self.rates
+        ion = transport.scheme, transport.valence[k, 0], (rates.forward[k], rates.backward[k])
+        return conductances(transport.lattice, *ion, rates.potential, self.concentration[k])
 
     def all_conductances(self) -> Floats:
         if not self.transport.lattice.compiled:

@@ -16,18 +16,15 @@ import numpy as np
 from pnpcore.arrays import Floats, Numbers, blocks
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.flux import Scheme
+from pnpcore.discrete.lagging import Lagging
 from pnpcore.discrete.partition import face_weights, wall_weights
 from pnpcore.discrete.pockets import Pockets
 from pnpcore.discrete.problem import Problem
 from pnpcore.linear import vectors
 from pnpcore.linear.inverse import Inverse
-from pnpcore.linear.iterative import Iterative
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
 from pnpcore.linear.solvers import LinearSolvers
-from pnpcore.linear.threads import in_pieces
-
-_LAG = 0.1  # change of the rates, relative, that costs a preconditioner next to nothing
 
 
 @dataclass(frozen=True)
@@ -50,22 +47,6 @@ class System:
     rates: Rates
     matrix: Network
     inverse: Inverse
-
-
-@dataclass(frozen=True)
-class _LaggedPreconditioner:
-    """An inverse whose preconditioners may serve later matrices."""
-
-    potential: Numbers
-    inverse_dt: complex
-    inverse: Inverse
-
-    def is_near(self, potential: Floats, valence: float, inverse_dt: complex) -> bool:
-        def moved(part: slice) -> bool:
-            return not valence * vectors.largest(potential[part] - self.potential[part]) < _LAG
-
-        same_step = abs(inverse_dt - self.inverse_dt) <= _LAG * abs(inverse_dt)
-        return same_step and not any(in_pieces(moved, len(potential)))
 
 
 class Transport:
@@ -94,15 +75,14 @@ class Transport:
         self._mirrored = opposite and np.array_equal(up, down[::-1])
         self._no_flow = np.zeros_like(problem.species.wall_weights)
         self._storage: tuple[str, Numbers] | None = None  # the last, with its rate
-        self._lagged: _LaggedPreconditioner | None = None
+        self._inverter = Lagging(solvers, strongest=max(self._by_size))
 
     def amounts(self, concentration: Numbers) -> Numbers:
         return self.pockets.total(concentration, weights=self.capacity)
 
     def rates(self, potential: Floats, drive: Drive) -> Rates:
         species, walls = self.problem.species, self.problem.walls
-        face_rates = self._compiled_face_rates if self.lattice.compiled else self._face_rates
-        forward, backward = face_rates(potential)
+        forward, backward = self._face_rates(potential)
         rise = leak = inflow = self._no_flow
         if self.open:
             drop = self.diffuse_share * (drive.wall_potential - potential[walls.cell])
@@ -119,6 +99,11 @@ class Transport:
 
     def _face_rates(self, potential: Floats) -> tuple[Floats, Floats]:
         """Species whose valences have the same size share their exponentials."""
+        if self.lattice.compiled:
+            from pnpcore.discrete.compiled import face_rates
+
+            ions = self.scheme, self.problem.species.valence, self._weights
+            return face_rates(self.lattice, *ions, potential, self._mirrored)
         up, down = self._weights
         forward, backward = np.empty(up.shape), np.empty(up.shape)
         for axis, stride in enumerate(self.lattice.strides):
@@ -131,26 +116,6 @@ class Transport:
                     faces = k, axis, below
                     np.multiply(up[faces], rates[negative], out=forward[faces])
                     np.multiply(down[faces], rates[not negative], out=backward[faces])
-        return forward, backward
-
-    def _compiled_face_rates(self, potential: Floats) -> tuple[Floats, Floats]:
-        from pnpcore.discrete.kernels import face_rates
-
-        (up, down), valence = self._weights, self.valence[:, 0].tolist()
-        forward = np.empty(up.shape)
-        backward = forward[::-1] if self._mirrored else np.empty(up.shape)
-        for axis, stride in enumerate(self.lattice.strides):
-            forward[:, axis, -stride:] = backward[:, axis, -stride:] = 0
-
-        def fill(axis: int, below: slice, above: slice) -> None:
-            for k in range(len(up) // 2 if self._mirrored else len(up)):
-                faces = k, axis, below
-                given = potential[below], potential[above], up[faces], down[faces]
-                face_rates(
-                    self.scheme.harmonic, valence[k], *given, forward[faces], backward[faces]
-                )
-
-        self.lattice.over_faces(fill)
         return forward, backward
 
     def storage(self, inverse_dt: complex) -> Numbers:
@@ -168,21 +133,7 @@ class Transport:
     def system(self, potential: Floats, drive: Drive, inverse_dt: float) -> System:
         rates = self.rates(potential, drive)
         matrix = self.matrix(rates, inverse_dt)
-        return System(rates, matrix, self._invert(matrix, rates, inverse_dt))
-
-    def _invert(self, matrix: Network, rates: Rates, inverse_dt: complex) -> Inverse:
-        """Preconditioners are kept while the potential and the step stay much the same."""
-        strongest = max(self._by_size)
-        if self._lagged is not None and self._lagged.is_near(
-            rates.potential, strongest, inverse_dt
-        ):
-            return self.solvers.invert(matrix, similar=self._lagged.inverse)
-        self._lagged = None  # frees the old ones first
-        inverse = self.solvers.invert(matrix)
-        if isinstance(inverse, Iterative):
-            potential = rates.potential.astype(np.float32)  # enough to tell how far it moves
-            self._lagged = _LaggedPreconditioner(potential, inverse_dt, inverse.lender())
-        return inverse
+        return System(rates, matrix, self._inverter.invert(matrix, potential, inverse_dt))
 
     def wall_outflow(self, rates: Rates, concentration: Floats) -> Floats:
         return rates.leak * concentration[:, self.problem.walls.cell] - rates.inflow
@@ -202,7 +153,9 @@ class Transport:
     def energy(self, concentration: Floats, potential: Floats) -> Floats:
         """The ions' share of the free energy, in each cell."""
         if self.lattice.compiled:
-            return self._compiled_energy(concentration, potential)
+            from pnpcore.discrete.compiled import ion_energy
+
+            return ion_energy(self.problem, concentration, potential)
         cells = np.empty_like(potential)
         for part in blocks(len(cells)):
             density = np.log(np.maximum(concentration[:, part], 1e-300))  # 0 log 0 is 0
@@ -211,24 +164,6 @@ class Transport:
                 density += self._energies.cells[:, part]
             density *= concentration[:, part]
             np.multiply(density.sum(axis=0), self.problem.volume[part], out=cells[part])
-        return cells
-
-    def _compiled_energy(self, concentration: Floats, potential: Floats) -> Floats:
-        from pnpcore.discrete.kernels import add_ion_energy
-
-        cells, volume = np.empty(len(potential)), self.problem.volume
-
-        def fill(part: slice) -> None:
-            cells[part], level = 0, np.empty(part.stop - part.start)
-            for k, c in enumerate(concentration[:, part]):
-                np.log(np.maximum(c, 1e-300, out=level), out=level)
-                if self._energies is not None:
-                    level += self._energies.cells[k, part]
-                add_ion_energy(
-                    level, self.valence[k, 0], c, potential[part], volume[part], cells[part]
-                )
-
-        in_pieces(fill, len(cells))
         return cells
 
     def with_amounts(self, concentration: Floats, amounts: Floats) -> Floats:

@@ -1,14 +1,17 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from scipy.sparse.linalg import spsolve
 
+from pnpcore.analyses.transient import March
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.linear import layered as module
 from pnpcore.linear.layered import layered
 from pnpcore.linear.sparse import to_sparse
 from pnpcore.linear.stationary import Stationary
-from pnpcore.settings import SolverSettings
+from pnpcore.settings import FixedStep, SolverSettings, Transient
 from tests.problems import centres, electrodes, graded, make_problem, march, series, uniform
 
 SQUARE = [uniform(30), uniform(26)]
@@ -111,3 +114,19 @@ def test_a_run_agrees_with_multigrid_s(kappa, reservoir, monkeypatch):
     general = march(problem, 1e-3, 4e-3)
     for name in ("potential", "concentration"):
         np.testing.assert_allclose(series(fast, name), series(general, name), rtol=0, atol=3e-10)
+
+
+def test_a_gentle_run_holds_few_arrays(monkeypatch):
+    """64 for each cell keep 128^3 cells within 1.3 GB."""
+    monkeypatch.setattr("pnpcore.linear.solvers._keep_freed_memory", lambda: None)
+    sides, plan = electrodes(1.0), Transient(7e-3, FixedStep(1e-3), 1, (0.0, 7e-3))
+    march(make_problem([uniform(6)] * 3, sides), 1e-3, 2e-3)  # loads the kernels
+    problem = make_problem([uniform(30)] * 3, sides)
+    tracemalloc.start()
+    try:
+        for _ in March(problem, plan, SolverSettings()):
+            pass
+        arrays = tracemalloc.get_traced_memory()[1] / problem.volume.nbytes
+    finally:
+        tracemalloc.stop()
+    assert arrays < 64 - 18  # the case and its first snapshot

@@ -1,0 +1,95 @@
+"""Runs the `kernels` over a grid, in pieces that threads share. Importing this loads Numba."""
+
+import numpy as np
+
+from pnpcore.arrays import Floats
+from pnpcore.discrete import kernels
+from pnpcore.discrete.flux import Scheme
+from pnpcore.discrete.partition import OneWay
+from pnpcore.discrete.problem import Problem
+from pnpcore.linear.lattice import Lattice
+from pnpcore.linear.threads import in_pieces
+
+
+def face_rates(
+    lattice: Lattice,
+    scheme: Scheme,
+    valence: Floats,
+    weights: OneWay,
+    potential: Floats,
+    mirrored: bool,
+) -> OneWay:
+    """If `mirrored`, the backward rates are the forward ones of the species in reverse order."""
+    up, down = weights
+    forward = _on_faces(lattice, len(up))
+    backward = forward[::-1] if mirrored else _on_faces(lattice, len(up))
+
+    def fill(axis: int, below: slice, above: slice) -> None:
+        for k in range(len(up) // 2 if mirrored else len(up)):
+            faces = k, axis, below
+            given = valence[k], potential[below], potential[above], up[faces], down[faces]
+            kernels.face_rates(scheme.harmonic, *given, forward[faces], backward[faces])
+
+    lattice.over_faces(fill)
+    return forward, backward
+
+
+def conductances(
+    lattice: Lattice, scheme: Scheme, valence: float, rates: OneWay, potential: Floats, c: Floats
+) -> Floats:
+    """Of one species."""
+    (forward, backward), (values,) = rates, _on_faces(lattice, 1)
+
+    def fill(axis: int, below: slice, above: slice) -> None:
+        field = valence, potential[below], potential[above]
+        flows = forward[axis, below], backward[axis, below], c[below], c[above]
+        kernels.conductances(scheme.harmonic, *field, *flows, values[axis, below])
+
+    lattice.over_faces(fill)
+    weights: Floats = values
+    return weights
+
+
+def ionic_charge(problem: Problem, concentration: Floats) -> Floats:
+    charge = np.empty(len(problem.volume))
+    terms = problem.species.valence, np.ascontiguousarray(concentration), problem.volume
+    in_pieces(lambda part: kernels.ionic_charge(*terms, charge, part.start, part.stop), len(charge))
+    return charge
+
+
+def ion_energy(problem: Problem, concentration: Floats, potential: Floats) -> Floats:
+    cells, species = np.empty(len(potential)), problem.species
+
+    def fill(part: slice) -> None:
+        cells[part], level = 0, np.empty(part.stop - part.start)
+        for k, c in enumerate(concentration[:, part]):
+            np.log(np.maximum(c, 1e-300, out=level), out=level)
+            if species.energies is not None:
+                level += species.energies.cells[k, part]
+            place = potential[part], problem.volume[part], cells[part]
+            kernels.add_ion_energy(level, species.valence[k], c, *place)
+
+    in_pieces(fill, len(cells))
+    return cells
+
+
+def add_field_energy(
+    lattice: Lattice, weights: Floats, fixed_charge: Floats, potential: Floats, cells: Floats
+) -> None:
+    def add(part: slice) -> None:
+        cells[part] += fixed_charge[part] * potential[part]
+
+    def subtract(axis: int, below: slice, above: slice) -> None:
+        sides = potential[below], potential[above]
+        kernels.subtract_field_energy(weights[axis, below], *sides, cells[below])
+
+    in_pieces(add, len(cells))
+    lattice.over_faces(subtract)
+
+
+def _on_faces(lattice: Lattice, species: int) -> Floats:
+    """Unset, but for the zeros that `over_faces` does not reach."""
+    values = np.empty((species, len(lattice.shape), lattice.size))
+    for axis, stride in enumerate(lattice.strides):
+        values[:, axis, -stride:] = 0
+    return values
