@@ -63,7 +63,7 @@ sturdiness:
     overpotentials: [0.5]
     rate_constants: [1e-5]
 
-electrolytes: {only: [camel, born, front]}
+electrolytes: {only: [born]}
 
 validation: {levels: 2}
 

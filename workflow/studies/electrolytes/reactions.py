@@ -9,7 +9,7 @@ from scipy import integrate, optimize
 from pnpcore.toolkit.results import Floats
 
 WATER = 1e-8  # the ionic product
-_TOLERANCE = 1e-6  # on the residuals of the collocation; its values are better still
+_TOLERANCE = 1e-5  # on the residuals of the collocation; its values are better still
 
 Profile = Callable[[Floats], Floats]
 

@@ -17,7 +17,7 @@ _MOST_UNDERSTATED = 2  # as in the study of accuracy
 _APPROACH = CHECKS["thicker"][0]  # its reference is a limit that these runs are still short of
 _ERRORS = ["check", "setting", "quantity", "cells", "true", "estimated", "warnings"]
 _CURVES = ["check", "setting", "x", "computed", "exact"]
-_LINE_POINTS = 400
+_LINE_POINTS = 200
 
 
 def tabulate(job: Job) -> dict[str, pd.DataFrame]:

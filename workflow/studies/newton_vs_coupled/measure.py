@@ -4,6 +4,7 @@ import sys
 import time
 import tracemalloc
 from dataclasses import replace
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -59,17 +60,19 @@ def _peak_bytes(case: Case) -> float:
     """
     peak = 0
 
-    def note(_: object, event: str, __: object) -> None:
+    def note(frame: FrameType, event: str, _: object) -> Any:
         nonlocal peak
+        frame.f_trace_lines = False
         if event == "return":
             peak = max(peak, tracemalloc.get_traced_memory()[0])
+        return note
 
     tracemalloc.start()
-    sys.setprofile(note)
+    sys.settrace(note)
     try:
         pnpcore.solve(case)
     finally:
-        sys.setprofile(None)
+        sys.settrace(None)
         tracemalloc.stop()
     return float(peak)
 
