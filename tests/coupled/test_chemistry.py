@@ -130,3 +130,12 @@ def test_a_law_that_takes_more_than_there_is_names_the_species_and_the_time():
                 transient={"end": 2, "step": 0.3},
             )
         )
+
+
+def test_a_charged_well_behind_a_barrier_in_2d():
+    """Multigrid has to solve for the traces in the barrier, which alone set the well's level."""
+    barrier = "where(0.45 < x < 0.55, 65, 0)"
+    salt = {name: ion(q, 1, energy=barrier, volume=0.02) for name, q in (("p", 1), ("m", -1))}
+    flat, strip = (solve(case(salt, {"potential": 3}, cells=n)) for n in ((40,), (40, 12)))
+    assert strip.step_cuts == 0
+    assert at(strip, "boundary_charge") == pytest.approx(at(flat, "boundary_charge"), rel=1e-8)

@@ -1,6 +1,7 @@
 """Newton's matrix on all unknowns, with its border. The impedance uses it too."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,10 @@ _RESPONSE_ACCURACY = 1e-6
 _GROUND = 1e-3  # of a cell's own capacitance: that which fixes the level of a floating potential
 _SINGULAR = 1e-13  # a direction of the border that is this weak is left as it is
 _NONE = np.empty(0, np.intp)
+
+
+def _tightened(forcing: Forcing, size: float) -> float:
+    return min(forcing(size), _RESPONSE_ACCURACY)
 
 
 class Change(NamedTuple):
@@ -78,6 +83,8 @@ class Linearised:
 
     def solve(self, residual: Numbers, imbalance: Numbers, forcing: Forcing) -> Change:
         """The change that cancels the (row, node) residual, and the border's imbalance."""
+        if len(imbalance):  # a border's flows are differences across single links
+            forcing = partial(_tightened, forcing)
         x, error = self.inverse.solve(np.negative(residual.T, order="C"), forcing)
         shift = np.zeros(len(self._system.conductance), x.dtype)
         if len(imbalance):

@@ -23,6 +23,7 @@ _COARSEST_IN_A_FLOW, _FINE_TO_COARSEST = 500, 12  # fewer cells do not hold the 
 class Hierarchy(NamedTuple):
     contractions: list[Contraction]
     flowing: bool
+    bandwidth: int  # the cells in the grid's smallest cross-section
 
 
 def hierarchy(
@@ -33,7 +34,7 @@ def hierarchy(
     Wall nodes merge along their own wall, and stay ahead of the cells.
     """
     chain, kinds = [], int(wall.max()) + 1
-    coarsest = _COARSEST
+    coarsest, bandwidth = _COARSEST, math.prod(sorted(map(len, widths))[:-1])
     if flowing:
         coarsest = max(coarsest, min(_COARSEST_IN_A_FLOW, graph.size // _FINE_TO_COARSEST))
     while math.prod(map(len, widths)) > coarsest:
@@ -45,7 +46,7 @@ def hierarchy(
         chain.append(contract(graph, np.unique(keys, return_inverse=True)[1]))
         graph = chain[-1].coarse
         cell, wall = (inherited(values, chain[-1]) for values in (cell, wall))
-    return Hierarchy(chain, flowing)
+    return Hierarchy(chain, flowing, bandwidth)
 
 
 def inherited(values: Indices, contraction: Contraction) -> Indices:

@@ -170,8 +170,10 @@ def invert(
                 onward, pulled = forward[k, link], pull[k, link]
                 for other in range(first, last):
                     if other != index:
-                        onward -= fill * forward[k, uintp(other)]
-                        pulled -= fill * pull[k, uintp(other)]
+                        # Where a species is scarce, its row must not get another node's terms.
+                        rarer = scale[a, k] / scale[uintp(above[uintp(other)]), k]
+                        onward -= fill * min(rarer, 1.0) * forward[k, uintp(other)]
+                        pulled -= fill * min(rarer, 1.0) * pull[k, uintp(other)]
                 for j in range(unknowns):
                     height = charge[k] * answer[j, potential] + size[k] * answer[j, crowding]
                     blocks[a, k, j] -= onward * answer[j, k] + pulled * height

@@ -22,7 +22,7 @@ _BASIS_ENTRIES = 6e7  # that GMRES may keep: 480 MB
 _FEWEST_VECTORS, _MOST_VECTORS = 20, 60
 _RESTARTS = 3
 _DEEPEST_REDUCTION = 1e-8  # that one run of GMRES is trusted with
-_MOST_FOR_LU = 150_000  # unknowns
+_MOST_FOR_LU = 2e10  # unknowns times the square of their bandwidth: a few seconds
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class BlockInverse:
             self._approximate = BlockIlu(matrix)
         else:
             self._approximate = self.multigrid = lagged or BlockMultigrid(matrix, hierarchy)
-        self._iterations = 0
+        self._iterations, self._bandwidth = 0, hierarchy.bandwidth if hierarchy else 1
 
     def take_iterations(self) -> int:
         """Of GMRES, since the last call."""
@@ -112,7 +112,10 @@ class BlockInverse:
             before, left = left, float(np.linalg.norm(error)) / (first or 1)
             if not goal < left < before / 10:
                 break
-        if not left < max(goal, _DEEPEST_REDUCTION) ** 0.5 and error.size <= _MOST_FOR_LU:
+        if (
+            not left < max(goal, _DEEPEST_REDUCTION) ** 0.5
+            and error.size * (self._bandwidth * scale.shape[1]) ** 2 <= _MOST_FOR_LU
+        ):
             self._approximate, self.direct, self.multigrid = SparseLu(self._matrix), True, None
             return self._approximate(rhs), 0.0
         return x, left

@@ -25,8 +25,11 @@ class SparseLu:
         shape = (nodes * unknowns,) * 2
         off_diagonal = sparse.bsr_array((blocks[order], column[order], starts), shape=shape)
         whole = sparse.csc_array(off_diagonal.tocsc() + sparse.eye_array(shape[0], format="csc"))
+        if not np.isfinite(whole.data).all():
+            raise BreakdownError("a concentration overflowed")
         try:
-            self._factors = splu(whole, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
+            # This ordering bounds the fill whatever the pivots, as one for symmetry does not.
+            self._factors = splu(whole, permc_spec="COLAMD")
         except RuntimeError:
             raise BreakdownError("Newton's matrix was singular") from None
 

@@ -26,16 +26,13 @@ _ROUGH = 1e-8
 
 def steady_guess(system: System, drive: Drive) -> CoupledState:
     """No double layer has formed yet, and a circuit's electrode is level with its reactions."""
-    model = system.model
-    if system.field.level == "supported":
-        state = system.state_of(
-            _reacted(model.problem, model.problem.species.initial), 0 * drive.fixed_charge
-        )
-    else:
-        state = system.state_of(
-            _reacted(model.problem, neutral_concentrations(model, drive)),
-            neutral_potential(model, drive),
-        )
+    model, problem = system.model, system.model.problem
+    has_field = system.field.level != "supported"
+    concentration = neutral_concentrations(model, drive) if has_field else problem.species.initial
+    concentration = _reacted(problem, _out_of_barriers(problem, concentration))
+    potential = neutral_potential(model, drive) if has_field else 0 * drive.fixed_charge
+    state = system.state_of(concentration, potential)
+    if has_field:
         # A reservoir's wall is at its own potential, whatever the drop across the half cell.
         held = model.problem.species.wall_weights.any(axis=0) & (model.problem.walls.weight > 0)
         state.walls[system.nodes.potential, held] = drive.wall_potential[held]
@@ -75,6 +72,18 @@ def sudden_guess(system: System, stage: Stage, is_first: bool) -> CoupledState:
         state.nodes[nodes.potential] += nodes.on_nodes(cells)
         state.walls[nodes.potential, layered] = (before.walls[nodes.potential] + jump)[layered]
     return _gauged(system, state)
+
+
+def _out_of_barriers(problem: Problem, concentration: Floats) -> Floats:
+    """No species that can move is higher anywhere than Boltzmann's factor for its energy allows."""
+    if problem.species.energies is None:
+        return concentration
+    energy = np.where(problem.fluid, problem.species.energies.cells, np.inf)
+    factor = np.exp(energy.min(axis=1, keepdims=True) - energy)
+    most = concentration.max(axis=1, keepdims=True) * factor
+    return np.where(
+        problem.species.weights.any(axis=1), np.minimum(concentration, most), concentration
+    )
 
 
 def _reacted(problem: Problem, concentration: Floats) -> Floats:
