@@ -6,6 +6,9 @@ from pnpcore.discrete.state import State
 from pnpcore.linear import vectors
 
 _DEPTH = 5
+# On grids of middling size, two more states save a third of the linear solves. Smaller ones are
+# solved by elimination, which needs no guess, and on larger ones the states cost too much memory.
+_DEEPER, _MIDDLING = 7, range(2**12, 2**17)  # values in a state
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class History:
         return self.times[0] - self.times[1]
 
     def extended(self, time: float, state: State) -> "History":
-        times = (time, *self.times)[:_DEPTH]
+        times = (time, *self.times)[: _DEEPER if state.values.size in _MIDDLING else _DEPTH]
         earlier = [difference.values.ravel() for difference in self.differences]
         gaps = [time - then for then in times[1:]]
         table = vectors.divided_differences(state.values.ravel(), earlier, gaps)

@@ -25,6 +25,8 @@ def open_faces(problem: Problem, lattice: Lattice) -> Mask | None:
     usual = np.count_nonzero(passable)
     for weights in problem.species.weights:
         diffusivity = coefficients(problem, weights)
+        if diffusivity.min(initial=np.inf, where=passable) > _BARRIER * diffusivity.max():
+            continue
         best = diffusivity.max(axis=0)  # around each cell
         for axis, below, above in lattice.face_blocks:
             best[above] = np.maximum(best[above], diffusivity[axis, below])

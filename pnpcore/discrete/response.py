@@ -78,11 +78,12 @@ class Response:
     ) -> None:
         self._state, self._inverse, self._inverse_dt = state, inverse, inverse_dt
         self._transport, self._shift = state.transport, boltzmann_shift
-        conductance, share = state.on_walls(state.conductance), state.transport.diffuse_share
-        self._to_electrode = conductance * share
-        self._to_wall = self._to_electrode
-        if boltzmann_shift:
-            self._to_wall = conductance * (share - 1) + state.on_walls(state.excess_conductance)
+        self._to_electrode = self._to_wall = state.rates.leak  # zeros, in a closed cell
+        if state.transport.open:
+            conductance, share = state.on_walls(state.conductance), state.transport.diffuse_share
+            self._to_electrode = self._to_wall = conductance * share
+            if boltzmann_shift:
+                self._to_wall = conductance * (share - 1) + state.on_walls(state.excess_conductance)
 
     def concentration(self, v: Numbers, accuracy: float, wall_v: Floats | None = None) -> Numbers:
         """`wall_v` is the change of the set potentials."""
@@ -93,7 +94,7 @@ class Response:
         # A closed pocket keeps its amount, which a nearly singular matrix does not enforce well.
         pockets, amounts = transport.pockets, self._amounts
         surplus = transport.amounts(change) * pockets.closed / np.where(amounts > 0, amounts, 1)
-        if surplus.shape[1] == 1 and vectors.is_long(c):
+        if surplus.shape[1] == 1 and transport.lattice.compiled:
             for row, share, profile in zip(change, surplus[:, 0].tolist(), c, strict=True):
                 vectors.add_multiples(row, [(-share, profile)], out=row)
         else:

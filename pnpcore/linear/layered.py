@@ -10,14 +10,17 @@ from functools import reduce
 
 import numpy as np
 from numpy import uintp
-from scipy import fft
+from scipy import fftpack  # `scipy.fft` has the same transforms, but takes longer to reach them
 
-from pnpcore.arrays import Floats
+from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.jit import kernel
 from pnpcore.linear.network import Network
 from pnpcore.linear.threads import in_pieces
 
 MOST_MISMATCH = 0.15  # beyond which a multigrid cycle removes more of an error
+EXACT = 1e-9  # what the rounding of the weights and of the transforms may leave of an error
+_MOST_SPREAD = 1e4  # rates over column sums: the factor by which a residual's rounding is amplified
+_RANGE = 1e12  # of the column sums about 1, that leaves single precision room for any residual
 _SHORTEST_RUN = 256  # waves that are eliminated together, so that memory is read in long runs
 
 
@@ -33,10 +36,10 @@ class _Waves:
 
 # By whether the lower and the upper wall hold their values.
 _WAVES = {
-    (False, False): _Waves(fft.dct, fft.idct, 2, 0.0),
-    (False, True): _Waves(fft.dct, fft.idct, 4, 0.5),
-    (True, False): _Waves(fft.dst, fft.idst, 4, 0.5),
-    (True, True): _Waves(fft.dst, fft.idst, 2, 1.0),
+    (False, False): _Waves(fftpack.dct, fftpack.idct, 2, 0.0),
+    (False, True): _Waves(fftpack.dct, fftpack.idct, 4, 0.5),
+    (True, False): _Waves(fftpack.dst, fftpack.idst, 4, 0.5),
+    (True, True): _Waves(fftpack.dst, fftpack.idst, 2, 1.0),
 }
 
 
@@ -52,7 +55,7 @@ class Layered:
         """The `rates` between the layers, their `excess`, and the weights `across` each."""
         self._shape, self._waves = shape, [waves for waves, _ in across]
         self._rates, self.mismatch = (np.append(rates[0], 0.0), np.append(rates[1], 0.0)), mismatch
-        diagonal = np.empty(shape)
+        diagonal: Numbers = np.empty(shape)
         diagonal.T[...] = excess
         for axis, (waves, weight) in enumerate(across, start=1):
             angles = (np.arange(shape[axis]) + waves.longest) * (np.pi / (2 * shape[axis]))
@@ -61,11 +64,18 @@ class Layered:
             diagonal += reduce(np.multiply.outer, factors, weight)
         self._inverse_pivots = diagonal.reshape(shape[0], -1)
         _factorise(*self._rates, self._inverse_pivots)
+        links = self._rates[0] + self._rates[1] + sum(weight for _, weight in across)
+        in_range = ((excess > 1 / _RANGE) & (excess < _RANGE)).all()
+        moderate = in_range and (links < _MOST_SPREAD * excess).all()
+        self.single = bool(moderate and mismatch >= EXACT)  # precision is enough for a correction
+        if self.single:
+            self._rates = self._rates[0].astype(np.float32), self._rates[1].astype(np.float32)
+            self._inverse_pivots = self._inverse_pivots.astype(np.float32)
 
     def __call__(self, rhs: Floats) -> Floats:
         return self.overwrite(np.empty(len(rhs)), rhs)
 
-    def overwrite(self, x: Floats, rhs: Floats | None = None) -> Floats:
+    def overwrite(self, x: Numbers, rhs: Floats | None = None) -> Numbers:
         """Solves into `x`, which holds the right-hand side unless that is given."""
         cells, (layers, waves) = x.reshape(self._shape), self._inverse_pivots.shape
 
@@ -74,7 +84,7 @@ class Layered:
                 cells[part] = rhs.reshape(self._shape)[part]
             for axis, basis in enumerate(self._waves, start=1):
                 function = basis.synthesise if back else basis.analyse
-                done = function(cells[part], basis.kind, axis=axis, overwrite_x=True)
+                done = function(cells[part], basis.kind, None, axis, "ortho", overwrite_x=True)
                 if not np.may_share_memory(done, x):
                     cells[part] = done
 
@@ -155,7 +165,7 @@ def _factorise(forward: Floats, backward: Floats, table: Floats) -> None:
 
 @kernel(fuse=True)
 def _substitute(
-    forward: Floats, backward: Floats, inverse: Floats, x: Floats, start: int, stop: int
+    forward: Numbers, backward: Numbers, inverse: Numbers, x: Numbers, start: int, stop: int
 ) -> None:
     first, last = uintp(start), uintp(stop)
     for layer in range(1, len(x)):

@@ -30,8 +30,8 @@ class Network:
         kind = np.result_type(self.forward.dtype, self.storage.dtype, self.leak.dtype)
         shape = len(self.forward), self.lattice.size
         if self.lattice.compiled and self.storage.dtype == kind and not self.leak.any():
-            self.excess = np.broadcast_to(self.storage, shape)
-            self.excess.flags.writeable = True  # or each kernel would be compiled again for it
+            # One row serves all. `broadcast_to` is read-only, which would compile each kernel anew.
+            self.excess = np.ndarray(shape, kind, self.storage, strides=(0, kind.itemsize))
         else:
             self.excess = np.empty(shape, kind)
             vectors.assign(self.excess, self.storage)

@@ -5,13 +5,15 @@ import numpy as np
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear import vectors
 from pnpcore.linear.iterative import NEAR, NEGLIGIBLE, NOISE, ROUND_OFF, Iterative, Method
-from pnpcore.linear.layered import Layered
+from pnpcore.linear.layered import EXACT, Layered
 from pnpcore.linear.network import Network
+from pnpcore.linear.stencil import residual
 from pnpcore.linear.threads import in_pieces
-from pnpcore.linear.vector_kernels import largest_ratio
+from pnpcore.linear.vector_kernels import add_change, largest_ratio
 
 _SLOW = 0.3  # of the last correction: one that is larger leaves the rest to the Krylov method
-_EXACT = 1e-9  # what the rounding of the weights and of the transforms may leave of an error
+_SLOWING = 3.0  # of the convergence from one correction to the next, as the fast modes die
+_TINY = 1e-300
 
 
 class Stationary(Iterative):
@@ -21,8 +23,8 @@ class Stationary(Iterative):
         """The `means` are the network's `own`, or those of one nearby."""
         super().__init__(network, list(means), method)
         self.means = means
-        self.exact = own and all(mean.mismatch < _EXACT for mean in means)
-        self._margin = _EXACT if self.exact else method.margin
+        self.exact = own and all(mean.mismatch < EXACT for mean in means)
+        self._margin = EXACT if self.exact else method.margin
 
     def solve(
         self,
@@ -34,7 +36,7 @@ class Stationary(Iterative):
         x, guess = np.empty(rhs.shape), None if self.exact else guess
         for k, row in enumerate(x):
             if guess is None:
-                self.means[k].overwrite(row, rhs[k])
+                self._first(k, rhs[k], row)
             else:
                 vectors.assign(row, guess[k])
             if guess is not None or accuracy < self._margin:
@@ -50,16 +52,26 @@ class Stationary(Iterative):
             self._improve_each_cell(k, rhs[k], row, accuracy)
         return x
 
+    def _first(self, index: int, rhs: Floats, x: Floats) -> None:
+        mean = self.means[index]
+        if mean.single and _TINY < (unit := vectors.largest(rhs)) < 1 / _TINY:
+            scaled = vectors.apply(np.multiply, rhs, 1 / unit, out=np.empty(len(x), np.float32))
+            vectors.apply(np.multiply, mean.overwrite(scaled), np.float64(unit), out=x)
+        else:
+            mean.overwrite(x, rhs)
+
     def _improve(
         self, index: int, rhs: Floats, x: Floats, accuracy: float, like: Floats | None, fresh: bool
     ) -> None:
         """A `fresh` solution counts as the first correction."""
         scale = (self._network.lattice.zeros, 1.0) if like is None else (like, _floor(like))
-        size = 0.0 if fresh else self._correct_once(index, rhs, x, *scale)
-        whole = _size(x, *scale)
-        size = whole if fresh else size
-        while not size <= whole * max(accuracy / self._margin, ROUND_OFF):
-            previous, size = size, self._correct_once(index, rhs, x, *scale)
+        size = whole = _size(x, *scale)
+        if not fresh:
+            size = self._correct_once(index, rhs, x, scale, whole * scale[1])
+            whole = _size(x, *scale)
+        previous = np.inf
+        while not size <= whole * max(accuracy / self._left(index, size, previous), ROUND_OFF):
+            previous, size = size, self._correct_once(index, rhs, x, scale, whole * scale[1])
             if not size < _SLOW * previous:
                 if not size < NOISE * whole:
                     x[:] = self._solve(index, rhs, accuracy, like, x)
@@ -71,28 +83,43 @@ class Stationary(Iterative):
             return
         if not (x[0] or x.any()):
             self.means[index].overwrite(x, rhs)
-        goal, size = min(max(accuracy / self._margin, ROUND_OFF), NEAR), np.inf
-        while size > goal:
+        previous = size = np.inf
+        while size > min(max(accuracy / self._left(index, size, previous), ROUND_OFF), NEAR):
             if size > NEAR:
                 floor = _floor(x)
-            previous, size = size, self._correct_once(index, rhs, x, x, floor)
+            previous, size = size, self._correct_once(index, rhs, x, (None, floor), floor)
             if not size < _SLOW * previous:
                 if not size < NOISE:
                     x[:] = self._refine(index, rhs, x, accuracy)
                 return
 
+    def _left(self, index: int, size: float, previous: float) -> float:
+        """The error that a correction of this `size` may leave, as a share of it."""
+        if not 0 < previous < np.inf:
+            return self._margin
+        seen = _SLOWING * size / previous
+        return min(max(seen, self.means[index].mismatch, EXACT), self._margin)
+
     def _correct_once(
-        self, index: int, rhs: Floats, x: Floats, like: Floats, floor: float
+        self, index: int, rhs: Floats, x: Floats, scale: tuple[Floats | None, float], unit: float
     ) -> float:
-        """Gives the size of the change, against `like` and its `floor`."""
-        change = self.means[index].overwrite(self._method.residual(self._network, index, x, rhs))
+        """Gives the size of the change against the `scale`: values, or else `x`, and a floor.
+
+        The change is found in multiples of `unit`, which keeps it in range for single precision.
+        """
+        network, mean, (like, floor) = self._network, self.means[index], scale
+        single = mean.single and _TINY < unit < 1 / _TINY
+        change, unit = np.empty(len(x), np.float32 if single else float), unit if single else 1.0
+        matrix = network.forward[index], network.backward[index], network.excess[index]
+        residual(*matrix, network.lattice.strides, x, rhs, change, 1 / unit)
+        mean.overwrite(change)
 
         def add(part: slice) -> float:
-            size = largest_ratio(change[part], like[part], floor)
-            x[part] += change[part]
-            return size
+            return add_change(
+                x[part], unit, change[part], None if like is None else like[part], floor
+            )
 
-        return float(np.maximum.reduce(in_pieces(add, len(x))))
+        return _most(in_pieces(add, len(x)))
 
 
 def _floor(values: Floats) -> float:
@@ -101,5 +128,9 @@ def _floor(values: Floats) -> float:
 
 
 def _size(x: Floats, like: Floats, floor: float) -> float:
-    sizes = in_pieces(lambda part: largest_ratio(x[part], like[part], floor), len(x))
-    return float(np.maximum.reduce(sizes))
+    return _most(in_pieces(lambda part: largest_ratio(x[part], like[part], floor), len(x)))
+
+
+def _most(sizes: list[float]) -> float:
+    """NaN if any is."""
+    return sizes[0] if len(sizes) == 1 else float(np.max(sizes))

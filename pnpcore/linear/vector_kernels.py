@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pnpcore.arrays import Floats
+from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.jit import kernel
 
 _MODULUS = 2**63 - 1  # the bits of a double but for its sign
@@ -31,4 +31,19 @@ def largest_ratio(values: Floats, like: Floats, floor: float) -> float:
         ratio = np.float64(values[i] / (abs(like[i]) + floor))
         bits = ratio.view(np.int64) & _MODULUS
         most = bits if bits > most else most
+    return np.int64(most).view(np.float64)
+
+
+@kernel()
+def add_change(
+    x: Floats, factor: float, change: Numbers, like: Floats | None, floor: float
+) -> float:
+    """Adds `factor * change`, and gives its `largest_ratio` to `like`, or else to `x` as it was."""
+    most = np.int64(0)
+    for i in range(len(x)):
+        step = factor * change[i]
+        ratio = np.float64(step / (abs(x[i] if like is None else like[i]) + floor))
+        bits = ratio.view(np.int64) & _MODULUS
+        most = bits if bits > most else most
+        x[i] += step
     return np.int64(most).view(np.float64)

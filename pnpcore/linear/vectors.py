@@ -12,6 +12,8 @@ from pnpcore import arrays
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.threads import PIECE, in_pieces
 
+_WORTH_A_KERNEL = 2**14  # values; a run with fewer may have no other need of Numba
+
 
 def is_long(values: Numbers) -> bool:
     length: int = values.shape[-1]
@@ -82,7 +84,7 @@ def add_multiples(
 ) -> Numbers:
     """The vector `start` plus each factor times its vector; `out` may be `start`."""
     total = np.empty_like(start) if out is None else out
-    if not is_long(start) or start.dtype.kind == "c":
+    if len(start) < _WORTH_A_KERNEL or start.dtype.kind == "c":
         if total is not start:
             total[:] = start
         for factor, vector in terms:
@@ -105,7 +107,7 @@ def divided_differences(
 ) -> list[Floats]:
     """Each is the one before it, less the next of the `earlier` vectors, over the next gap."""
     table = [first, *(np.empty_like(first) for _ in gaps)]
-    if not is_long(first):
+    if len(first) < _WORTH_A_KERNEL:
         for k, gap in enumerate(gaps):
             np.subtract(table[k], earlier[k], out=table[k + 1])
             table[k + 1] *= 1 / gap

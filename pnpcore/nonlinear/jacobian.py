@@ -55,10 +55,15 @@ class Jacobian:
 
     def apply(self, v: Numbers, accuracy: float) -> Numbers:
         """`W v`, to a relative accuracy."""
-        if self.coupling <= accuracy:
+        if (ions := self._ions_part(v, accuracy)) is None:
             return self._model.poisson @ v
-        ions = self.ionic_charge(v, accuracy / min(self.coupling, 1))
         return vectors.apply(np.subtract, self._model.poisson @ v, ions, out=ions)
+
+    def _ions_part(self, v: Numbers, accuracy: float) -> Numbers | None:
+        """`R v - W v`, unless it is below that accuracy."""
+        if self.coupling <= accuracy:
+            return None
+        return self.ionic_charge(v, accuracy / min(self.coupling, 1))
 
     def ionic_charge(self, v: Numbers, accuracy: float, wall_v: Floats | None = None) -> Numbers:
         accuracy = min(accuracy, _LOOSEST) * self._cancellation
@@ -67,8 +72,14 @@ class Jacobian:
     def solve(
         self, precondition: Preconditioner, preconditioned_rhs: Numbers, reduction: float
     ) -> krylov.Outcome:
+        poisson = self._model.poisson
+        inverts_r = precondition == poisson.approximate and not poisson.floating and poisson.exact
+
         def multiply(v: Numbers, accuracy: float) -> Numbers:
-            return precondition(self.apply(v, accuracy))
+            if not inverts_r:
+                return precondition(self.apply(v, accuracy))
+            ions = self._ions_part(v, accuracy)
+            return v.copy() if ions is None else vectors.apply(np.subtract, v, precondition(ions))
 
         method = krylov.gmres if self._model.settings.linear == "auto" else krylov.bicgstab
         limit = min(

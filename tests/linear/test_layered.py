@@ -121,7 +121,7 @@ def test_a_gentle_run_holds_few_arrays(monkeypatch):
     monkeypatch.setattr("pnpcore.linear.solvers._keep_freed_memory", lambda: None)
     sides, plan = electrodes(1.0), Transient(7e-3, FixedStep(1e-3), 1, (0.0, 7e-3))
     march(make_problem([uniform(6)] * 3, sides), 1e-3, 2e-3)  # loads the kernels
-    problem = make_problem([uniform(30)] * 3, sides)
+    problem = make_problem([uniform(33)] * 3, sides)
     tracemalloc.start()
     try:
         for _ in March(problem, plan, SolverSettings()):
@@ -130,3 +130,15 @@ def test_a_gentle_run_holds_few_arrays(monkeypatch):
     finally:
         tracemalloc.stop()
     assert arrays < 64 - 18  # the case and its first snapshot
+
+
+@pytest.mark.parametrize("unit", [1e-120, 1.0, 1e120])
+@pytest.mark.parametrize(("rate", "single"), [(100.0, True), (1e-3, False)])
+def test_single_precision_costs_no_digits_at_any_magnitude(unit, rate, single):
+    model, matrix = transport(lambda x, y: x + y / 50, rate)
+    inverse = model.solvers.invert(matrix)
+    assert inverse.means[0].single == single
+    rhs = unit * matrix.storage * np.exp(-8 * centres(SQUARE)[1].ravel()) * np.ones((2, 1))
+    exact = np.array([spsolve(to_sparse(matrix, k), rhs[k]) for k in range(2)])
+    for x in (inverse.refine(rhs, 0.9 * exact, 1e-11), inverse.solve(rhs, 1e-11, like=exact)):
+        np.testing.assert_allclose(x, exact, rtol=1e-10 if single else 1e-7)

@@ -7,7 +7,7 @@ import pytest
 import pnpcore
 from pnpcore.cli.arguments import parse
 from pnpcore.linear import threads, vectors
-from pnpcore.linear.vector_kernels import largest_ratio
+from pnpcore.linear.vector_kernels import add_change, largest_ratio
 
 LARGE = threads.FEWEST_TO_SHARE
 
@@ -17,6 +17,7 @@ def small_pieces(monkeypatch):
     """So that a small grid is cut up and shared as a large one is."""
     for module in ("threads", "vectors", "stencil"):
         monkeypatch.setattr(f"pnpcore.linear.{module}.PIECE", 300)
+    monkeypatch.setattr(vectors, "_WORTH_A_KERNEL", 300)
     monkeypatch.setattr(threads, "FEWEST_TO_SHARE", 600)
     monkeypatch.setattr(threads, "_pieces", threads._pieces.__wrapped__)
 
@@ -66,6 +67,10 @@ def test_arithmetic_in_pieces_matches_numpy():
         assert vectors.sum_of_moduli(a) == pytest.approx(abs(a).sum())
         assert vectors.largest(a) == vectors.largest(-a) == abs(a).max()
         assert largest_ratio(a, b, 0.5) == largest_ratio(-a, b, 0.5) == max(abs(a) / (abs(b) + 0.5))
+        x = a.copy()
+        assert add_change(x, 2.0, b, None, 0.5) == max(abs(2 * b) / (abs(a) + 0.5))
+        assert add_change(x, 1.0, c, b, 0.5) == largest_ratio(c, b, 0.5)
+        np.testing.assert_array_equal(x, a + 2 * b + c)
         a[700] = np.nan
         assert np.isnan(vectors.largest(a)) and np.isnan(largest_ratio(a, b, 0.5))
 
