@@ -120,8 +120,8 @@ def test_a_gentle_run_holds_few_arrays(monkeypatch):
     """64 for each cell keep 128^3 cells within 1.3 GB."""
     monkeypatch.setattr("pnpcore.linear.solvers._keep_freed_memory", lambda: None)
     sides, plan = electrodes(1.0), Transient(7e-3, FixedStep(1e-3), 1, (0.0, 7e-3))
-    march(make_problem([uniform(6)] * 3, sides), 1e-3, 2e-3)  # loads the kernels
-    problem = make_problem([uniform(33)] * 3, sides)
+    problem = make_problem([uniform(36)] * 3, sides)
+    march(problem, 1e-3, 2e-3)  # loads the kernels
     tracemalloc.start()
     try:
         for _ in March(problem, plan, SolverSettings()):
