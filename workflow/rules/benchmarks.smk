@@ -1,5 +1,3 @@
-import json
-
 from workflow.benchmark.runs import RUNS as TIMED_RUNS
 from workflow.job import ONE_THREAD
 
@@ -9,12 +7,6 @@ if BENCHMARK_SIZE not in ("full", "toy"):
 
 BENCHMARK_CODE = sources("workflow/benchmark/**/*.py", skipping=("targets.py",))
 PIPELINES = f"{RESULTS}/pipelines/times.json"
-
-
-def pipeline_times(wildcards):
-    """No input, or every change to the solver would make the benchmark wait for both workflows."""
-    path = Path(PIPELINES)
-    return packed(json.loads(path.read_text()) if path.exists() else {})
 
 
 rule time_run:

@@ -1,4 +1,5 @@
 import csv
+import json
 import os
 import sys
 from functools import cache
@@ -154,6 +155,12 @@ def repeat_warnings():
             warned = [bool(row["warnings"]) for row in csv.DictReader(file)]
         if any(warned):
             logger.warning(f"warning: {sum(warned)} of {len(warned)} points warned; see {summary}")
+
+
+def pipeline_times(wildcards):
+    """No input, or every change to the solver would make the benchmark wait for both workflows."""
+    path = Path(PIPELINES)
+    return packed(json.loads(path.read_text()) if path.exists() else {})
 
 
 def user_case(wildcards):
