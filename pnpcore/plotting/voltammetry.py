@@ -95,6 +95,8 @@ def _draw_currents(panel: Axes, x: Floats, steps: xr.Dataset, electrode: str) ->
         charging = total - faradaic.sel(reaction=names).sum("reaction")
         if (abs(charging) > _VISIBLE * abs(total[later]).max())[later].any():
             shares.append(("non-faradaic", charging))
+    if len(shares) == 1:  # it would only hide the total
+        shares = []
     lines = np.array([total, *(share for _, share in shares)])
     factor, label = shown("current", lines[:, later], total.units)
     panel.plot(x, total * factor, color="black", label="total")
