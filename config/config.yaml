@@ -31,6 +31,8 @@ studies:
   - fitting
   - electrolytes
   - newton_vs_coupled
+  - electrodes
+  - flow
 
 convergence:
   cells: [10, 20, 30, 40, 50]
@@ -98,6 +100,15 @@ sturdiness:
 accuracy: {target: 0.01, target_in_1d: 0.001, only: []}
 
 electrolytes: {only: []}
+
+electrodes:
+  only: []
+  levels: {potentials: 9, widths: [0.1, 0.3, 1, 10], supports: [0.1, 1, 10, 100]}
+
+flow:
+  only: []
+  levels: [poisson, electroneutral, supported]
+  multigrid: {cells: 64, peclets: [1, 100, 1e4]}
 
 validation:
   levels: 4

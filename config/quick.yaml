@@ -70,3 +70,12 @@ validation: {levels: 2}
 accuracy: {only: [gouy_chapman, impedance, warburg, absorbing_sphere, pillars]}
 
 fitting: {starts: [10], repeats: 2}
+
+electrodes:
+  only: [randles, junction]
+  levels: {potentials: 2, widths: [0.5, 5], supports: [10, 100]}
+
+flow:
+  only: [levich]
+  levels: [poisson]
+  multigrid: {cells: 16, peclets: [1e4]}
