@@ -44,3 +44,28 @@ cases:
       refine: [0.25, 0.5, 1, 2]
       bias: [-1 V, 1 V]
       wall: [-15 mC/m^2, 0 mC/m^2]
+  voltammogram:
+    file: pnpcore/examples/voltammogram.yaml
+    sweep:
+      level: [poisson, electroneutral, supported]
+      salt: [100 mM, 1 mM]
+  microdisc:
+    file: pnpcore/examples/microdisc.yaml
+  randles:
+    file: pnpcore/examples/randles.yaml
+    sweep:
+      k0: [0.002 cm/s, 0.005 cm/s, 0.02 cm/s]
+  plating:
+    file: pnpcore/examples/plating.yaml
+  carbon_dioxide:
+    file: pnpcore/examples/carbon-dioxide.yaml
+    sweep:
+      bias: [-1.1 V, -1.2 V, -1.3 V, -1.4 V, -1.5 V, -1.55 V, -1.6 V, -1.65 V, -1.7 V]
+  rotating_disc:
+    file: pnpcore/examples/rotating-disc.yaml
+    sweep:
+      speed: [400 rpm, 900 rpm, 1600 rpm, 2500 rpm]
+  electrodialysis:
+    file: pnpcore/examples/electrodialysis.yaml
+    sweep:
+      bias: [0.03 V, 0.1 V, 0.2 V, 0.4 V]

@@ -76,7 +76,7 @@ def test_the_command_line():
 
 def test_the_examples():
     follow("examples")
-    assert all(f"`{name}`" in page("examples") for name in EXAMPLES)
+    assert all(f"`{name}`" in page("examples") + page("examples-electrodes") for name in EXAMPLES)
 
 
 def test_the_reference_has_every_variable_and_attribute():
