@@ -8,8 +8,8 @@ parameters:
 electrostatics: supported
 geometry: cylindrical        # x is the distance from the axis, and y the height
 grid:
-  x: {from: 0, to: 100 um}
-  y: {from: 0, to: 100 um}
+  x: {from: 0, to: 0.5 mm}
+  y: {from: 0, to: 0.5 mm}
 species:
   Fc: {valence: 0, diffusivity: 7e-6 cm^2/s, initial: 1 mM}
   Fc+: {valence: +1, diffusivity: 7e-6 cm^2/s, initial: 0}

@@ -15,9 +15,9 @@ def plot(sweeps: Sweeps) -> Figure:
     curve.set(xlabel="bias (V)", ylabel="current (mA)", xlim=(0, None), ylim=(0, None))
     last = points.iloc[-1]
     salt = load(last.file).concentration.sel(species="Na+")
-    levels = np.linspace(0, 10, 11)
-    bands = channel.contourf(1e3 * salt.x, 1e3 * salt.y, salt.T, levels, extend="max")
+    levels = np.linspace(0, 10.001, 11)  # so that round-off in the feed draws no contour
+    bands = channel.contourf(1e3 * salt.x, 1e3 * salt.y, salt.T, levels)
     channel.set(xlabel="along the flow (mm)", ylabel="from the cation membrane (mm)")
-    figure.colorbar(bands, ax=channel, label="NaCl (mM)", extendfrac=0)
+    figure.colorbar(bands, ax=channel, label="NaCl (mM)", ticks=range(0, 11, 2))
     title_each(axes, ["Current", f"Salt at {last['bias [V]']:g} V"])
     return figure

@@ -14,7 +14,7 @@ def plot(sweeps: Sweeps) -> Figure:
     result = sweeps.result("microdisc")
     figure, axes = panels(1, 2, PAGE, 2.8)
     decay, layer = axes[0]
-    disc = result.sel(boundary="disc", step_time=result.step_time > result.time[0] / 10)
+    disc = result.sel(boundary="disc", step_time=result.step_time > float(result.time[0]) / 10)
     time, per_flux = disc.step_time, 1e9 * FARADAY * _BULK * _RADIUS
     decay.loglog(time, 1e9 * disc.instantaneous_current, label="computed")
     decay.plot(
@@ -24,10 +24,10 @@ def plot(sweeps: Sweeps) -> Figure:
     decay.set(xlabel="time (s)", ylabel="current (nA)", ylim=(0.7, None))
     decay.legend()
     left = result.concentration.sel(species="Fc").isel(time=-1)
-    bands = layer.contourf(1e6 * left.x, 1e6 * left.y, left.T, np.linspace(0, 1, 11))
+    bands = layer.contourf(1e6 * left.x, 1e6 * left.y, left.T, np.linspace(0, 1.0001, 11))
     layer.set(
         xlabel="radius (µm)", ylabel="height (µm)", xlim=(0, 25), ylim=(0, 25), aspect="equal"
     )
-    figure.colorbar(bands, ax=layer, label="Fc (mM)")
+    figure.colorbar(bands, ax=layer, label="Fc (mM)", ticks=np.linspace(0, 1, 6))
     title_each(axes, ["Current", "The reactant at the end"])
     return figure

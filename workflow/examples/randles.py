@@ -1,5 +1,7 @@
 """Randles's spectrum at several rate constants."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 
 from workflow.present.examples import Sweeps, load
@@ -11,7 +13,7 @@ def plot(sweeps: Sweeps) -> Figure:
     figure, ((axes,),) = panels(1, 1, 1.4 * COLUMN, 2.4)
     for marker, k0, file in zip(MARKERS, points["k0 [m s-1]"], points.file, strict=False):
         result = load(file)
-        look = {"marker": marker, "markersize": 2.5, "label": f"{100 * k0:g} cm/s"}
+        look: dict[str, Any] = {"marker": marker, "markersize": 2.5, "label": f"{100 * k0:g} cm/s"}
         axes.plot(result.impedance_real, -result.impedance_imag, **look)
     axes.set(
         xlabel="Re Z (Ω)", ylabel="$-$Im Z (Ω)", xlim=(0, None), ylim=(0, None), aspect="equal"

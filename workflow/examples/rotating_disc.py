@@ -11,7 +11,7 @@ _READ_AT = (250, 200, -150)  # mV: the formal potential, on the wave, and the pl
 
 def plot(sweeps: Sweeps) -> Figure:
     points = sweeps.points("rotating_disc")
-    speeds = points.filter(regex=r"^speed").squeeze().to_numpy()
+    speeds = points.filter(regex=r"^speed").to_numpy()[:, 0]
     figure, axes = panels(1, 2, PAGE, 2.6)
     waves, lines = axes[0]
     readings = []

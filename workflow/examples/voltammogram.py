@@ -2,13 +2,14 @@
 
 from matplotlib.figure import Figure
 
-from pnpcore.toolkit.drawing import show
 from workflow.present.examples import Sweeps, load
 from workflow.present.figures import PAGE, panels, title_each
 
+_SALT = "salt [mol m-3]"
+
 
 def plot(sweeps: Sweeps) -> Figure:
-    salts = list(sweeps.points("voltammogram").groupby("salt [mol m-3]", sort=False))
+    salts = list(sweeps.points("voltammogram").groupby(_SALT, sort=False))
     figure, axes = panels(1, len(salts), PAGE, 2.7, sharey=True)
     for panel, (_, points) in zip(axes.flat, salts, strict=True):
         for line, level, file in zip(("-", "--", ":"), points.level, points.file, strict=True):
@@ -18,5 +19,5 @@ def plot(sweeps: Sweeps) -> Figure:
         panel.set_xlabel("potential (mV)")
     axes[0, 0].set_ylabel("current (µA)")
     axes[0, 0].legend()
-    title_each(axes, [f"{show(float(salt), 'mol m-3')} KCl" for salt, _ in salts])
+    title_each(axes, [f"{rows[_SALT].iloc[0]:g} mM KCl" for _, rows in salts])
     return figure

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -43,7 +44,13 @@ def _draw(axes: Axes, problem: Problem, points: pd.DataFrame) -> None:
         colour = f"C{index}"
         axes.plot(*exact, color=colour if len(series) > 1 else "black", linewidth=0.8)
         marked = np.unique(np.linspace(0, len(curve) - 1, _MOST_MARKERS).astype(int))
-        look = {"color": colour, "mfc": "none", "mew": 0.7, "markersize": 3, "label": label}
+        look: dict[str, Any] = {
+            "color": colour,
+            "mfc": "none",
+            "mew": 0.7,
+            "markersize": 3,
+            "label": label,
+        }
         axes.plot(*computed[:, marked], MARKERS[index % len(MARKERS)], **look)
     if is_spectrum:
         axes.set(xlabel=f"Re Z ({unit})", ylabel=f"$-$Im Z ({unit})")
@@ -52,7 +59,12 @@ def _draw(axes: Axes, problem: Problem, points: pd.DataFrame) -> None:
         axes.set(xlabel=_label(problem.x[0], x_unit), ylabel=_label(problem.y[0], unit))
     axes.set(**{f"{axis}scale": "log" for axis in problem.log})
     if len(series) > 1:
-        tight = {"handletextpad": 0, "borderaxespad": 0, "labelspacing": 0.1, "columnspacing": 0}
+        tight: dict[str, Any] = {
+            "handletextpad": 0,
+            "borderaxespad": 0,
+            "labelspacing": 0.1,
+            "columnspacing": 0,
+        }
         axes.legend(
             ncols=math.ceil(len(series) / _LEGEND_ROWS), fontsize=6, handlelength=1, **tight
         )

@@ -72,8 +72,12 @@ def _points(run: Result, answer: Answer, number: int) -> pd.DataFrame:
     )
 
 
+def _largest(errors: "pd.Series[float]") -> float:
+    return errors.max(skipna=False)
+
+
 def _errors(points: pd.DataFrame, runs: list[Result]) -> dict[str, object]:
-    worst = points.groupby("run")[["true", "estimated"]].agg(lambda e: e.max(skipna=False))
+    worst = points.groupby("run")[["true", "estimated"]].agg(_largest)
     ratios = (worst.true / worst.estimated)[~(worst.true <= _REFERENCE_ERROR)]
     largest = max((run.data for run in runs), key=lambda result: result.cell_volume.size)
     return {

@@ -30,9 +30,9 @@ def cycle(p: Parameters, steps: int = _STEPS) -> tuple[Floats, Floats]:
     weights = np.array([_weights(times, rate) for rate in rates]) / math.sqrt(p["diffusion"])
     to_current = -FARADAY * p["disc"] * p["bulk"]
     ohmic = p.get("resistance", 0) * to_current / THERMAL_VOLTAGE
-    alpha, slowness = p.get("alpha", 0.5), 1 / p.get("k0", math.inf)
+    alpha, slowness = float(p.get("alpha", 0.5)), 1 / float(p.get("k0", math.inf))
     returns = 0 if p.get("one_way") else 1
-    own_o, own_r = weights[:, 0].tolist()
+    own_o, own_r = map(float, weights[:, 0])
 
     def reduction(eta: float, taken: float, made: float) -> float:
         """The rate law, solved for the flux over the bulk concentration."""
@@ -48,8 +48,8 @@ def cycle(p: Parameters, steps: int = _STEPS) -> tuple[Floats, Floats]:
     for n, eta in enumerate(applied(times, p)[1:] / THERMAL_VOLTAGE, start=1):
         state = (eta, *(backwards[:, -n:] @ flux[:n]).tolist())
         if ohmic:  # in one step the drop changes by far less than kT/e
-            near = flux[n - 1] + np.array([-1, 1]) / ohmic
-            flux[n] = optimize.brentq(mismatch, *near, args=state, xtol=1e-16)
+            low, high = flux[n - 1] + np.array([-1, 1]) / ohmic
+            flux[n] = optimize.brentq(mismatch, low, high, args=state, xtol=1e-16)
         else:
             flux[n] = reduction(*state)
     return times, to_current * flux

@@ -1,5 +1,7 @@
 """Computed against exact for each experiment, and how each level tends to the next."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -42,7 +44,12 @@ def _levels(waves: pd.DataFrame, gaps: pd.DataFrame) -> Figure:
 
 def _waves(axes: Axes, waves: pd.DataFrame, simpler: pd.DataFrame) -> None:
     for marker, (small, wave) in zip(MARKERS, reversed(list(waves.groupby("small"))), strict=False):
-        look = {"marker": marker, "mfc": "none", "linewidth": 0.6, "label": f"{small:.2g}"}
+        look: dict[str, Any] = {
+            "marker": marker,
+            "mfc": "none",
+            "linewidth": 0.6,
+            "label": f"{small:.2g}",
+        }
         axes.plot(1e3 * wave.potential, wave.current, **look)
     limit = simpler[simpler.small == simpler.small.max()]
     axes.plot(1e3 * limit.potential, limit.current, "k", linewidth=1, label=limit.level.iloc[0])

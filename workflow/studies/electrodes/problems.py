@@ -15,7 +15,7 @@ def case(name: str) -> Path:
     return Path(__file__).with_name("cases") / f"{name}.yaml"
 
 
-def _variant(name: str, parameters: dict[str, Any] | None = None, **given: float) -> Run:
+def _variant(name: str, parameters: dict[str, Any], **given: float) -> Run:
     """A couple with some of the complications below, which its answer finds among the labels."""
     changes: dict[str, Any] = {}
     if "k0" in given:
@@ -40,11 +40,11 @@ def _variant(name: str, parameters: dict[str, Any] | None = None, **given: float
         changes["reactions.exchange"] = {"equation": "R = O + Y-", "rate": rate}
     if given.keys() & {"regeneration", "exchange"}:  # an anion balances their charge
         changes["species.Y-"] = {"valence": -1, "diffusivity": "diffusion", "initial": "bulk"}
-    return Run(case(name), parameters or {}, changes, dict(given))
+    return Run(case(name), parameters, changes, dict(given))
 
 
 def _cycle(title: str, **given: float) -> Problem:
-    return Problem(title, [_variant("voltammogram", **given)], _POTENTIAL, _CURRENT)
+    return Problem(title, [_variant("voltammogram", {}, **given)], _POTENTIAL, _CURRENT)
 
 
 def _spectrum(title: str, thickness: str = "50 um", **given: float) -> Problem:

@@ -79,5 +79,5 @@ def film_voltage(debye: float, compact: float, k: float, j: float) -> float:
         found = integrate.solve_bvp(slopes, walls, x, state, voltage, tol=tolerance, max_nodes=9999)
         if not found.success:
             raise ArithmeticError(f"the film's reference failed at j = {now:g}: {found.message}")
-        x, state, voltage = found.x, found.y, found.p
+        x, state, voltage = found.x, found.y, np.asarray(found.p)
     return float(voltage[0])

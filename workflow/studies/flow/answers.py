@@ -31,7 +31,7 @@ def _axial_integral() -> Callable[[float], Floats]:
     found = integrate.solve_bvp(slopes, ends, height, guess, tol=1e-8, max_nodes=9999)
     if not found.success:
         raise ArithmeticError(f"the rotating disc's reference failed: {found.message}")
-    return found.sol  # type: ignore[no-any-return]
+    return found.sol
 
 
 def levich_constant(schmidt: float) -> float:
@@ -86,7 +86,7 @@ def tube(result: xr.Dataset, p: Parameters) -> Answer:
 def slit(result: xr.Dataset, p: Parameters) -> Answer:
     """The integral of charge times velocity, by parts twice, with Gouy and Chapman's potential."""
     debye, height = debye_length(p["epsilon"], p["salt"]), p["half_height"]
-    mean = integrate.quad(lambda y: gouy_chapman(y * height, p["zeta"], debye), 0, 1)[0]
+    mean = integrate.quad(lambda y: float(gouy_chapman(y * height, p["zeta"], debye)), 0, 1)[0]
     exact = 3 * p["epsilon"] * constants.epsilon_0 * p["mean"] / height * (mean - p["zeta"])
     inlet = result.sel(boundary="x_min")
     return Answer(p["zeta"], inlet.current, exact, inlet.current_error)
