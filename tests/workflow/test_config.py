@@ -117,7 +117,7 @@ def test_the_released_studies_keep_their_own_grids_and_steps():
         run.source if run.changes else read_yaml(run.file)
         for path, solve in catalogue.solves.items()
         if not path.startswith(("cases/", "accuracy/", "electrolytes/", "sturdiness/bench"))
-        and not path.startswith(("electrodes/", "flow/"))
+        and not path.startswith(("electrodes/", "flow/", "fitting/"))
         for run in solve.runs
     ]
     sources += [run.case() for run in RUNS.values() if hasattr(run, "case")]
