@@ -91,7 +91,9 @@ def require_a_rest_potential(problem: Problem, drive: Drive, steady: bool) -> No
         return
     for reaction in problem.chemistry.reactions if steady else ():
         present |= (reaction.stoichiometry != 0) & (reaction.boundary is None)
-    for circuit, current in zip(problem.circuits, np.atleast_1d(drive.current), strict=False):
+    for circuit, current in zip(
+        problem.circuits, () if drive.current is None else drive.current, strict=False
+    ):
         own = [r for r in problem.chemistry.electron_transfers if r.boundary == circuit.boundary]
         faces = problem.walls.boundary == circuit.boundary
         layered = problem.electrostatics == "poisson" or problem.walls.stern[faces].any()

@@ -1,6 +1,7 @@
 """A fit's data as points and its model as lines, with the residuals below or beside them."""
 
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -16,7 +17,13 @@ RESPONSES = ("impedance_real", "current", "potential")
 _MOST_MARKERS = 400  # in one curve; more would hide the model
 _MOST_NAMED = 7  # files, as there are colours
 _SWEPT = 0.5  # a potential that moves in this share of the rows makes a voltammogram
-_POINTS = {"linestyle": "", "marker": "o", "markersize": 3, "markeredgewidth": 0, "alpha": 0.45}
+_POINTS: dict[str, Any] = {
+    "linestyle": "",
+    "marker": "o",
+    "markersize": 3,
+    "markeredgewidth": 0,
+    "alpha": 0.45,
+}
 _MINUS = "\N{MINUS SIGN}"
 
 
@@ -96,7 +103,7 @@ def _draw_spectra(figure: SubFigure, points: xr.Dataset, files: dict[int, xr.Dat
     for number, file in files.items():
         file, colour = file.sortby("measured_frequency"), _colour(number)
         frequency = file["measured_frequency"]
-        line = {"color": colour if len(files) > 1 else "black", "linewidth": 1}
+        line: dict[str, Any] = {"color": colour if len(files) > 1 else "black", "linewidth": 1}
         for source, style in (("measured", _POINTS | {"color": colour}), ("model", line)):
             real, imaginary = (file[f"{source}_impedance_{p}"].values for p in ("real", "imag"))
             nyquist.plot(real * factor, -imaginary * factor, **style)

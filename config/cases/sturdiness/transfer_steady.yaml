@@ -1,6 +1,6 @@
 # Highly charged anions with no added salt, at an electrode that repels or attracts them as they
 # react. The steady state is sought from a cold start.
-parameters: {overpotential: -1 V, k0: 1e-5 m/s, level: electroneutral, n: 60}
+parameters: {overpotential: -1 V, k0: 1e-5 m/s, level: poisson, n: 60}
 electrostatics: level
 permittivity: 78.5
 grid:

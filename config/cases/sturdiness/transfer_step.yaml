@@ -1,5 +1,5 @@
 # A redox couple with tenfold support, at an electrode that jumps far from its formal potential.
-parameters: {overpotential: -1 V, k0: 1e-5 m/s, level: electroneutral, dt: 1 s, steps: 3, n: 60}
+parameters: {overpotential: -1 V, k0: 1e-5 m/s, level: poisson, dt: 1 s, steps: 3, n: 60}
 electrostatics: level
 permittivity: 78.5
 grid:

@@ -15,6 +15,7 @@ import numpy as np
 from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.discrete.coupled.nodes import Nodes
 from pnpcore.discrete.coupled.terms import Point, Terms
+from pnpcore.discrete.levels import Levels
 from pnpcore.discrete.problem import Problem, Reaction
 from pnpcore.linear.jit import kernel
 
@@ -100,7 +101,7 @@ class Rate:
 def absent_species(problem: Problem) -> Indices:
     """Those that are nowhere at the start, and that nothing can bring or make."""
     species = problem.species
-    present = species.initial.any(axis=1) | species.wall_concentration.any(axis=1)
+    present = Levels.of(problem).given > 0
     for source in filter(None, (species.source, species.wall_source)):
         present |= source.varies | source.at(0.0).any(axis=1)
     for _ in problem.chemistry.reactions:

@@ -9,7 +9,6 @@ from pnpcore.discrete.partition import face_weights, wall_weights
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import State
 
-
 _TINY = np.array(1e-300)  # 0 log 0 is 0
 
 

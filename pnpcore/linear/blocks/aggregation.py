@@ -5,6 +5,7 @@ the relative change of each concentration, which keeps Boltzmann's and the chemi
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +68,15 @@ def coarsened(matrix: BlockMatrix, contraction: Contraction) -> tuple[BlockMatri
     )
     kind = inherited(matrix.kind, contraction)
     return BlockMatrix(links, local, matrix.stoichiometry, kind, scale), share
+
+
+def sharpened(matrix: BlockMatrix, share: float) -> BlockMatrix:
+    """Without that share of the diffusion by which an upwind flow exceeds a central one."""
+    links, scale = matrix.links, matrix.scale.T[: len(matrix.links.forward)]
+    below, above = scale.take(links.below, axis=1), scale.take(links.above, axis=1)
+    excess = share / 2 * np.abs(links.forward * below - links.backward * above)
+    forward, backward = links.forward - excess / below, links.backward - excess / above
+    return replace(matrix, links=links._replace(forward=forward, backward=backward))
 
 
 @kernel(fuse=True)

@@ -14,10 +14,12 @@ from pnpcore.linear.blocks.matrix import BlockIlu, BlockMatrix
 from pnpcore.linear.blocks.sparse import SparseLu
 
 _FEWEST_TO_REPEAT = 100  # nodes; on fewer, the cost of a visit is all overhead
-# Under a flow, a coarse grid's numerical diffusion halves its correction across the streamlines.
-# Every level is then visited twice, and the second visit makes up for that with this weight.
-_AGAINST_FALSE_DIFFUSION = 2.2
-_SPACING = 6  # ratio of the sizes of the levels that are visited twice in a still cell
+# Further visits to a level stop errors adding up over the levels. These are their weights, and the
+# least ratio of sizes between two levels that get them, which bounds their cost.
+_IN_A_STILL_CELL, _IN_A_FLOW = ((1.0,), 6.0), ((1.0, 1.3), 3.4)
+# A coarse grid's numerical diffusion would halve its correction across the streamlines. So its
+# equations, though not its smoother, go without this share of that, by level. More is unstable.
+_SHARPENING = (0.0, 0.4, 0.55, 0.6)
 _BASIS_ENTRIES = 6e7  # that GMRES may keep: 480 MB
 _FEWEST_VECTORS, _MOST_VECTORS = 20, 60
 _RESTARTS = 3
@@ -31,30 +33,31 @@ class _Level:
     smooth: BlockIlu
     contraction: Contraction
     share: Floats
-    repeat: float  # weight of a second visit, which stops errors adding up over the levels
+    repeats: tuple[float, ...]
 
 
 class BlockMultigrid:
     def __init__(self, matrix: BlockMatrix, hierarchy: Hierarchy) -> None:
         self._levels: list[_Level] = []
-        last_repeated = len(matrix.kind)
-        for contraction in hierarchy.contractions:
+        weights, spacing = _IN_A_FLOW if hierarchy.flowing else _IN_A_STILL_CELL
+        equations, last_repeated = matrix, len(matrix.kind)
+        for depth, contraction in enumerate(hierarchy.contractions, start=1):
             coarse, share = aggregation.coarsened(matrix, contraction)
-            if repeated := _FEWEST_TO_REPEAT < len(matrix.kind) < last_repeated / _SPACING:
+            if repeated := _FEWEST_TO_REPEAT < len(matrix.kind) < last_repeated / spacing:
                 last_repeated = len(matrix.kind)
-            repeat = (
-                _AGAINST_FALSE_DIFFUSION if hierarchy.flowing and self._levels else 1.0 * repeated
-            )
-            self._levels.append(_Level(matrix, BlockIlu(matrix), contraction, share, repeat))
-            matrix = coarse
-        self._coarsest = SparseLu(matrix)
+            repeats = weights if repeated else ()
+            self._levels.append(_Level(equations, BlockIlu(matrix), contraction, share, repeats))
+            equations = matrix = coarse
+            if hierarchy.flowing:
+                equations = aggregation.sharpened(coarse, _SHARPENING[: depth + 1][-1])
+        self._coarsest = SparseLu(equations)
 
     def __call__(self, rhs: Numbers, depth: int = 0) -> Numbers:
         if depth == len(self._levels):
             return self._coarsest(rhs)
         level, x = self._levels[depth], self._visit(rhs, depth)
-        if level.repeat:
-            x += level.repeat * self._visit(level.matrix.residual(x, rhs), depth)
+        for weight in level.repeats:
+            x += weight * self._visit(level.matrix.residual(x, rhs), depth)
         return x
 
     def _visit(self, rhs: Numbers, depth: int) -> Numbers:

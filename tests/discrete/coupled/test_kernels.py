@@ -67,7 +67,7 @@ def test_flows_along_links(at):
 
 def test_rates_storage_and_exchange(at):
     system, point, _ = at
-    nodes, (a, b, c, potential, crowding) = system.nodes, point.state.nodes
+    nodes, (a, b, c, _, crowding) = system.nodes, point.state.nodes
     terms = Terms(system.rows, point, derive=True)
     system.reactions.add(point, terms)
     for rate in system.reactions.all:
