@@ -61,6 +61,7 @@ def test_a_fast_vortex_keeps_a_blob_positive_and_whole(step):
         case(blob, right={"potential": 0}, cells=(20, 20), velocity=vortex(2e5), transient=steps)
     )
     assert result.min_concentration[1:].min() > 0 and result.max_concentration.max() < 1 + 1e-9
+    assert not result.step_cuts.any()
     np.testing.assert_allclose(result.amount, 0.15, rtol=1e-12)
 
 

@@ -5,6 +5,7 @@ import pytest
 from scipy.linalg import null_space
 
 from pnpcore.discrete.coupled import reactions, supply
+from pnpcore.discrete.coupled.linearised import Linearised
 from pnpcore.errors import ConvergenceError
 from tests.coupled.cells import case, ion, solve, unexplained
 
@@ -157,3 +158,16 @@ def test_nor_one_in_the_stoichiometry(monkeypatch):
     monkeypatch.setattr(reactions.Reactions, "__init__", with_a_wrong_coefficient)
     with pytest.raises(ConvergenceError, match="out of balance"):
         solve(pairing() | {"solver": {"safeguards": False}})
+
+
+def test_a_wild_iterate_leaves_no_trace_in_the_amounts(monkeypatch):
+    expected, correct, calls = solve(pairing()), Linearised.correction, iter(range(1))
+
+    def wild_at_first(self, at, forcing):
+        change = correct(self, at, forcing)
+        if at.point.stage.inverse_dt < 10 and next(calls, None) == 0:
+            change.nodes[:, 1] += 1e13
+        return change
+
+    monkeypatch.setattr(Linearised, "correction", wild_at_first)
+    np.testing.assert_allclose(solve(pairing()).amount, expected.amount, rtol=1e-9)

@@ -74,7 +74,9 @@ def sharpened(matrix: BlockMatrix, share: float) -> BlockMatrix:
     """Without that share of the diffusion by which an upwind flow exceeds a central one."""
     links, scale = matrix.links, matrix.scale.T[: len(matrix.links.forward)]
     below, above = scale.take(links.below, axis=1), scale.take(links.above, axis=1)
-    excess = share / 2 * np.abs(links.forward * below - links.backward * above)
+    # Neither a drift that diffusion balances, nor diffusion down a steep front, is such a flow.
+    carried = np.abs(links.forward - links.backward) * np.minimum(below, above)
+    excess = share / 2 * np.minimum(np.abs(links.forward * below - links.backward * above), carried)
     forward, backward = links.forward - excess / below, links.backward - excess / above
     return replace(matrix, links=links._replace(forward=forward, backward=backward))
 

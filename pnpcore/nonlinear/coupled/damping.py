@@ -14,6 +14,7 @@ from pnpcore.linear.small import magnitude
 LINEAR = 0.5  # kT: an exponent that changes less than this needs no damping
 _MOST_LEFT = 0.1  # of a concentration that a small correction would have taken below zero
 _LEAST_LEFT = 1e-16  # ... and what the correction's rounding cannot tell from zero
+_DRIFTED = 4e-15  # of a concentration: more than the rounding of a few corrections
 _STEEPEST_FALL = 10.0  # e-foldings of a concentration in one damped iteration
 
 
@@ -98,6 +99,10 @@ def advanced(
             if k >= species:
                 continue
             since[k, i] += step[i, k]
+            # A wild iterate leaves its own rounding in the sum, which the state itself forgets.
+            start = before[k, first + i]
+            if abs(since[k, i] - (new - start)) > _DRIFTED * (abs(new) + abs(start)):
+                since[k, i] = new - start
             if damped and new < old / 2:
                 positive = (
                     old / 2 * math.exp(max(2 * new / old - 1, -_STEEPEST_FALL)) if old else 0.0
