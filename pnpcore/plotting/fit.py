@@ -16,7 +16,11 @@ from pnpcore.plotting.style import plain
 RESPONSES = ("impedance_real", "current", "potential")
 _MOST_MARKERS = 400  # in one curve; more would hide the model
 _MOST_NAMED = 7  # files, as there are colours
+<<<<<<< HEAD
 _SWEPT = 0.5  # a potential that moves in this share of the rows makes a voltammogram
+=======
+_LEAST_SWEEP = 0.01  # V
+>>>>>>> 0c6d93a (Redraw an archive that lacks the fitting study, and list fit as public)
 _POINTS: dict[str, Any] = {
     "linestyle": "",
     "marker": "o",
@@ -47,7 +51,7 @@ def draw_fit(figure: SubFigure, result: xr.Dataset, response: str) -> None:
         main = _draw_series(figure, points, files, response)
     names = str(result.attrs["data_files"]).splitlines()
     keys = [
-        Line2D([], [], color="0.3", label="data", **_POINTS),  # type: ignore[arg-type]
+        Line2D([], [], color="0.3", label="data", **_POINTS),
         Line2D([], [], color="0.3", label="model"),
     ]
     if 1 < len(files) <= _MOST_NAMED:
@@ -87,9 +91,10 @@ def _is_swept(file: xr.Dataset) -> bool:
     if "measured_potential" not in file:
         return False
     potential = file["measured_potential"].to_numpy()
-    if not np.ptp(potential) > 0.01 * (file["measured_potential"].units == "V"):
+    if not np.ptp(potential) > _LEAST_SWEEP:
         return False
-    return bool(np.mean(np.histogram(potential, 10)[0] > 0.02 * len(potential)) > _SWEPT)
+    rows, _ = np.histogram(potential, bins=10)  # steps leave most of their range empty
+    return bool(np.median(rows) > 0.2 * rows.mean())
 
 
 def _draw_spectra(figure: SubFigure, points: xr.Dataset, files: dict[int, xr.Dataset]) -> Axes:

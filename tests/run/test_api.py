@@ -9,7 +9,8 @@ from tests.running import assert_same_result, cell, grid, run, written
 
 
 def test_the_public_names():
-    assert dir(pnpcore) == ["CaseError", "ConvergenceError", "__version__", "load_case", "solve"]
+    functions = ["fit", "load_case", "read_measurement", "solve"]
+    assert dir(pnpcore) == ["CaseError", "ConvergenceError", "__version__", *functions]
     assert pnpcore.solve(pnpcore.load_case(cell())).pnpcore_version == pnpcore.__version__
 
 

@@ -154,4 +154,10 @@ class CoupledAudit:
         error = ROUNDING * (1 + potential) + (0.0 if accounts.direct else accuracy)
         stored = ROUNDING * abs(accounts.stage.inverse_dt)
         cells = problem.volume, problem.walls.cell, problem.walls.boundary, accounts.state.values
-        return closing.outflow_noise(*cells, self._crossing, error, stored, accuracy, outflow)
+        noise = closing.outflow_noise(*cells, self._crossing, error, stored, accuracy, outflow)
+        if not (accounts.stage.steady and accounts.direct):
+            return noise
+        # A minority carrier's contact passes far less than could cross the cell elsewhere.
+        passing = np.where(self._species_of >= 0, accounts.weights, 0)
+        one_way = (np.abs(self._outflow) @ passing).reshape(self._shape)
+        return np.minimum(noise, error * one_way + accuracy * np.abs(outflow))

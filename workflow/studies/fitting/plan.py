@@ -23,7 +23,7 @@ def solves(settings: Fitting) -> dict[str, Solve]:
         Run(_CASE, {"seed": seed}, labels={"purpose": "coverage"})
         for seed in range(settings.repeats)
     ]
-    return {"fits": Solve("measured", runs)}
+    return {"fits": Solve("measured", runs, optional=True)}
 
 
 STUDY = Study(

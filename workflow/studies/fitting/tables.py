@@ -32,7 +32,9 @@ def deviations(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def tabulate(job: Job) -> dict[str, pd.DataFrame]:
-    rows = read_rows(job.input("fits.nc"))
+    if not (files := job.optional("fits.nc")):
+        return _unmeasured()
+    rows = read_rows(*files)
     table, student = deviations(rows), stats.t(rows["freedom"].iloc[0])
     recovery, repeats = (table[table.purpose == each] for each in ("recovery", "coverage"))
     sizes = repeats.deviation_in_errors.abs()
@@ -58,3 +60,11 @@ def tabulate(job: Job) -> dict[str, pd.DataFrame]:
         "fit_deviations": repeats[["parameter", "deviation_in_errors"]],
         "claims": verdicts(Verdict("targets", f"Fitting: {what}", *seen) for what, *seen in found),
     }
+
+
+def _unmeasured() -> dict[str, pd.DataFrame]:
+    """For an archive that is older than this study."""
+    blank = pd.DataFrame({"parameter": ["none"], "deviation_in_errors": [np.nan]})
+    missing = Verdict("targets", "Fitting: recovery and coverage", 0, np.nan, 0)
+    names = ("fit_recovery", "fit_coverage", "fit_deviations")
+    return {**dict.fromkeys(names, blank), "claims": verdicts([missing])}
