@@ -16,11 +16,7 @@ from pnpcore.plotting.style import plain
 RESPONSES = ("impedance_real", "current", "potential")
 _MOST_MARKERS = 400  # in one curve; more would hide the model
 _MOST_NAMED = 7  # files, as there are colours
-<<<<<<< HEAD
-_SWEPT = 0.5  # a potential that moves in this share of the rows makes a voltammogram
-=======
 _LEAST_SWEEP = 0.01  # V
->>>>>>> 0c6d93a (Redraw an archive that lacks the fitting study, and list fit as public)
 _POINTS: dict[str, Any] = {
     "linestyle": "",
     "marker": "o",

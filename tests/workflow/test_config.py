@@ -116,12 +116,8 @@ def test_the_released_studies_keep_their_own_grids_and_steps():
     sources = [
         run.source if run.changes else read_yaml(run.file)
         for path, solve in catalogue.solves.items()
-<<<<<<< HEAD
         if not path.startswith(("cases/", "accuracy/", "electrolytes/", "sturdiness/bench"))
         and not path.startswith(("electrodes/", "flow/", "fitting/"))
-=======
-        if not path.startswith(("cases/", "accuracy/", "fitting/", "sturdiness/bench"))
->>>>>>> 0c6d93a (Redraw an archive that lacks the fitting study, and list fit as public)
         for run in solve.runs
     ]
     sources += [run.case() for run in RUNS.values() if hasattr(run, "case")]
