@@ -49,6 +49,8 @@ CELLS = {
     "charged last wall": cell(BATH, {"surface_charge": "0.01 + t"}),
     "sources": cell(BATH, species=IONS | {"b": IONS["b"] | {"source": "x - 0.3"}}),
     "fixed charge": cell(fixed_charge="t * x"),
+    "film": cell(BATH, solids={"film": {"where": "x > 0.9", "kappa": 0.001}}),
+    "floating": cell({"surface_charge": "t"}, {"surface_charge": "-t"}),
     "wide cells": cell(kappa=1e-10, right={"potential": "t"}),
     "wide and open": cell(BATH, BATH | {"potential": "t"}, kappa=1e-10),
     "refined flows": cell(BATH, grid={"x": {"from": 0, "to": 1, "cells": 40, "finest": 1e-5}}),

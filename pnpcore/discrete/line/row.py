@@ -6,18 +6,20 @@ from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.partition import face_weights, wall_weights
-from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import State
 
 _TINY = np.array(1e-300)  # 0 log 0 is 0
 
 
-def is_a_row(problem: Problem) -> bool:
-    """In 1D with no solid, an electrode, and no reservoir for ions but at an electrode."""
-    walls, species = problem.walls, problem.species
-    electrode, holds_ions = walls.weight > 0, np.abs(species.valence) @ species.wall_weights > 0
-    whole = len(problem.shape) == 1 and len(problem.volume) > 1 and problem.fluid.all()
-    return bool(whole and electrode.any() and (electrode | ~holds_ions).all())
+def is_a_row(model: Model) -> bool:
+    """In 1D, with one body of electrolyte, walls at the ends alone, and ions held at electrodes."""
+    problem, walls, species = model.problem, model.problem.walls, model.problem.species
+    if len(problem.shape) > 1 or len(problem.volume) < 2 or problem.metal.any():
+        return False
+    at_an_end = walls.cell == (walls.side > 0) * (len(problem.volume) - 1)
+    holds_ions = np.abs(species.valence).dot(species.wall_weights) > 0
+    one_body = model.transport.pockets.closed.shape[1] == 1
+    return one_body and bool((at_an_end & ((walls.weight > 0) | ~holds_ions)).all())
 
 
 class Row:

@@ -23,8 +23,13 @@ class LineAudit:
         self._kept_rounding = float(_STATES * EPSILON * both_signs)
         self._error = EPSILON * (len(row.volume) + _OPERATIONS)  # of elimination, relative
         self._field_error = self._tolerance * (row.valence != 0)[:, np.newaxis]
+        exchange = problem.species.wall_weights / problem.volume[problem.walls.cell]
+        self._fastest_wall = exchange.max(initial=0)
         self._no_flow = np.zeros((len(row.valence), len(problem.boundaries)))
         self._no_reactions = np.empty(0)
+
+    def may_need_refining(self, inverse_dt: float) -> bool:
+        return self._fastest_wall > _MOST_CANCELLATION * inverse_dt
 
     def can_resolve(self, step: RowStep, trial: Trial) -> bool:
         """Whether each wall's net flow is the plain difference of its two one-way flows."""

@@ -29,8 +29,8 @@ _MOST_COUPLING, _MOST_CELL_TIMES = 1e10, 1e12
 
 def suits(model: Model) -> bool:
     settings = model.settings
-    usual = settings.method == "newton" and settings.linear == "auto" and settings.safeguards
-    return usual and settings.max_iterations >= _MOST_ITERATIONS and is_a_row(model.problem)
+    usual = settings.method == "newton" and settings.linear == "auto"
+    return usual and settings.max_iterations >= _MOST_ITERATIONS and is_a_row(model)
 
 
 class LineNewton:
@@ -59,6 +59,10 @@ class LineNewton:
             coupling = stiffness.coupling(concentration, inverse_dt)
         if not (coupling < _MOST_COUPLING and inverse_dt > self._slowest_step):
             return None
+        if self._audit.may_need_refining(inverse_dt) and (
+            magnitude(guess - before.state.potential) < self._tolerance
+        ):
+            return None  # at rest there is nothing to solve, and only the flows to refine
         wide = self._is_wide(peak * self._strength, inverse_dt) and self._is_wide(
             stiffness.ionic_strength(concentration), inverse_dt
         )
@@ -84,14 +88,16 @@ class LineNewton:
     ) -> tuple[Trial, Floats, bool] | None:
         """The last trial, its corrected potential, and whether the ions would notice the two."""
         tolerance, tangent, moved, limit = self._tolerance, None, 0.0, self._longest_move
+        poisson = self._model.poisson
         for iteration in range(_MOST_ITERATIONS):
             trial, size = step.evaluate(potential), np.inf
+            residual = poisson.neutralised(trial.residual)
             if coupling < _WEAK:
-                size = magnitude(change := self._poisson(-trial.residual))
+                size = magnitude(change := poisson.gauged(self._poisson(-residual)))
             if not coupling * size < _SHARE * tolerance:
                 if tangent is None or moved > _CHORD:
                     tangent, moved = Tangent(step, trial), 0.0
-                size = magnitude(change := tangent.correction(trial.residual))
+                size = magnitude(change := poisson.gauged(tangent.correction(residual)))
             if not size < limit:
                 return None
             work.nonlinear_solves += not iteration
