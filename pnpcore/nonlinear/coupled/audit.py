@@ -160,4 +160,4 @@ class CoupledAudit:
         # A minority carrier's contact passes far less than could cross the cell elsewhere.
         passing = np.where(self._species_of >= 0, accounts.weights, 0)
         one_way = (np.abs(self._outflow) @ passing).reshape(self._shape)
-        return np.minimum(noise, error * one_way + accuracy * np.abs(outflow))
+        return np.asarray(np.minimum(noise, error * one_way + accuracy * np.abs(outflow)))

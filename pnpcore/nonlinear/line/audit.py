@@ -24,7 +24,7 @@ class LineAudit:
         self._error = EPSILON * (len(row.volume) + _OPERATIONS)  # of elimination, relative
         self._field_error = self._tolerance * (row.valence != 0)[:, np.newaxis]
         exchange = problem.species.wall_weights / problem.volume[problem.walls.cell]
-        self._fastest_wall = exchange.max(initial=0)
+        self._fastest_wall = float(exchange.max(initial=0))
         self._no_flow = np.zeros((len(row.valence), len(problem.boundaries)))
         self._no_reactions = np.empty(0)
 
