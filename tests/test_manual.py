@@ -64,7 +64,7 @@ def test_the_tutorial():
     names = follow("tutorial")
     assert EXAMPLES["cell"].read_text() in page("tutorial")
     assert float(names["charge"][-1]) == pytest.approx(4.19e-3, rel=0.01)
-    assert len(Path("results/cases/my_cell/summary.csv").read_text().splitlines()) == 1 + 6
+    assert len(Path("my_cell/summary.csv").read_text().splitlines()) == 1 + 6
 
 
 def test_the_command_line():
