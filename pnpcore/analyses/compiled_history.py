@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pnpcore.analyses.history import _DEPTH
+from pnpcore.analyses.history import DEPTH
 from pnpcore.analyses.short_history import ShortHistory
 from pnpcore.arrays import Floats
 from pnpcore.discrete.state import State
@@ -11,7 +11,7 @@ from pnpcore.linear.jit import kernel
 
 class CompiledHistory(ShortHistory):
     def extended(self, time: float, state: State) -> "CompiledHistory":
-        times = (time, *self.times)[:_DEPTH]
+        times = (time, *self.times)[:DEPTH]
         return CompiledHistory(times, state, _extended(np.array(times), self.table, state.values))
 
     def extrapolated(self, time: float) -> State:

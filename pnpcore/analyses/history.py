@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pnpcore.discrete.state import State
 from pnpcore.linear import vectors
 
-_DEPTH = 5
+DEPTH = 5
 # On grids of middling size, two more states save a third of the linear solves. Smaller ones are
 # solved by elimination, which needs no guess, and on larger ones the states cost too much memory.
 _DEEPER, _MIDDLING = 7, range(2**12, 2**17)  # values in a state
@@ -35,7 +35,7 @@ class History:
         return self.times[0] - self.times[1]
 
     def extended(self, time: float, state: State) -> "History":
-        times = (time, *self.times)[: _DEEPER if state.values.size in _MIDDLING else _DEPTH]
+        times = (time, *self.times)[: _DEEPER if state.values.size in _MIDDLING else DEPTH]
         earlier = [difference.values.ravel() for difference in self.differences]
         gaps = [time - then for then in times[1:]]
         table = vectors.divided_differences(state.values.ravel(), earlier, gaps)
@@ -58,9 +58,3 @@ class History:
         """`gamma` and `beta` of `u_new = u + beta (u - u_old) + gamma dt f(u_new)`."""
         ratio = (time - self.time) / self.last_step
         return (1 + ratio) / (1 + 2 * ratio), ratio**2 / (1 + 2 * ratio)
-
-    def slope(self, order: int) -> State:
-        """The rate of change at the latest time, as a step of that order has made it."""
-        if order == 1:
-            return self.differences[1]
-        return self.differences[1] + self.last_step * self.differences[2]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pnpcore.analyses.history import _DEPTH, History
+from pnpcore.analyses.history import DEPTH, History
 from pnpcore.arrays import BLOCK, Floats
 from pnpcore.discrete.state import CoupledState, State
 
@@ -49,7 +49,7 @@ class ShortHistory(History):
         own["state"], own["table"], own["differences"] = state, table, Differences(state, table)
 
     def extended(self, time: float, state: State) -> "ShortHistory":
-        times, earlier = (time, *self.times)[:_DEPTH], self.table
+        times, earlier = (time, *self.times)[:DEPTH], self.table
         table = np.empty((len(times), *state.values.shape))
         table[0] = lower = state.values
         for k in range(1, len(times)):

@@ -22,8 +22,10 @@ class Model:
         walls = problem.walls
         self.problem, self.settings = problem, settings
         self.lattice = Lattice(problem.shape, walls.cell, walls.axis, walls.side)
+        is_wide = self.lattice.bandwidth > widest_band  # elimination does not mind barriers
+        passable = open_faces(problem, self.lattice) if is_wide else None
         self.solvers: LinearSolvers = (
-            Tuned(self.lattice, problem.edges, widest_band, open_faces(problem, self.lattice))
+            Tuned(self.lattice, problem.edges, widest_band, passable)
             if settings.linear == "auto"
             else BicgstabIlu()
         )

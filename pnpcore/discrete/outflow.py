@@ -14,7 +14,7 @@ from pnpcore.discrete.balance import Balance
 from pnpcore.discrete.transport import System, Transport
 from pnpcore.linear.ledger import REFINED, ROUNDING, Ledger
 
-_MOST_CANCELLATION = 1e4  # one-way over net flow, up to which the plain difference is kept
+MOST_CANCELLATION = 1e4  # one-way over net flow, up to which the plain difference is kept
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def outflow(balance: Balance, system: System, concentration: Floats, accuracy: f
     resolvable = np.abs(total(leaving - rates.inflow)) + total(
         system.matrix.storage[walls.cell] * beside
     )
-    if (total(leaving) > _MOST_CANCELLATION * resolvable).any():
+    if (total(leaving) > MOST_CANCELLATION * resolvable).any():
         return _refined(balance, system, concentration)
 
     stored = balance.inverse_dt * transport.amounts(concentration)

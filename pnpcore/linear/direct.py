@@ -7,7 +7,7 @@ import numpy as np
 
 from pnpcore.arrays import EPSILON, Floats, Numbers
 
-_OPERATIONS = 32  # that go into one row, with its rates
+OPERATIONS = 32  # that go into one row, with its rates
 
 
 @dataclass(frozen=True)
@@ -31,5 +31,5 @@ class Direct:
 
     def error_bound(self, x: Floats, accuracy: float) -> Floats:
         """Nothing is subtracted, so each row adds at most its own rounding."""
-        bound: Floats = (EPSILON * (x.shape[1] + _OPERATIONS)) * np.abs(x)
+        bound: Floats = (EPSILON * (x.shape[1] + OPERATIONS)) * np.abs(x)
         return bound

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from numbers import Number
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -57,6 +58,14 @@ class _Files:
 
 
 def _compiled_in(function: Callable[..., Any]) -> list[object]:
-    """The constants that a kernel reads. Numba freezes them, but watches only its own file."""
-    values = (function.__globals__.get(name) for name in function.__code__.co_names)
-    return [value for value in values if isinstance(value, Number | tuple)]
+    """The constants that a kernel reads, and the kernels that it calls, with their files' times.
+
+    Numba freezes them all, but watches only the kernel's own file.
+    """
+    found: list[object] = []
+    for value in map(function.__globals__.get, function.__code__.co_names):
+        if isinstance(value, Number | tuple):
+            found.append(value)
+        elif (called := getattr(value, "py_func", function)) is not function:
+            found += [Path(called.__code__.co_filename).stat().st_mtime, _compiled_in(called)]
+    return found

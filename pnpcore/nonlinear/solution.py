@@ -16,8 +16,8 @@ from pnpcore.linear.ledger import ROUNDING
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 
 # A flow or a displacement current combines the errors of up to three states.
-_STATES = 3.0
-_WANDER = 10.0  # the ions' roundings add up over a double layer's cells, and over the steps
+STATES = 3.0
+WANDER = 10.0  # the ions' roundings add up over a double layer's cells, and over the steps
 _NO_REACTIONS = np.empty(0)
 
 
@@ -47,7 +47,7 @@ def production(drive: Drive, species: int) -> Floats:
 
 def charge_rounding(capacitance: Floats, potential: Floats) -> Floats:
     """An electrode's charge is the small difference of its potential and the next cell's."""
-    return capacitance * (ROUNDING * (_WANDER + vectors.largest(potential)))
+    return capacitance * (ROUNDING * (WANDER + vectors.largest(potential)))
 
 
 class Audit:
@@ -63,7 +63,7 @@ class Audit:
         self._no_flow = np.zeros((len(problem.species.valence), len(problem.boundaries)))
         # A pocket that keeps its net charge keeps the rounding of that too, on its electrodes.
         both_signs = np.abs(problem.species.valence) @ model.transport.initial_amounts.sum(axis=1)
-        kept = _STATES * EPSILON * both_signs * model.transport.holds_charge
+        kept = STATES * EPSILON * both_signs * model.transport.holds_charge
         self._kept_rounding = kept * (self._capacitance > 0)
 
     def __call__(self, equations: StepEquations, iterate: Iterate) -> Solution:
@@ -87,11 +87,11 @@ class Audit:
                 concentration, misplaced = flows.concentration, misplaced + np.abs(moved).sum()
             from_field = iterate.accuracy * flows.exchange * (model.transport.valence != 0)
             if equations.inverse_dt:
-                current = _STATES * misplaced * equations.inverse_dt
+                current = STATES * misplaced * equations.inverse_dt
                 from_field = np.minimum(from_field, iterate.accuracy * np.abs(flows.net) + current)
             net, noise = flows.net, flows.noise + from_field
 
-        charge_noise = np.minimum(iterate.accuracy * self._capacitance, _STATES * misplaced)
+        charge_noise = np.minimum(iterate.accuracy * self._capacitance, STATES * misplaced)
         charge_noise += charge_rounding(self._capacitance, iterate.potential)
         if not equations.incremental:
             charge_noise += self._kept_rounding

@@ -69,9 +69,6 @@ def test_the_product(kind):
     x = rhs[::-1, :UNKNOWNS].copy()
     expected = rhs - np.einsum("irjk,jk->ir", in_full(blocks), x)
     np.testing.assert_allclose(blocks.residual(x, rhs), expected, atol=1e-12)
-    np.testing.assert_allclose(
-        blocks.local_product(x), np.einsum("irk,ik->ir", blocks.local, x), atol=1e-12
-    )
 
 
 def test_flows_are_added_to_both_ends():

@@ -75,3 +75,12 @@ def test_runs_that_compile_for_different_types_share_no_file(fresh, tmp_path):
     before = {file: file.read_bytes() for file in tmp_path.rglob("*.nb?")}
     assert fresh()(1j) == 2j
     assert before and all(file.read_bytes() == kept for file, kept in before.items())
+
+
+def test_a_kernel_is_compiled_again_when_one_that_it_calls_has_changed(fresh, tmp_path):
+    (tmp_path / "one_kernel.py").write_text(KERNEL.replace("FACTOR * x", "FACTOR(x)"))
+    inner = "__import__('pnpcore.linear.jit').linear.jit.kernel()(lambda x: {} * x)"
+    for factor in (2, 3):
+        scaled = fresh(inner.format(factor))
+        os.utime(tmp_path / "constants_of_kernel.py", (factor, factor))
+        assert scaled(1.0) == factor

@@ -1,4 +1,4 @@
-"""The files in the folders format-N are never made again: later versions must read them as is."""
+"""The stored files beside this one are never made again: later versions must read them as is."""
 
 import shutil
 from pathlib import Path
@@ -99,3 +99,28 @@ def test_what_is_no_result_is_refused():
     }.items():
         with pytest.raises(pnpcore.CaseError, match=reason):
             open_result(name)
+
+
+@pytest.mark.parametrize("name", ["reacting.nc", "spectrum.nc"])
+def test_a_coupled_result_can_be_plotted_exported_and_rerun(name):
+    stored = FIXTURES.with_name("version-0.2") / name
+    assert command("plot", stored, "-o", "figure.svg").status == 0
+    assert command("export", stored, "-o", "table.csv").status == 0
+    assert command("run", stored, "-o", "new.nc").status == 0
+    old, new = xr.load_dataset(stored), xr.load_dataset("new.nc")
+    for key, variable in old.variables.items():
+        assert (new[key].dims, new[key].units) == (variable.dims, variable.attrs["units"])
+    np.testing.assert_allclose(new.faradaic_current, old.faradaic_current, rtol=1e-6)
+
+
+def test_a_coupled_checkpoint_opens_as_a_partial_result(monkeypatch):
+    fixtures = FIXTURES.with_name("version-0.2")
+    provenance.versions()  # cached now, and so not from the patched code
+    monkeypatch.setattr(provenance, "source_digest", lambda: "a later one")
+    shutil.copytree(fixtures / "reacting.nc.checkpoint", "out.nc.checkpoint")
+    assert command("run", fixtures / "reacting.nc", "-o", "out.nc").status == 0
+    partial = xr.load_dataset("out.nc.checkpoint.set-aside-1/partial.nc")
+    whole = xr.load_dataset(fixtures / "reacting.nc")
+    np.testing.assert_allclose(partial.time, [0, 0.5])
+    np.testing.assert_allclose(partial.faradaic_current, whole.faradaic_current[:6])
+    np.testing.assert_allclose(partial.concentration[-1] @ partial.cell_volume, whole.amount[5])

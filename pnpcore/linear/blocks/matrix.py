@@ -60,11 +60,6 @@ class BlockMatrix:
         kernels.residual(*self.links, self.local, x, rhs, out)
         return out
 
-    def local_product(self, x: Numbers) -> Numbers:
-        out, none = np.zeros(self.local.shape[:2], x.dtype), self.links.below[:0]
-        kernels.residual(none, none, *self.links[2:], self.local, x, out, out)
-        return np.negative(out, out=out)
-
     def local_inverses(self, eliminate: bool) -> Numbers:
         """(node, row, unknown): what each node's unknowns become for a unit in each of its rows.
 

@@ -20,7 +20,7 @@ from pnpcore.linear.ledger import ROUNDING
 from pnpcore.linear.small import magnitude
 from pnpcore.nonlinear.coupled import closing
 from pnpcore.nonlinear.coupled.iteration import Outcome
-from pnpcore.nonlinear.solution import _WANDER, Solution
+from pnpcore.nonlinear.solution import WANDER, Solution
 
 _MARGIN = 100.0  # on the iteration's error, which is only estimated
 _STORED = 1e6  # times what an endless step stores: a flow that is due to that alone, and is zero
@@ -116,7 +116,7 @@ class CoupledAudit:
             production,
             reports[len(defect) : first_outflow],
             self._outflow_noise(accounts, outflow, potential),
-            ROUNDING * (_WANDER + potential) * self._capacitance,
+            ROUNDING * (WANDER + potential) * self._capacitance,
         )
 
     def _checked(self, excess: Floats, weights: Floats, accuracy: float) -> Floats:

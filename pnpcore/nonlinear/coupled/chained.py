@@ -7,7 +7,6 @@ reservoirs and at most one circuit. Any other step, or one that fails here, is `
 # The tables are tuples whose lengths mypy cannot see, and Numba checks every call itself.
 # mypy: disable-error-code="call-arg"
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,12 +31,6 @@ from pnpcore.nonlinear.coupled.iteration import RUNAWAY, SAFETY
 from pnpcore.nonlinear.work import Work
 
 _MOST_ITERATIONS = 6
-# The cache watches a kernel's own file and constants, and this makes it watch those that it calls.
-_CALLED = tuple(
-    file.stat().st_mtime
-    for folder in ("discrete/coupled", "nonlinear/coupled", "linear/blocks")
-    for file in sorted(Path(__file__).parents[2].glob(f"{folder}/*.py"))
-)
 
 
 def can_chain(system: System) -> bool:
@@ -97,7 +90,6 @@ def _iterate(
     values: Floats,
 ) -> tuple[int, Floats, Floats, Floats, Floats]:
     """The iterations or 0, the values, what the compartments keep, and the flows and weights."""
-    assert len(_CALLED)
     capacity, (below, above, _, _, _, charge, size) = pieces[0], pieces[2]
     (counts, stoichiometry, kind, absent), (share, floor, is_linear, tolerance) = matrix, judging
     walls, layers, conductance, coefficients = circuit
@@ -170,7 +162,6 @@ def _evaluate(
     inverse_dt: float,
 ) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
     """As `System.evaluate`, for nodes with `height` rows."""
-    assert len(_CALLED)
     capacity, reactions, passage, reservoirs = pieces
     (unknowns, nodes), links, walls = scale.shape, len(passage[0]), len(electrode)
     value, blocks = np.zeros((height, nodes)), np.zeros((nodes, height, unknowns))
@@ -190,7 +181,6 @@ def _changes(
     channels: Any, count: int, links: Any, local: Any, x: Floats, rise: Floats, current: float
 ) -> Floats:
     """As `Linearised.channel_changes`."""
-    assert len(_CALLED)
     passing = flow_changes(*links, channels[1], channels[2], x)
     return _by_channel(channels, count, local_changes(*local, x, rise), passing, current)
 
@@ -198,7 +188,6 @@ def _changes(
 @kernel()
 def _by_channel(channels: Any, count: int, rows: Floats, passing: Floats, current: float) -> Floats:
     """As `Compartments.flows`."""
-    assert len(_CALLED)
     flows = np.zeros(count)
     add_by_label(channels[0], rows.reshape(rows.size), flows)
     add_by_label(channels[3], passing, flows)

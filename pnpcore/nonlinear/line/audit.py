@@ -7,12 +7,12 @@ from pnpcore.arrays import EPSILON, Floats
 from pnpcore.discrete.line.row import Row
 from pnpcore.discrete.line.step import ROUND_OFF, RowStep, Trial
 from pnpcore.discrete.model import Model
-from pnpcore.discrete.outflow import _MOST_CANCELLATION
+from pnpcore.discrete.outflow import MOST_CANCELLATION
 from pnpcore.discrete.state import State
-from pnpcore.linear.direct import _OPERATIONS
+from pnpcore.linear.direct import OPERATIONS
 from pnpcore.linear.ledger import ROUNDING
 from pnpcore.linear.small import highest, lowest, magnitude
-from pnpcore.nonlinear.solution import _STATES, _WANDER, Solution, production
+from pnpcore.nonlinear.solution import STATES, WANDER, Solution, production
 
 
 class LineAudit:
@@ -20,8 +20,8 @@ class LineAudit:
         problem, self._row, self._tolerance = model.problem, row, model.settings.tolerance
         self._capacitance = problem.by_boundary(problem.walls.weight).tolist()
         both_signs = np.abs(row.valence) @ row.initial_amounts * model.transport.holds_charge
-        self._kept_rounding = float(_STATES * EPSILON * both_signs)
-        self._error = EPSILON * (len(row.volume) + _OPERATIONS)  # of elimination, relative
+        self._kept_rounding = float(STATES * EPSILON * both_signs)
+        self._error = EPSILON * (len(row.volume) + OPERATIONS)  # of elimination, relative
         self._field_error = self._tolerance * (row.valence != 0)[:, np.newaxis]
         exchange = problem.species.wall_weights / problem.volume[problem.walls.cell]
         self._fastest_wall = float(exchange.max(initial=0))
@@ -29,7 +29,7 @@ class LineAudit:
         self._no_reactions = np.empty(0)
 
     def may_need_refining(self, inverse_dt: float) -> bool:
-        return self._fastest_wall > _MOST_CANCELLATION * inverse_dt
+        return self._fastest_wall > MOST_CANCELLATION * inverse_dt
 
     def can_resolve(self, step: RowStep, trial: Trial) -> bool:
         """Whether each wall's net flow is the plain difference of its two one-way flows."""
@@ -38,7 +38,7 @@ class LineAudit:
         beside = trial.concentration[:, self._row.outermost]
         leaving = trial.leak * beside
         resolvable = np.abs(leaving - trial.inflow) + step.storage[self._row.outermost] * beside
-        return highest(leaving - _MOST_CANCELLATION * resolvable) <= 0
+        return highest(leaving - MOST_CANCELLATION * resolvable) <= 0
 
     def __call__(self, step: RowStep, trial: Trial, potential: Floats) -> Solution | None:
         """None if a concentration is negative, or an amount is off by more than round-off."""
@@ -46,8 +46,8 @@ class LineAudit:
         balanced = max(map(abs, trial.defect)) <= ROUND_OFF + self._error
         if not (lowest(concentration) >= 0 and balanced):
             return None
-        misplaced = _STATES * blas.dasum(trial.residual)
-        rounding = ROUNDING * (_WANDER + magnitude(potential))
+        misplaced = STATES * blas.dasum(trial.residual)
+        rounding = ROUNDING * (WANDER + magnitude(potential))
         kept = 0.0 if step.incremental else self._kept_rounding
         charge_noise = np.array(
             [

@@ -15,7 +15,7 @@ import numpy as np
 from pnpcore.case.text.formula import tables
 from pnpcore.case.text.formula.tree import Call, Name, Number, Tree, call
 
-_ROUND_OFF = 2e-15
+ROUND_OFF = 2e-15
 
 
 def _truth(a: Any) -> Any:
@@ -109,10 +109,10 @@ def _value(tree: Tree, variables: Variables) -> Any:
 
 def _value_and_error(tree: Tree, variables: Variables) -> tuple[Any, Any]:
     if isinstance(tree, Number):
-        return tree.value, _ROUND_OFF * abs(tree.value)
+        return tree.value, ROUND_OFF * abs(tree.value)
     if isinstance(tree, Name):
         value = variables.values[tree.name]
-        return value, _ROUND_OFF * variables.reach.get(tree.name, abs(value))
+        return value, ROUND_OFF * variables.reach.get(tree.name, abs(value))
     name = tree.operation
     if name == "interpolate":
         return _look_up(*_value_and_error(tree.operands[0], variables), *tables.arrays(tree))
@@ -135,7 +135,7 @@ def _value_and_error(tree: Tree, variables: Variables) -> tuple[Any, Any]:
         return value, _where(values[0], errors[1], errors[2])
     if name in ("+", "-"):
         return value, errors[0] + errors[1]
-    error = _ROUND_OFF / 8 * abs(value)
+    error = ROUND_OFF / 8 * abs(value)
     for index in range(len(values)):
         if name != "^" or index == 0:  # a negative base allows whole exponents only
             moved = (*values[:index], values[index] + errors[index], *values[index + 1 :])
@@ -148,7 +148,7 @@ def _look_up(argument: Any, error: Any, knots: Any, values: Any) -> tuple[Any, A
     following = knots.take(knots.searchsorted(argument), mode="clip")
     argument = _where(abs(following - argument) < error, following, argument)
     value = np.interp(argument, knots, values)
-    return value, abs(np.interp(argument + error, knots, values) - value) + _ROUND_OFF * abs(value)
+    return value, abs(np.interp(argument + error, knots, values) - value) + ROUND_OFF * abs(value)
 
 
 def _snap(value: Any, error: Any) -> Any:

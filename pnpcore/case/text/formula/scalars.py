@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pnpcore.case.text.formula import tables
-from pnpcore.case.text.formula.evaluation import _ROUND_OFF
+from pnpcore.case.text.formula.evaluation import ROUND_OFF
 from pnpcore.case.text.formula.tree import Call, Name, Number, Tree
 
 OfTime = Callable[[float], float]
@@ -53,7 +53,7 @@ def _table(tree: Call) -> OfTime | None:
     knots, values = (array.tolist() for array in tables.arrays(tree))
 
     def at(time: float) -> float:
-        error = _ROUND_OFF * abs(time)
+        error = ROUND_OFF * abs(time)
         if period is not None:
             time, error = time % period, 2 * error
             time = 0.0 if min(abs(time), abs(period - time)) < error else time
