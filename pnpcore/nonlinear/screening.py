@@ -9,6 +9,10 @@ exactly. The first term treats the electrolyte as a conductor, `theta` is the ch
 draws into it, and the second term spreads that charge over a Debye length. Beside `S`, `theta` is
 taken cell by cell, which leaves an M-matrix. On the right it must stay an operator: a charge in an
 insulator draws ions too, and may deplete a layer that is far thicker than the insulator.
+
+The conductor does not touch a blocking electrode, but faces it across the double layer. With `u`
+the share of the electrode's potential that reaches each cell, that layer is the capacitance
+`u S / theta`, which stands in for R's wall terms. Of a charge within it, the electrode takes `u`.
 """
 
 import numpy as np
@@ -22,6 +26,7 @@ _SLOWEST = 1e-3  # of the diffusion rate: stands in for 1/dt in a steady state
 _LAG = 0.1  # relative change of the step or the ionic strength, after which it is built anew
 _INSULATING = 1e-100  # theta where there are no ions
 _MOST_PECLET = 1e3  # keeps a face whose conductance has underflowed in the matrix
+_REACH_ACCURACY = 0.01
 _TINY = 1e-300
 
 
@@ -37,9 +42,6 @@ class Screening:
         drift = _drift_rate(model, state.on_faces(state.flow), conductance)
         faces = (squared[:, :, None] * conductance / (inverse_dt + drift)).sum(axis=0)
         walls = (squared * np.abs(state.on_walls(state.conductance))).sum(axis=0)
-        weights = field.forward + faces
-        leak = field.leak + walls * model.transport.diffuse_share / inverse_dt
-        self._long = model.solvers.invert(Network(lattice, weights, weights, field.storage, leak))
 
         ionic = lattice.face_sums(faces, faces)
         theta = (ionic + _TINY) / (ionic + field.diagonal()[0] + _TINY)
@@ -47,6 +49,12 @@ class Screening:
         storage = np.where(np.abs(theta) > _INSULATING, screening / theta, 0)
         short = Network(lattice, field.forward, field.forward, storage, field.leak)
         self._short = model.solvers.invert(short)
+
+        from_electrodes = field.excess.astype(storage.dtype)
+        reach = np.abs(self._short.solve(from_electrodes, _REACH_ACCURACY)[0])
+        self._screened, weights = 1 - reach, field.forward + faces
+        leak = walls[np.newaxis] * model.transport.diffuse_share / inverse_dt
+        self._long = model.solvers.invert(Network(lattice, weights, weights, storage * reach, leak))
 
     def suits(self, concentration: Floats, inverse_dt: complex) -> bool:
         """Whether the step and the ionic strength are still much as they were."""
@@ -58,7 +66,7 @@ class Screening:
 
     def __call__(self, charge: Numbers) -> Numbers:
         rhs = self._poisson.neutralised(charge)[np.newaxis]
-        potential = self._long.approximate(rhs)[0]
+        potential = self._long.approximate(rhs * self._screened)[0]
         drawn = rhs - self._poisson @ potential
         potential += self._short.approximate(drawn)[0]
         return self._poisson.gauged(potential)
