@@ -9,6 +9,10 @@ Method = Literal["newton", "fixed_point", "coupled"]
 
 BREAK_NUDGE = 1e-12  # relative: how far to either side of a break its data are read
 
+# The bandwidths up to which elimination is used. A time step starts from a good guess and needs
+# few cycles. In a cold start or at a frequency multigrid is faster from the second, but less sure.
+WIDEST_BAND_WARM, WIDEST_BAND_FAST, WIDEST_BAND_COLD = 24, 40, 100
+
 
 @dataclass(frozen=True)
 class SolverSettings:

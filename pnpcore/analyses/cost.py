@@ -2,8 +2,7 @@
 
 import math
 
-from pnpcore.discrete.model import WIDEST_BAND_WARM
-from pnpcore.settings import Analysis, EnergyRule, FixedStep, Impedance, Transient
+from pnpcore.settings import WIDEST_BAND_WARM, Analysis, EnergyRule, FixedStep, Impedance, Transient
 
 MOST_WORK = 1e9  # fields times cells times iterations in one solve, where refinement ends
 _FIRST_GUESS_ERROR = 0.04  # of a grid before refinement; twice the cells then meet 1% in 1D

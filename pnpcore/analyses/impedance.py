@@ -12,14 +12,14 @@ from pnpcore.analyses.failure import give_up
 from pnpcore.analyses.step import Step
 from pnpcore.arrays import Numbers, largest
 from pnpcore.discrete.drive import Drive
-from pnpcore.discrete.model import WIDEST_BAND_COLD, Model
+from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.response import Linearisation
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.nonlinear.corrections import Newton
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.jacobian import Jacobian
-from pnpcore.settings import Impedance, SolverSettings
+from pnpcore.settings import WIDEST_BAND_COLD, Impedance, SolverSettings
 
 _RESTARTS = 6
 _SETTLED = 1e-6  # a change of the potential, and a relative one of the current, that ends it

@@ -7,7 +7,7 @@ from pnpcore.analyses.observe import Observer
 from pnpcore.analyses.step import Budget, Flows, Step
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.energy import free_energy
-from pnpcore.discrete.model import WIDEST_BAND_COLD, WIDEST_BAND_WARM, Model
+from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import State
 from pnpcore.errors import CaseError
@@ -16,7 +16,7 @@ from pnpcore.nonlinear.guesses import neutral_potential, resting_drive
 from pnpcore.nonlinear.iteration import NonlinearSolver, NotConvergedError
 from pnpcore.nonlinear.solution import Solution
 from pnpcore.nonlinear.work import Work
-from pnpcore.settings import SolverSettings
+from pnpcore.settings import WIDEST_BAND_COLD, WIDEST_BAND_WARM, SolverSettings
 
 _MOST_CUTS = 40
 

@@ -8,11 +8,7 @@ from pnpcore.discrete.stiffness import Stiffness
 from pnpcore.discrete.transport import Transport
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.solvers import BicgstabIlu, LinearSolvers, Tuned
-from pnpcore.settings import SolverSettings
-
-# The bandwidths up to which elimination is used. A time step starts from a good guess and needs
-# few cycles. In a cold start or at a frequency multigrid is faster from the second, but less sure.
-WIDEST_BAND_WARM, WIDEST_BAND_FAST, WIDEST_BAND_COLD = 24, 40, 100
+from pnpcore.settings import WIDEST_BAND_WARM, SolverSettings
 
 
 class Model:

@@ -16,14 +16,13 @@ from pnpcore.analyses.steady import solve_steady
 from pnpcore.analyses.step import Step
 from pnpcore.analyses.transient import March
 from pnpcore.arrays import Numbers
-from pnpcore.discrete.model import WIDEST_BAND_COLD, WIDEST_BAND_FAST
 from pnpcore.discrete.state import restored
 from pnpcore.errors import ConvergenceError
 from pnpcore.nonlinear.work import Work
 from pnpcore.output.quantities import shown_in
 from pnpcore.output.record import Record
 from pnpcore.output.variables import SPECTRUM, STEPS
-from pnpcore.settings import Impedance, Transient
+from pnpcore.settings import WIDEST_BAND_COLD, WIDEST_BAND_FAST, Impedance, Transient
 
 SavedArrays = Mapping[str, Numbers]
 T = TypeVar("T")

@@ -5,7 +5,7 @@ flow is slow, as beside a wall, and nothing starts to move in a stagnant part or
 """
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from pnpcore.geometry.grid import neighbours
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
-from pnpcore.linear.solvers import Tuned
+
+if TYPE_CHECKING:
+    from pnpcore.linear.solvers import Tuned
 
 _BALANCED = 4 * EPSILON  # a cell's net flow over the sum of its flows' sizes
 _AT_REST = 1e-14  # of the highest speed
@@ -132,7 +134,9 @@ class Projection:
         stack = weights[np.newaxis]
         return Network(self._lattice, stack, stack, ground, leak[np.newaxis])
 
-    def _solver(self, moving: Mask, weights: Floats) -> Tuned:
+    def _solver(self, moving: Mask, weights: Floats) -> "Tuned":
+        from pnpcore.linear.solvers import Tuned  # only now, as SciPy is slow to import
+
         if self._solvers is None or not np.array_equal(self._solvers[0], moving):
             passable = None if moving.all() else weights > 0
             self._solvers = moving, Tuned(self._lattice, self._grid.edges, _WIDEST_BAND, passable)

@@ -51,7 +51,7 @@ def test_the_disc_agrees_with_shooting_from_the_known_slopes():
     ],
 )
 def test_flows_are_exact_without_a_solve(source, side, expected, monkeypatch):
-    monkeypatch.delattr(projection, "Tuned")
+    monkeypatch.delattr(projection.Projection, "_solver")
     problem = problem_of(source)
     assert outflow(problem, side) == pytest.approx(expected, rel=1e-14)
     assert set(problem.walls.boundary[problem.flow.outlet]) == {problem.boundaries.index(side)}
