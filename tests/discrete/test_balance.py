@@ -3,6 +3,7 @@ import pytest
 
 from pnpcore import ConvergenceError
 from pnpcore.analyses.steady import solve_steady
+from pnpcore.discrete.line.step import RowStep
 from pnpcore.discrete.transport import Transport
 from pnpcore.settings import SolverSettings
 from tests.problems import electrodes, graded, make_problem, march, series
@@ -16,8 +17,15 @@ def cell(shape, reservoir=(None, None)):
 
 
 def inflate_storage(monkeypatch, factor):
-    matrix = Transport.matrix
+    """On both paths that a step may take."""
+    matrix, set_up = Transport.matrix, RowStep.__init__
+
+    def inflated(self, *arguments):
+        set_up(self, *arguments)
+        self.storage *= factor
+
     monkeypatch.setattr(Transport, "matrix", lambda self, rates, s: matrix(self, rates, factor * s))
+    monkeypatch.setattr(RowStep, "__init__", inflated)
 
 
 @pytest.mark.parametrize("shape", ELIMINATED)
