@@ -5,6 +5,7 @@ next neighbour along `axis`, and is zero where there is no such neighbour or not
 Geometry, materials and solids are all in the volumes and weights.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -186,7 +187,7 @@ class Problem:
 
     def by_boundary(self, walls: Floats) -> Floats:
         """Sums values on the wall faces, along the last axis."""
-        if walls.ndim > 1:
-            return np.array([self.by_boundary(row) for row in walls])
-        totals = np.bincount(self.walls.boundary, walls, len(self.boundaries))
-        return totals.astype(float, copy=False)
+        count, rows = len(self.boundaries), math.prod(walls.shape[:-1])
+        places = self.walls.boundary + count * np.arange(rows)[:, np.newaxis]
+        totals = np.bincount(places.ravel(), walls.ravel(), rows * count)
+        return totals.astype(float, copy=False).reshape(*walls.shape[:-1], count)

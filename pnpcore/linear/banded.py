@@ -1,6 +1,7 @@
 """Subtraction-free banded elimination, for narrow grids and the coarsest multigrid level."""
 
 import numpy as np
+from numpy import uintp
 
 from pnpcore.arrays import Indices, Numbers
 from pnpcore.linear.jit import kernel
@@ -52,30 +53,31 @@ def _enter(
 
 @kernel(fuse=True, regroup=True)
 def _eliminate(band: Numbers, excess: Numbers) -> None:
-    """Leave the multipliers, the inverse pivots and the upper factor in `band`."""
+    """Leave the multipliers, the inverse pivots and the upper factor in `band`.
+
+    It is indexed flat and unsigned, since slicing a row would cost as much as updating it.
+    """
     size, width = len(band), band.shape[1] // 2
-    upper = np.empty(width, band.dtype)
+    flat, upper, down = band.reshape(band.size), np.empty(width, band.dtype), 2 * width
     for k in range(size):
-        reach = min(width, size - 1 - k)
+        reach, diagonal = min(width, size - 1 - k), k * band.shape[1] + width
         pivot = excess[k]
         for i in range(1, reach + 1):
-            pivot += band[k + i, width - i]
+            pivot += flat[uintp(diagonal + i * down)]
         if pivot == 0:
-            band[k, width] = 0
+            flat[diagonal] = 0
             continue
-        inverse = 1 / pivot
-        band[k, width] = inverse
+        flat[diagonal] = inverse = 1 / pivot
         kept = excess[k] * inverse
-        for j in range(reach):
-            upper[j] = band[k, width + 1 + j]
-            excess[k + 1 + j] += upper[j] * kept
+        for j in range(uintp(reach)):
+            upper[j] = flat[uintp(diagonal + 1) + uintp(j)]
+            excess[uintp(k + 1) + uintp(j)] += upper[j] * kept
         for i in range(1, reach + 1):
-            multiplier = band[k + i, width - i] * inverse
-            band[k + i, width - i] = multiplier
+            entry = uintp(diagonal + i * down)
+            flat[entry] = multiplier = flat[entry] * inverse
             if multiplier != 0:
-                row = band[k + i, width - i + 1 :]
-                for j in range(reach):
-                    row[j] += multiplier * upper[j]
+                for j in range(uintp(reach)):
+                    flat[entry + uintp(1) + uintp(j)] += multiplier * upper[j]
 
 
 @kernel(fuse=True, regroup=True)

@@ -106,23 +106,27 @@ def merge_faces(
     return coarse_forward, coarse_backward
 
 
+@kernel()
 def merge_leaks(
-    lattice: Lattice,
+    wall_cell: Indices,
+    wall_axis: Indices,
+    wall_side: Indices,
     forward: Numbers,
     backward: Numbers,
+    strides: Strides,
     leak: Numbers,
     parent: Parents,
     share: Floats,
 ) -> Numbers:
     """Each wall's rate in series with the way to the centre of its cell's group."""
-    cell, axis, side = lattice.wall_cell, lattice.wall_axis, lattice.wall_side
-    inward = (cell - side * np.array(lattice.strides)[axis]) % lattice.size
-    rate = np.where(side > 0, backward[axis, inward], forward[axis, cell])
-    paired = (parent[inward] == parent[cell]) & (rate != 0)
-    way = share[inward[paired]] / (share[inward[paired]] + share[cell[paired]])
-    added = np.zeros(len(cell))
-    added[paired] = way * np.abs(leak[paired] / rate[paired])
-    merged: Numbers = leak * share[cell] / (1 + np.minimum(added, _MOST_ADDED_RESISTANCE))
+    merged = np.empty_like(leak)
+    for wall in range(len(leak)):
+        cell, axis, side, added = wall_cell[wall], wall_axis[wall], wall_side[wall], 0.0
+        inward = (cell - side * strides[axis]) % len(parent)
+        rate = backward[axis, inward] if side > 0 else forward[axis, cell]
+        if parent[inward] == parent[cell] and rate != 0:
+            added = share[inward] / (share[inward] + share[cell]) * abs(leak[wall] / rate)
+        merged[wall] = leak[wall] * share[cell] / (1 + min(added, _MOST_ADDED_RESISTANCE))
     return merged
 
 

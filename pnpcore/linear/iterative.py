@@ -10,7 +10,7 @@ import numpy as np
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear import threads, vectors
 from pnpcore.linear.inverse import BreakdownError
-from pnpcore.linear.krylov import Krylov
+from pnpcore.linear.krylov import Krylov, Outcome
 from pnpcore.linear.network import Network
 from pnpcore.linear.vectors import largest
 
@@ -31,7 +31,6 @@ class Method:
     krylov: Krylov
     limit: int  # of iterations between restarts
     margin: float  # how far the preconditioned residual may understate the error
-    residual: Callable[[Network, int, Numbers, Numbers], Numbers]  # of matrix, x and rhs
 
 
 class Iterative:
@@ -131,7 +130,7 @@ class Iterative:
         raise BreakdownError("a linear solve stalled")
 
     def _error(self, index: int, x: Numbers, rhs: Numbers, scale: Scale) -> Numbers:
-        error = self.preconditioners[index](self._method.residual(self._network, index, x, rhs))
+        error = self.preconditioners[index](self._network.residual(index, x, rhs))
         error /= scale
         return error
 
@@ -143,15 +142,18 @@ class Iterative:
             raise BreakdownError("a concentration overflowed")
         if size <= goal:
             return error, True
+        reduction = max(goal / size, _DEEPEST_REDUCTION)
+        outcome = self._krylov(index, error, reduction, scale)
+        return outcome.x, outcome.converged and reduction > _DEEPEST_REDUCTION
+
+    def _krylov(self, index: int, error: Numbers, reduction: float, scale: Scale) -> Outcome:
         zero = np.zeros(len(error), error.dtype)
 
         def multiply(vector: Numbers, _: float) -> Numbers:
             product = self._error(index, vector * scale, zero, scale)
             return np.negative(product, out=product)
 
-        reduction = max(goal / size, _DEEPEST_REDUCTION)
-        outcome = self._method.krylov(multiply, error, reduction, self._method.limit)
-        return outcome.x, outcome.converged and reduction > _DEEPEST_REDUCTION
+        return self._method.krylov(multiply, error, reduction, self._method.limit)
 
 
 def error_scale(values: Floats, factor: float = 1.0) -> Floats:

@@ -14,7 +14,7 @@ Operator = Callable[[Numbers, float], Numbers]
 
 _OVERSTATED = 3.0  # a sound preconditioner's estimate is within this factor of the solution
 _ROUND_OFF = 1e-13  # no residual falls further than this
-_BREAKDOWN = EPSILON**2  # of BiCGSTAB's divisors
+BREAKDOWN = EPSILON**2  # of BiCGSTAB's divisors
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ def bicgstab(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> 
         if _norm(residual) < reduction:
             return Outcome(initial * x, iteration, converged=True)
         previous, rho = rho, vectors.dot(shadow, residual)
-        if not (abs(rho) > _BREAKDOWN and abs(omega) > _BREAKDOWN):
+        if not (abs(rho) > BREAKDOWN and abs(omega) > BREAKDOWN):
             break
         direction -= omega * along
         direction *= (rho / previous) * (alpha / omega)

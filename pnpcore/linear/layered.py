@@ -15,13 +15,13 @@ from scipy import fftpack  # `scipy.fft` has the same transforms, but takes long
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.jit import kernel
 from pnpcore.linear.network import Network
-from pnpcore.linear.threads import in_pieces
+from pnpcore.linear.threads import in_pieces, in_shares
 
 MOST_MISMATCH = 0.15  # beyond which a multigrid cycle removes more of an error
 EXACT = 1e-9  # what the rounding of the weights and of the transforms may leave of an error
 _MOST_SPREAD = 1e4  # rates over column sums: the factor by which a residual's rounding is amplified
 _RANGE = 1e12  # of the column sums about 1, that leaves single precision room for any residual
-_SHORTEST_RUN = 256  # waves that are eliminated together, so that memory is read in long runs
+_RUN = 64  # waves that stay with one thread, so that they are vectorised alike for any count
 
 
 @dataclass(frozen=True)
@@ -73,29 +73,43 @@ class Layered:
             self._inverse_pivots = self._inverse_pivots.astype(np.float32)
 
     def __call__(self, rhs: Floats) -> Floats:
-        return self.overwrite(np.empty(len(rhs)), rhs)
+        x = np.empty(len(rhs))
+        self.solve(x, lambda cells: np.copyto(x[cells], rhs[cells]))
+        return x
 
-    def overwrite(self, x: Numbers, rhs: Floats | None = None) -> Numbers:
-        """Solves into `x`, which holds the right-hand side unless that is given."""
-        cells, (layers, waves) = x.reshape(self._shape), self._inverse_pivots.shape
+    def solve(
+        self,
+        x: Numbers,
+        fill: Callable[[slice], object],
+        use: Callable[[slice], float] = lambda _: 0.0,
+    ) -> list[float]:
+        """Works in `x`. `fill` puts the right-hand side of some cells there, and `use` is told
+        when they hold the solution. Both run beside the transforms, while those cells are in cache.
+        """
+        grid, (layers, waves) = x.reshape(self._shape), self._inverse_pivots.shape
 
         def transform(part: slice, back: bool) -> None:
-            if rhs is not None and not back:
-                cells[part] = rhs.reshape(self._shape)[part]
             for axis, basis in enumerate(self._waves, start=1):
                 function = basis.synthesise if back else basis.analyse
-                done = function(cells[part], basis.kind, None, axis, "ortho", overwrite_x=True)
+                done = function(grid[part], basis.kind, None, axis, "ortho", overwrite_x=True)
                 if not np.may_share_memory(done, x):
-                    cells[part] = done
+                    grid[part] = done
+
+        def analyse(part: slice) -> None:
+            fill(slice(part.start * waves, part.stop * waves))
+            transform(part, back=False)
 
         def eliminate(runs: slice) -> None:
-            ends = runs.start * _SHORTEST_RUN, min(runs.stop * _SHORTEST_RUN, waves)
+            ends = runs.start * _RUN, min(runs.stop * _RUN, waves)
             _substitute(*self._rates, self._inverse_pivots, x.reshape(layers, waves), *ends)
 
-        in_pieces(lambda part: transform(part, back=False), layers, waves)
-        in_pieces(eliminate, -(-waves // _SHORTEST_RUN), layers * min(waves, _SHORTEST_RUN))
-        in_pieces(lambda part: transform(part, back=True), layers, waves)
-        return x
+        def synthesise(part: slice) -> float:
+            transform(part, back=True)
+            return use(slice(part.start * waves, part.stop * waves))
+
+        in_pieces(analyse, layers, waves)
+        in_shares(eliminate, -(-waves // _RUN), layers * min(waves, _RUN))
+        return in_pieces(synthesise, layers, waves)
 
 
 def layered(network: Network, index: int) -> Layered | None:
@@ -167,14 +181,14 @@ def _factorise(forward: Floats, backward: Floats, table: Floats) -> None:
 def _substitute(
     forward: Numbers, backward: Numbers, inverse: Numbers, x: Numbers, start: int, stop: int
 ) -> None:
-    first, last = uintp(start), uintp(stop)
-    for layer in range(1, len(x)):
-        row, known, pivots, rate = x[layer], x[layer - 1], inverse[layer - 1], forward[layer - 1]
+    first, last, carried = uintp(start), uintp(stop), np.zeros(stop, x.dtype)
+    for layer in range(len(x)):
+        here, rate = uintp(layer), forward[layer]
         for wave in range(first, last):
-            row[wave] += rate * pivots[wave] * known[wave]
-    for wave in range(first, last):
-        x[-1, wave] *= inverse[-1, wave]
-    for layer in range(len(x) - 2, -1, -1):
-        row, known, pivots, rate = x[layer], x[layer + 1], inverse[layer], backward[layer]
+            x[here, wave] = value = (x[here, wave] + carried[wave]) * inverse[here, wave]
+            carried[wave] = rate * value
+    for layer in range(len(x) - 1, -1, -1):  # the last layer's rates are zero
+        here, rate = uintp(layer), backward[layer]
         for wave in range(first, last):
-            row[wave] = (row[wave] + rate * known[wave]) * pivots[wave]
+            value = x[here, wave] + rate * inverse[here, wave] * carried[wave]
+            x[here, wave] = carried[wave] = value

@@ -8,9 +8,11 @@ from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear import coarsening, stencil
 from pnpcore.linear.banded import Banded
 from pnpcore.linear.barriers import GraphLevels
-from pnpcore.linear.coarsening import Merger
+from pnpcore.linear.coarsening import Merger, Parents, add_prolonged, restrict
 from pnpcore.linear.graph_cycle import GraphCycle
+from pnpcore.linear.jit import kernel
 from pnpcore.linear.network import Network
+from pnpcore.linear.stencil import Strides, residual_between, sweep
 
 _FEWEST_TO_REPEAT = 1000  # cells; on fewer, the cost of a visit is all overhead
 
@@ -20,7 +22,7 @@ class _Level:
     forward: Numbers
     backward: Numbers
     excess: Numbers
-    strides: stencil.Strides
+    strides: Strides
     inverse_pivot: Numbers
     share: Floats
     merger: Merger
@@ -54,13 +56,14 @@ class Multigrid:
                 _Level(forward, backward, excess, strides, inverse, share, merger, repeated)
             )
 
-            leak = coarsening.merge_leaks(lattice, forward, backward, leak, parent, share)
+            walls = lattice.wall_cell, lattice.wall_axis, lattice.wall_side
+            leak = coarsening.merge_leaks(*walls, forward, backward, strides, leak, parent, share)
             forward, backward = coarsening.merge_faces(
                 forward, backward, strides, parent, share, size
             )
             if network.backward is network.forward:
                 backward = forward
-            storage = coarsening.restrict(parent, storage * share, size)
+            storage = restrict(parent, storage * share, size)
             lattice, excess = merger.coarse, storage.copy()
             lattice.add_from_walls(excess, leak)
         self._coarsest = (
@@ -88,16 +91,47 @@ class Multigrid:
 
     def _visit(self, depth: int, rhs: Numbers) -> Numbers:
         level = self._levels[depth]
-        matrix = (level.forward, level.backward, level.excess, level.strides)
-        factors = (level.forward, level.backward, level.inverse_pivot, level.strides)
-        parent = level.merger.parent
-        x, defect = np.empty_like(rhs), np.empty_like(rhs)
-
-        stencil.sweep(*factors, rhs, x)
-        stencil.residual(*matrix, x, rhs, defect)
-        coarse_defect = coarsening.restrict(parent, defect, level.merger.coarse.size)
-        coarsening.add_prolonged(parent, level.share, self._cycle(depth + 1, coarse_defect), x)
-        stencil.residual(*matrix, x, rhs, defect)
-        stencil.sweep(*factors, defect, defect)
-        x += defect
+        arrays = level.forward, level.backward, level.excess, level.strides, level.inverse_pivot
+        x, defect = _descend(*arrays, level.merger.parent, level.merger.coarse.size, rhs)
+        _ascend(*arrays, level.merger.parent, level.share, self._cycle(depth + 1, defect), rhs, x)
         return x
+
+
+@kernel()
+def _descend(
+    forward: Numbers,
+    backward: Numbers,
+    excess: Numbers,
+    strides: Strides,
+    inverse_pivot: Numbers,
+    parent: Parents,
+    coarse_size: int,
+    rhs: Numbers,
+) -> tuple[Numbers, Numbers]:
+    """The smoothed solution, and its defect on the coarse grid."""
+    x, defect = np.empty_like(rhs), np.empty_like(rhs)
+    sweep(forward, backward, inverse_pivot, strides, rhs, x)
+    residual_between(forward, backward, excess, strides, x, rhs, defect, 1.0, 0, len(x))
+    return x, restrict(parent, defect, coarse_size)
+
+
+@kernel()
+def _ascend(
+    forward: Numbers,
+    backward: Numbers,
+    excess: Numbers,
+    strides: Strides,
+    inverse_pivot: Numbers,
+    parent: Parents,
+    share: Floats,
+    correction: Numbers,
+    rhs: Numbers,
+    x: Numbers,
+) -> None:
+    """Adds the coarse grid's correction to `x`, and smooths again."""
+    defect = np.empty_like(rhs)
+    add_prolonged(parent, share, correction, x)
+    residual_between(forward, backward, excess, strides, x, rhs, defect, 1.0, 0, len(x))
+    sweep(forward, backward, inverse_pivot, strides, defect, defect)
+    for i in range(len(x)):
+        x[i] += defect[i]

@@ -56,6 +56,14 @@ class Network:
         self.lattice.add_net_outflow(product, self.forward, self.backward, x)
         return product
 
+    def residual(self, index: int, x: Numbers, rhs: Numbers) -> Numbers:
+        """Of one matrix, compiled."""
+        from pnpcore.linear.stencil import residual
+
+        out, matrix = np.empty_like(rhs), (self.forward[index], self.backward[index])
+        residual(*matrix, self.excess[index], self.lattice.strides, x, rhs, out)
+        return out
+
     def diagonal(self) -> Numbers:
         return self.excess + self.lattice.face_sums(self.forward, self.backward)
 

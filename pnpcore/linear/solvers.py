@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Mask, Numbers
+from pnpcore.arrays import Floats, Mask
 from pnpcore.linear import krylov, threads
 from pnpcore.linear.direct import Direct
 from pnpcore.linear.inverse import Inverse
@@ -37,7 +37,7 @@ class Tuned:
         if len(self._lattice.shape) == 1:
             return Direct(Tridiagonal(network))
         # The residual that is tested is then added to the solution, which gains one more digit.
-        method = Method(krylov.gmres, limit=30, margin=0.15, residual=_compiled_residual)
+        method = Method(krylov.gmres, limit=30, margin=0.15)
         matrices, size = range(len(network)), network.excess.size
         if self._wide and self._even and network.excess.dtype == float:
             from pnpcore.linear.layered import layered
@@ -77,11 +77,11 @@ class BicgstabIlu:
     """The paper's choice: BiCGSTAB, preconditioned by a fresh incomplete LU factorisation."""
 
     def invert(self, network: Network, similar: Inverse | None = None) -> Inverse:
-        from pnpcore.linear.sparse import incomplete_lu
+        if len(network.lattice.shape) == 1:  # there is no fill to drop, so the factors are exact
+            return Direct(Tridiagonal(network))
+        from pnpcore.linear.incomplete import BicgstabInverse
 
-        residual = _compiled_residual if network.lattice.compiled else _plain_residual
-        method = Method(krylov.bicgstab, limit=200, margin=100, residual=residual)
-        return Iterative(network, [incomplete_lu(network, k) for k in range(len(network))], method)
+        return BicgstabInverse(network)
 
 
 LinearSolvers = Tuned | BicgstabIlu
@@ -98,19 +98,3 @@ def _keep_freed_memory() -> None:
     Otherwise every temporary array is faulted in afresh, which costs a fifth of a step.
     """
     np.empty(31 * 2**20, np.uint8)
-
-
-def _compiled_residual(network: Network, index: int, x: Numbers, rhs: Numbers) -> Numbers:
-    from pnpcore.linear.stencil import residual
-
-    out = np.empty_like(rhs)
-    matrix = (network.forward[index], network.backward[index], network.excess[index])
-    residual(*matrix, network.lattice.strides, x, rhs, out)
-    return out
-
-
-def _plain_residual(network: Network, index: int, x: Numbers, rhs: Numbers) -> Numbers:
-    product = network.excess[index] * x
-    network.lattice.add_net_outflow(product, network.forward[index], network.backward[index], x)
-    residual: Numbers = rhs - product
-    return residual

@@ -7,7 +7,7 @@ from pnpcore.linear import vectors
 from pnpcore.linear.iterative import NEAR, NEGLIGIBLE, NOISE, ROUND_OFF, Iterative, Method
 from pnpcore.linear.layered import EXACT, Layered
 from pnpcore.linear.network import Network
-from pnpcore.linear.stencil import residual
+from pnpcore.linear.stencil import residual_between
 from pnpcore.linear.threads import in_pieces
 from pnpcore.linear.vector_kernels import add_change, largest_ratio
 
@@ -55,10 +55,15 @@ class Stationary(Iterative):
     def _first(self, index: int, rhs: Floats, x: Floats) -> None:
         mean = self.means[index]
         if mean.single and _TINY < (unit := vectors.largest(rhs)) < 1 / _TINY:
-            scaled = vectors.apply(np.multiply, rhs, 1 / unit, out=np.empty(len(x), np.float32))
-            vectors.apply(np.multiply, mean.overwrite(scaled), np.float64(unit), out=x)
+            scaled = np.empty(len(x), np.float32)
+
+            def unscale(part: slice) -> float:
+                np.multiply(scaled[part], np.float64(unit), out=x[part])
+                return 0.0
+
+            mean.solve(scaled, lambda part: np.multiply(rhs[part], 1 / unit, scaled[part]), unscale)
         else:
-            mean.overwrite(x, rhs)
+            mean.solve(x, lambda part: np.copyto(x[part], rhs[part]))
 
     def _improve(
         self, index: int, rhs: Floats, x: Floats, accuracy: float, like: Floats | None, fresh: bool
@@ -82,7 +87,7 @@ class Stationary(Iterative):
             x[:] = 0
             return
         if not (x[0] or x.any()):
-            self.means[index].overwrite(x, rhs)
+            x[:] = self.means[index](rhs)
         previous = size = np.inf
         while size > min(max(accuracy / self._left(index, size, previous), ROUND_OFF), NEAR):
             if size > NEAR:
@@ -111,15 +116,14 @@ class Stationary(Iterative):
         single = mean.single and _TINY < unit < 1 / _TINY
         change, unit = np.empty(len(x), np.float32 if single else float), unit if single else 1.0
         matrix = network.forward[index], network.backward[index], network.excess[index]
-        residual(*matrix, network.lattice.strides, x, rhs, change, 1 / unit)
-        mean.overwrite(change)
+        terms = *matrix, network.lattice.strides, x, rhs, change, 1 / unit
 
         def add(part: slice) -> float:
             return add_change(
                 x[part], unit, change[part], None if like is None else like[part], floor
             )
 
-        return _most(in_pieces(add, len(x)))
+        return _most(mean.solve(change, lambda p: residual_between(*terms, p.start, p.stop), add))
 
 
 def _floor(values: Floats) -> float:

@@ -10,7 +10,7 @@ from numpy import uintp
 
 from pnpcore.arrays import Numbers
 from pnpcore.linear.jit import kernel
-from pnpcore.linear.threads import PIECE, in_pieces
+from pnpcore.linear.threads import FEWEST_TO_SHARE, in_pieces
 
 Strides = tuple[int, ...]
 
@@ -30,14 +30,14 @@ def residual(
 ) -> None:
     """`out = factor (rhs - A x)`. Both cells of a face round its flow alike, so none is created."""
     arguments = forward, backward, excess, strides, x, rhs, out, factor
-    if len(x) <= PIECE:
-        _residual(*arguments, 0, len(x))
+    if len(x) < FEWEST_TO_SHARE:
+        residual_between(*arguments, 0, len(x))
     else:
-        in_pieces(lambda part: _residual(*arguments, part.start, part.stop), len(x))
+        in_pieces(lambda part: residual_between(*arguments, part.start, part.stop), len(x))
 
 
 @kernel()
-def _residual(
+def residual_between(
     forward: Numbers,
     backward: Numbers,
     excess: Numbers,

@@ -85,14 +85,23 @@ def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> li
 
 def in_pieces(task: Callable[[slice], Result], length: int, weight: int = 1) -> list[Result]:
     """The results for consecutive slices of `length` entries, each of `weight` values."""
-    if length * weight <= PIECE:
+    if length * weight < FEWEST_TO_SHARE:
         return [task(slice(0, length))]
     return each(task, _pieces(length, weight), length * weight)
 
 
+def in_shares(task: Callable[[slice], Result], length: int, weight: int) -> list[Result]:
+    """One slice for each thread, where the numbers do not depend on the cuts."""
+    count = min(_count.get(), length) if length * weight >= FEWEST_TO_SHARE else 1
+    return each(task, _cut(length, count), length * weight)
+
+
 @lru_cache(maxsize=64)
 def _pieces(length: int, weight: int) -> list[slice]:
-    count = min(-(-length * weight // PIECE), length)
+    return _cut(length, min(-(-length * weight // PIECE), length))
+
+
+def _cut(length: int, count: int) -> list[slice]:
     return [slice(k * length // count, (k + 1) * length // count) for k in range(count)]
 
 

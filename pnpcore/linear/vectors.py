@@ -10,14 +10,14 @@ import numpy as np
 
 from pnpcore import arrays
 from pnpcore.arrays import Floats, Numbers
-from pnpcore.linear.threads import PIECE, in_pieces
+from pnpcore.linear.threads import FEWEST_TO_SHARE, in_pieces
 
 _WORTH_A_KERNEL = 2**14  # values; a run with fewer may have no other need of Numba
 
 
 def is_long(values: Numbers) -> bool:
     length: int = values.shape[-1]
-    return length > PIECE
+    return length >= FEWEST_TO_SHARE
 
 
 def apply(operation: np.ufunc, a: Numbers, b: Any, out: Numbers | None = None) -> Numbers:

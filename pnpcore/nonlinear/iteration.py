@@ -1,6 +1,5 @@
 """The loop that drives the corrections to zero."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +13,7 @@ from pnpcore.linear.vectors import apply, largest, reduce
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.guesses import flat_potential
-from pnpcore.nonlinear.solution import Audit, Solution
+from pnpcore.nonlinear.solution import Audit, NegativeError, Solution
 from pnpcore.nonlinear.work import Work
 
 _LINEAR = 0.3  # kT: a correction below this needs no damping
@@ -31,6 +30,7 @@ _UNNOTICED = 0.01  # of the tolerance
 
 class NotConvergedError(ArithmeticError):
     def __init__(self, reason: BreakdownError, history: list[float]) -> None:
+        self.reason = reason
         shown = [f"{size:.1e}" for size in history]
         shown = shown if len(shown) <= 12 else [*shown[:4], "...", *shown[-7:]]
         super().__init__(
@@ -56,8 +56,11 @@ class NonlinearSolver:
         if not self._settings.safeguards:
             return self._attempt(equations, guesses[0], work, pile_up=np.inf)
         for guess in guesses:
-            with suppress(NotConvergedError):
+            try:
                 return self._attempt(equations, guess, work, _MOST_PILE_UP)
+            except NotConvergedError as error:
+                if isinstance(error.reason, NegativeError) and equations.balance.before.min() < 0:
+                    raise  # BDF2 has overshot, and would from any guess
         flat = State.of(guesses[-1].concentration, flat_potential(self._model, equations.drive))
         return self._attempt(equations, flat, work, pile_up=np.inf)
 

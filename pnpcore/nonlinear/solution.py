@@ -21,6 +21,10 @@ WANDER = 10.0  # the ions' roundings add up over a double layer's cells, and ove
 _NO_REACTIONS = np.empty(0)
 
 
+class NegativeError(BreakdownError):
+    """The equations were solved, and their solution is negative somewhere."""
+
+
 @dataclass(frozen=True)
 class Solution:
     """Noise is what round-off and the solver's tolerance may have added."""
@@ -70,7 +74,7 @@ class Audit:
         model, concentration, defect = self._model, iterate.concentration, iterate.defect
         linear = equations.linear_accuracy(iterate.accuracy)
         if not vectors.reduce(np.minimum, concentration).min() >= 0:
-            raise BreakdownError("a source removes more of a species than there is")
+            raise NegativeError("a source removes more of a species than there is")
         equations.balance.check(iterate.system, concentration, defect, linear)
         if defect.shape[1] > 1:
             defect = np.take_along_axis(defect, np.abs(defect).argmax(axis=1, keepdims=True), 1)

@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+from scipy.sparse.linalg import spilu
 
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
-from pnpcore.linear import coarsening, graph_cycle, krylov, stencil
+from pnpcore.linear import coarsening, graph_cycle, incomplete, krylov, stencil
+from pnpcore.linear.incomplete import BicgstabInverse
+from pnpcore.linear.iterative import Iterative
 from pnpcore.linear.multigrid import Multigrid
 from pnpcore.linear.sparse import to_sparse
 from pnpcore.settings import SolverSettings
@@ -75,6 +78,23 @@ def test_compiled_stencils_match_dense_algebra(shape):
     np.testing.assert_allclose(graph_cycle._sweep(*links, inverse, rhs.copy()), out, atol=1e-11)
     defect = graph_cycle._residual(*links, arrays[2], x, rhs)
     np.testing.assert_allclose(defect, rhs - matrix @ x, atol=1e-11)
+
+
+@pytest.mark.parametrize("rate", [2.0, 2j])
+def test_the_compiled_bicgstab_is_the_plain_one(rate):
+    _, network, rng = random_matrix((30, 28), rate)
+    rhs = rng.normal(size=network.excess.shape).astype(network.excess.dtype)
+    compiled = BicgstabInverse(network)
+    plain = Iterative(network, compiled.preconditioners, incomplete.METHOD)
+    scale = rng.uniform(0.5, 2, len(rhs[0]))
+    one, other = (inverse._krylov(0, rhs[0], 1e-11, scale) for inverse in (compiled, plain))
+    assert one.iterations == other.iterations > 1
+    np.testing.assert_allclose(one.x, other.x, atol=1e-9)
+
+    matrix = to_sparse(network, 0)
+    factors = spilu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
+    np.testing.assert_allclose(compiled.approximate(rhs)[0], factors.solve(rhs[0]), rtol=1e-7)
+    np.testing.assert_allclose(matrix @ compiled.solve(rhs, 1e-10)[0], rhs[0], atol=1e-8)
 
 
 def test_coarse_matrix_of_a_uniform_grid_is_that_of_the_coarser_grid():

@@ -16,9 +16,9 @@ LARGE = threads.FEWEST_TO_SHARE
 def small_pieces(monkeypatch):
     """So that a small grid is cut up and shared as a large one is."""
     for module in ("threads", "vectors", "stencil"):
-        monkeypatch.setattr(f"pnpcore.linear.{module}.PIECE", 300)
+        monkeypatch.setattr(f"pnpcore.linear.{module}.FEWEST_TO_SHARE", 600)
     monkeypatch.setattr(vectors, "_WORTH_A_KERNEL", 300)
-    monkeypatch.setattr(threads, "FEWEST_TO_SHARE", 600)
+    monkeypatch.setattr(threads, "PIECE", 300)
     monkeypatch.setattr(threads, "_pieces", threads._pieces.__wrapped__)
 
 
