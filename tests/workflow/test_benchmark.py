@@ -130,9 +130,16 @@ def test_the_search_finds_what_trying_everything_would(grids):
     good = [trial for ladder in ladders for trial in map(attempt, ladder) if trial.is_good]
     setting, tried = cheapest(ladders, attempt)
     assert setting == min(good, key=lambda trial: trial.seconds).setting
-    assert tried < len(STEPS)
+    assert tried < len(ladders) * len(STEPS)
     with pytest.raises(RuntimeError, match="gets the peaks right"):
         cheapest([ladders[grids.index(5)]], attempt)
+
+
+def test_the_search_finds_a_setting_whose_errors_cancel():
+    def attempt(setting):
+        return Trial(setting, setting["steps"], (20 - 20 * 96 / setting["steps"],))
+
+    assert cheapest([[{"steps": steps} for steps in STEPS]], attempt) == ({"steps": 96}, 3)
 
 
 def test_long_solves_start_first_and_timed_ones_last(in_root):

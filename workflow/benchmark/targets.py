@@ -46,10 +46,9 @@ def _against_peers(runs: pd.DataFrame) -> Iterator[Target]:
     measure = "The faster of FiPy and DEVSIM over pnpcore, stiff graded cell"
     yield _at_least(measure, faster / step["pnpcore_stiff_start"], 20, 100)
 
+    lead = _ratio(runs.seconds, "electrokitty_slow_decay", "pnpcore_slow_decay")
     measure = "ElectroKitty's time over pnpcore's, voltammogram at a decay of 1/s"
-    for ours, note in (("", ""), ("_each", ", with pnpcore held to 0.1% of each peak")):
-        lead = _ratio(runs.seconds, "electrokitty_slow_decay", f"pnpcore_slow_decay{ours}")
-        yield _at_least(measure + note, lead, 20, 200)
+    yield _at_least(measure, lead, 20, 200)
     lead = _ratio(runs.seconds, "cvsim_fast_decay", "pnpcore_fast_decay")
     yield _at_least("cvsim's time over pnpcore's, voltammogram at a decay of 1000/s", lead, 10, 50)
 

@@ -1,7 +1,7 @@
 """One search for every contender's cheapest setting.
 
-A ladder is one grid with ever more steps. Each is climbed until a rung is good enough, and then
-descended while the rungs still are. No rung is tried that would take longer than the best so far.
+A ladder is one grid with ever more steps. All are climbed together, a rung at a time, until each
+meets the accuracy or takes longer than one that does. No rung is skipped, as errors can cancel.
 """
 
 import math
@@ -11,6 +11,7 @@ from typing import NamedTuple
 Setting = dict[str, float]
 
 _DOUBLING = 3  # rungs that double the steps
+_FINALISTS, _REPEATS = 4, 2  # one timing is too noisy to choose by
 # Even, so that a step ends on the vertex.
 STEPS = [2 * round(30 * 2 ** (k / _DOUBLING)) for k in range(28)]
 
@@ -31,33 +32,16 @@ Attempt = Callable[[Setting], Trial]
 def cheapest(ladders: Sequence[Sequence[Setting]], attempt: Attempt) -> tuple[Setting, int]:
     """The setting, and how many were tried."""
     trials: list[Trial] = []
-    for ladder in ladders:
-        limit = min((trial.seconds for trial in trials if trial.is_good), default=math.inf)
-        trials += _climb(ladder, attempt, limit)
+    climbing = [iter(ladder) for ladder in ladders]
+    while rungs := [(up, attempt(rung)) for up in climbing if (rung := next(up, None))]:
+        trials += [trial for _, trial in rungs]
+        best = min((trial.seconds for trial in trials if trial.is_good), default=math.inf)
+        climbing = [up for up, trial in rungs if trial.seconds < best]
     if not (good := [trial for trial in trials if trial.is_good]):
         raise RuntimeError(f"none of {len(trials)} settings gets the peaks right; add finer ones")
-    return min(good, key=lambda trial: trial.seconds).setting, len(trials)
 
+    def retimed(trial: Trial) -> float:
+        return min(trial.seconds, *(attempt(trial.setting).seconds for _ in range(_REPEATS)))
 
-def _climb(ladder: Sequence[Setting], attempt: Attempt, limit: float) -> list[Trial]:
-    trials, failed, rung = [attempt(ladder[0])], -1, 0
-    while not trials[-1].is_good:
-        if rung - failed >= _DOUBLING and _is_hopeless(*trials[-2:]):
-            return trials
-        room = _DOUBLING * math.log2(limit / trials[-1].seconds) if limit < math.inf else _DOUBLING
-        failed, rung = rung, min(rung + round(room), len(ladder) - 1)
-        if rung <= failed:
-            return trials
-        trials.append(attempt(ladder[rung]))
-    while trials[-1].is_good and (rung := rung - 1) > failed:
-        trials.append(attempt(ladder[rung]))
-    return trials
-
-
-def _is_hopeless(before: Trial, doubled: Trial) -> bool:
-    """The error has settled outside the bounds, so it is the grid's own.
-
-    At first order it has as far to go as the last doubling took it. Thrice that is allowed.
-    """
-    pairs = zip(before.misses, doubled.misses, strict=True)
-    return any(abs(new) - 3 * abs(new - old) > 1 for old, new in pairs)
+    finalists = sorted(good, key=lambda trial: trial.seconds)[:_FINALISTS]
+    return min(finalists, key=retimed).setting, len(trials)

@@ -10,11 +10,10 @@ from workflow.benchmark.voltammetry.search import STEPS, Setting
 _REVERSIBLE = 100.0  # k0 in m/s, since it has no Nernstian couple
 
 # `first` is the first interval over the whole depth. No interval can be over twice the one before.
-# Likely grids come first, which only shortens the search.
 LADDERS: list[list[Setting]] = [
     [{"points": points, "first": first, "steps": steps} for steps in STEPS]
-    for points in (11, 9, 13)
-    for first in (2.5e-3, 3.5e-3, 5e-3, 7e-3, 1e-2, 1.8e-3)
+    for points in (9, 11, 13)
+    for first in (1.8e-3, 2.5e-3, 3.5e-3, 5e-3, 7e-3, 1e-2)
     if first * (2**points - 1) > 1
 ]
 

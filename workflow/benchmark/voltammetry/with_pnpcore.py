@@ -9,10 +9,9 @@ from pnpcore.toolkit.results import Floats
 from workflow.benchmark.voltammetry import experiment as given
 from workflow.benchmark.voltammetry.search import STEPS, Setting
 
-_CELLS, _FINEST_UM = (64, 48, 32, 24, 16, 12, 96), (0.3, 1, 0.1, 3)
+_CELLS, _FINEST_UM = (12, 16, 24, 32, 48, 64, 96), (0.1, 0.3, 1, 3)
 _TOLERANCES = [10 ** (-k / 3) for k in range(6, 22)]
 
-# Likely grids come first, which only shortens the search.
 LADDERS: list[list[Setting]] = [
     [{"cells": cells, "finest_um": finest, key: rung} for rung in rungs]
     for cells in _CELLS
