@@ -23,7 +23,9 @@ def graded(start: float, end: float, cells: int, finest: float, at: Sequence[flo
     def counts(log_ratio: float) -> Floats:
         return np.asarray(slopes * np.log1p(lengths / slopes * math.expm1(log_ratio)) / log_ratio)
 
-    wanted = counts(_solve(lambda log_ratio: cells - counts(log_ratio).sum(), 1e-12, 100))
+    wanted = np.array([cells], float)
+    if len(parts) > 1:
+        wanted = counts(_solve(lambda log_ratio: cells - counts(log_ratio).sum(), 1e-12, 100))
     given = np.maximum(np.floor(wanted + 1e-6), 1).astype(int)
     while excess := np.sign(given.sum() - cells):
         claim = np.round(wanted - given, 6)  # so that round-off does not break a tie

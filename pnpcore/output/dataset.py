@@ -14,5 +14,8 @@ def to_dataset(layout: Layout) -> xr.Dataset:
     }
     for name, index, values in layout.pieces():
         arrays[name][index] = values
-    variables = {name: (entry.dims, arrays[name], entry.attrs) for name, entry in entries.items()}
+    variables = {
+        name: xr.Variable(entry.dims, arrays[name], entry.attrs, fastpath=True)
+        for name, entry in entries.items()
+    }
     return xr.Dataset(variables, attrs=layout.attrs)

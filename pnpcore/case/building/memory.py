@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path, PurePosixPath
 
 import psutil
@@ -35,10 +36,7 @@ def memory_limit() -> int:
 
 
 def _limits() -> Iterator[tuple[int, str]]:
-    yield psutil.virtual_memory().total, "this machine has"
-    for file in _cgroup_files():
-        with suppress(OSError, ValueError):  # absent, or "max"
-            yield int(file.read_text()), "this job or container is limited to"
+    yield _granted()
     if sys.platform != "win32":
         import resource
 
@@ -47,6 +45,15 @@ def _limits() -> Iterator[tuple[int, str]]:
             # Libraries and thread stacks count against it, though they take no memory.
             used = psutil.Process().memory_info()
             yield max(limit - (used.vms - used.rss), 0), "`ulimit -v` leaves"
+
+
+@cache  # reading it takes as long as ten steps in 1D
+def _granted() -> tuple[int, str]:
+    limits = [(psutil.virtual_memory().total, "this machine has")]
+    for file in _cgroup_files():
+        with suppress(OSError, ValueError):  # absent, or "max"
+            limits.append((int(file.read_text()), "this job or container is limited to"))
+    return min(limits)
 
 
 def _cgroup_files() -> Iterator[Path]:

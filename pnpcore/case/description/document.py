@@ -1,7 +1,6 @@
 """A case as written, with its parameters applied and its keys validated."""
 
 import copy
-import io
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -10,8 +9,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from ruamel.yaml import YAML
-from ruamel.yaml.representer import SafeRepresenter
 
 from pnpcore.case import limits
 from pnpcore.case.description.kinds import TEMPERATURE, read_constant
@@ -25,6 +22,7 @@ from pnpcore.case.text import read_document
 from pnpcore.case.text.formula.scope import Scope
 from pnpcore.case.text.formula.tree import Number
 from pnpcore.case.text.units import TIME
+from pnpcore.case.text.writing import write_yaml
 from pnpcore.settings import SolverSettings
 
 Source = str | PathLike[str] | Mapping[str, Any]
@@ -53,32 +51,14 @@ class Document:
     filled_in: tuple[FilledIn, ...]
 
     def as_yaml(self) -> str:
-        data = copy.deepcopy(self.data)
-        defaults = asdict(SolverSettings())
+        data, defaults = dict(self.data), asdict(SolverSettings())
         del defaults["method"]  # other parameters may call for another
         data["solver"] = defaults | section(data, "solver")
         if self.start_from and data["start_from"] in self.parameters:
-            data["parameters"][data["start_from"]] = str(self.start_from)
+            data["parameters"] = data["parameters"] | {data["start_from"]: str(self.start_from)}
         elif self.start_from:
             data["start_from"] = str(self.start_from)
-        yaml = YAML(typ="safe", pure=True)
-        yaml.Representer = _Representer
-        yaml.width = limits.FILE_BYTES
-        yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-        text = io.StringIO()
-        yaml.dump(data, text)
-        return text.getvalue()
-
-
-class _Representer(SafeRepresenter):
-    """Quotes the words that YAML 1.1 readers would take for booleans, such as the species NO."""
-
-    def represent_str(self, data: str) -> Any:
-        style = "'" if data.lower() in ("yes", "no", "on", "off") else None
-        return self.represent_scalar("tag:yaml.org,2002:str", data, style=style)
-
-
-_Representer.add_representer(str, _Representer.represent_str)
+        return write_yaml(data)
 
 
 def read_case(source: Source, overrides: Mapping[str, Any] | None) -> Document:

@@ -19,6 +19,7 @@ def groups(tmp_path, monkeypatch):
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(f"{text}\n".replace("\n\n", "\n"))
 
+    monkeypatch.setattr(memory, "_granted", memory._granted.__wrapped__)
     monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
     monkeypatch.setattr(memory, "_MEMBERSHIP", tmp_path / "membership")
     return lay_out

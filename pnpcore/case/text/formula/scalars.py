@@ -19,8 +19,12 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "*": operator.mul,
     "/": operator.truediv,
     "negative": operator.neg,
+    "and": lambda a, b: float(_holds(a) & _holds(b)),
+    "or": lambda a, b: float(_holds(a) | _holds(b)),
+    "where": lambda condition, a, b: a if _holds(condition) else b,
     **{name: getattr(math, name) for name in ("sin", "cos", "tanh", "exp")},
 }
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 def of_time(tree: Tree) -> OfTime | None:
@@ -34,11 +38,34 @@ def of_time(tree: Tree) -> OfTime | None:
         return float if tree.name == "t" else None
     if tree.operation == "interpolate":
         return _table(tree)
+    if tree.operation in _COMPARISONS:
+        return _comparison(tree)
     function = _OPERATIONS.get(tree.operation)
     parts = [part for part in map(of_time, tree.operands) if part is not None]
     if function is None or len(parts) < len(tree.operands):
         return None
     return lambda time: function(*[part(time) for part in parts])
+
+
+def _holds(condition: float) -> bool:
+    if math.isnan(condition):
+        raise ValueError("undefined")
+    return condition != 0
+
+
+def _comparison(tree: Call) -> OfTime | None:
+    """Of the time with a number. Rounding counts as it does in `evaluate`."""
+    match tree.operands:
+        case (Name(name="t"), Number(value=value)) if not np.ndim(value) and np.isfinite(value):
+            mark, compare = float(value), _COMPARISONS[tree.operation]
+        case _:
+            return None
+
+    def at(time: float) -> float:
+        equal = abs(time - mark) < ROUND_OFF * abs(time) + ROUND_OFF * abs(mark)
+        return float(compare(mark if equal else time, mark))
+
+    return at
 
 
 def _table(tree: Call) -> OfTime | None:

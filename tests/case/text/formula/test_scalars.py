@@ -25,6 +25,7 @@ def potential(formula):
         "sweep(2, 0, 0.6) - sin(3*t) / (1 + exp(-t))",
         "interpolate(t, 0.1, 1, 0.3, 2, 0.3, 5, 0.7, 0)",
         "interpolate(mod(t, 0.3), 0, 0, 0.3, 1)",
+        "where(t < 0.3 or (t >= 0.6 and t <= 0.9), 1, -t) + (t > 0.15)",
     ],
 )
 def test_a_plain_function_has_the_values_of_the_formula(formula, monkeypatch):
