@@ -142,6 +142,15 @@ def test_the_search_finds_a_setting_whose_errors_cancel():
     assert cheapest([[{"steps": steps} for steps in STEPS]], attempt) == ({"steps": 96}, 3)
 
 
+def test_a_search_that_gives_up_never_overstates_the_cost():
+    def attempt(setting):
+        return Trial(setting, setting["steps"], (1000 / setting["steps"],))
+
+    ladders = [[{"steps": steps} for steps in STEPS]]
+    assert cheapest(ladders, attempt, patience=100) == ({"steps": 120}, 4)
+    assert cheapest(ladders, attempt, patience=5000) == cheapest(ladders, attempt)
+
+
 def test_long_solves_start_first_and_timed_ones_last(in_root):
     priority = Catalogue(read_config(["config/config.yaml"], {})).priority
     order = "sturdiness/undamped_24x4", "sturdiness/default_24x4", "newton_vs_fixed_point/cells_300"

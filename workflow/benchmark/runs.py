@@ -25,6 +25,7 @@ class Voltammogram:
     # What the return peak's error is measured against. With `defaults` nothing is searched for.
     held_to: Literal["forward peak", "each peak", "defaults"] = "forward peak"
     accuracy: float = 1e-3
+    patience: float | None = None  # seconds for one setting, past which the search gives up
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,7 @@ RUNS: dict[str, Run] = {
     "pnpcore_slow_decay_each": Voltammogram("pnpcore", 1, "each peak"),
     "pnpcore_slow_decay_defaults": Voltammogram("pnpcore", 1, "defaults"),
     "electrokitty_slow_decay": Voltammogram("electrokitty", 1),
+    "electrokitty_slow_decay_each": Voltammogram("electrokitty", 1, "each peak", patience=2),
     "cvsim_slow_decay": Voltammogram("cvsim", 1),
     "pnpcore_fast_decay": Voltammogram("pnpcore", 1000),
     "pnpcore_fast_decay_defaults": Voltammogram("pnpcore", 1000, "defaults"),
@@ -142,7 +144,7 @@ def as_toy(run: Run) -> Run:
         case InertRaces():
             return InertRaces(*map(_shrunk, (run.closed, run.thin_layers, run.square)))
         case Voltammogram():
-            return replace(run, accuracy=0.05)
+            return replace(run, accuracy=0.05, patience=run.patience and 0.1)
         case Tutorial():
             return Tutorial(warm_runs=1)
 

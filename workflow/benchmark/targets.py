@@ -46,9 +46,10 @@ def _against_peers(runs: pd.DataFrame) -> Iterator[Target]:
     measure = "The faster of FiPy and DEVSIM over pnpcore, stiff graded cell"
     yield _at_least(measure, faster / step["pnpcore_stiff_start"], 20, 100)
 
-    lead = _ratio(runs.seconds, "electrokitty_slow_decay", "pnpcore_slow_decay")
     measure = "ElectroKitty's time over pnpcore's, voltammogram at a decay of 1/s"
-    yield _at_least(measure, lead, 20, 200)
+    for run, note in (("slow_decay", ""), ("slow_decay_each", ", each peak (a lower bound)")):
+        lead = _ratio(runs.seconds, f"electrokitty_{run}", f"pnpcore_{run}")
+        yield _at_least(measure + note, lead, 20, 200)
     lead = _ratio(runs.seconds, "cvsim_fast_decay", "pnpcore_fast_decay")
     yield _at_least("cvsim's time over pnpcore's, voltammogram at a decay of 1000/s", lead, 10, 50)
 

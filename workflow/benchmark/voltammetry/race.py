@@ -1,5 +1,6 @@
 """One contender's entry: its setting, its time with set-up, and the error of its peaks."""
 
+import math
 from time import process_time
 from types import ModuleType
 from typing import Any
@@ -27,7 +28,10 @@ def measure(entry: Voltammogram, driver: ModuleType) -> dict[str, Any]:
         return Trial(setting, seconds, misses)
 
     run(driver.LADDERS[0][0])  # loads what is imported on first use
-    setting, tried = ({}, 0) if entry.held_to == "defaults" else cheapest(driver.LADDERS, attempt)
+    setting: Setting = {}
+    tried = 0
+    if entry.held_to != "defaults":
+        setting, tried = cheapest(driver.LADDERS, attempt, entry.patience or math.inf)
     seconds, peaks = median_of(lambda: run(setting), lambda timed: timed[0], at_least=3)
     return {
         "seconds": seconds,

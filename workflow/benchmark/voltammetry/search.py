@@ -29,19 +29,25 @@ class Trial(NamedTuple):
 Attempt = Callable[[Setting], Trial]
 
 
-def cheapest(ladders: Sequence[Sequence[Setting]], attempt: Attempt) -> tuple[Setting, int]:
-    """The setting, and how many were tried."""
+def cheapest(
+    ladders: Sequence[Sequence[Setting]], attempt: Attempt, patience: float = math.inf
+) -> tuple[Setting, int]:
+    """The setting, and how many were tried.
+
+    If none within `patience` seconds will do, it is the cheapest that took longer: any good
+    setting costs at least as much.
+    """
     trials: list[Trial] = []
     climbing = [iter(ladder) for ladder in ladders]
     while rungs := [(up, attempt(rung)) for up in climbing if (rung := next(up, None))]:
         trials += [trial for _, trial in rungs]
         best = min((trial.seconds for trial in trials if trial.is_good), default=math.inf)
-        climbing = [up for up, trial in rungs if trial.seconds < best]
-    if not (good := [trial for trial in trials if trial.is_good]):
+        climbing = [up for up, trial in rungs if trial.seconds < min(best, patience)]
+    if not (enough := [trial for trial in trials if trial.is_good or trial.seconds >= patience]):
         raise RuntimeError(f"none of {len(trials)} settings gets the peaks right; add finer ones")
 
     def retimed(trial: Trial) -> float:
         return min(trial.seconds, *(attempt(trial.setting).seconds for _ in range(_REPEATS)))
 
-    finalists = sorted(good, key=lambda trial: trial.seconds)[:_FINALISTS]
+    finalists = sorted(enough, key=lambda trial: trial.seconds)[:_FINALISTS]
     return min(finalists, key=retimed).setting, len(trials)
