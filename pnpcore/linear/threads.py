@@ -6,6 +6,7 @@ spend its time in NumPy or in a kernel, which both release the interpreter's loc
 
 import math
 import os
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
@@ -56,27 +57,29 @@ def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> li
     """The results of independent tasks, which go through `size` values in all."""
     if size < FEWEST_TO_SHARE or (count := min(_count.get(), len(items))) < 2:
         return [task(item) for item in items]
-    waiting, results = list(enumerate(items))[::-1], {}
+    # Each thread starts on a share of its own, which its cache still holds from the last task,
+    # and then takes from the far ends of the others'.
+    shares = [deque(range(len(items))[part]) for part in _cut(len(items), count)]
+    results: dict[int, Result] = {}
     failures: dict[int, Exception] = {}
 
-    def work() -> None:
+    def work(own: int) -> None:
         _count.set(1)  # a task that waited for others in the same pool could wait for ever
-        while not failures:
-            try:
-                index, item = waiting.pop()
-            except IndexError:
-                return
-            try:
-                results[index] = task(item)
-            except Exception as error:
-                failures[index] = error
+        for take in (shares[own].popleft, *(share.pop for share in shares)):
+            for index in _until_empty(take):
+                try:
+                    if not failures or index < min(failures):
+                        results[index] = task(items[index])
+                except Exception as error:
+                    failures[index] = error
 
     pool = _pool(os.getpid(), _count.get() - 1)
-    helpers = [pool.submit(copy_context().run, work) for _ in range(count - 1)]
+    helpers = [pool.submit(copy_context().run, work, own) for own in range(1, count)]
     try:
-        copy_context().run(work)
+        copy_context().run(work, 0)
     finally:
-        waiting.clear()  # after an interrupt
+        for share in shares:
+            share.clear()  # after an interrupt
         wait([helper for helper in helpers if not helper.cancel()])
     if failures:
         raise failures[min(failures)]  # the one that a single thread would have met
@@ -94,6 +97,12 @@ def in_shares(task: Callable[[slice], Result], length: int, weight: int) -> list
     """One slice for each thread, where the numbers do not depend on the cuts."""
     count = min(_count.get(), length) if length * weight >= FEWEST_TO_SHARE else 1
     return each(task, _cut(length, count), length * weight)
+
+
+def _until_empty(take: Callable[[], int]) -> Iterator[int]:
+    with suppress(IndexError):
+        while True:
+            yield take()
 
 
 @lru_cache(maxsize=64)

@@ -97,6 +97,22 @@ def test_threads_keep_numpy_s_error_state_and_hand_on_the_first_failure():
     assert failure.value.args == (0, "ignore")
 
 
+def test_a_later_piece_s_failure_does_not_hide_an_earlier_one_s():
+    failed = threading.Event()
+
+    def fail(index):
+        if index == 0:
+            assert failed.wait(60)
+            return
+        if index == 3:
+            failed.set()
+        if index != 2:
+            raise ValueError(index)
+
+    with threads.using(2), pytest.raises(ValueError, match="1"):
+        threads.each(fail, range(4), LARGE)
+
+
 @pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="no fork")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_forked_process_gets_threads_of_its_own():

@@ -36,7 +36,7 @@ def made_up(name, run):
         peaks = {"forward_uA": -19.4, "return_uA": 0.8, "error": 1e-4}
         return {"seconds": seconds, "setting": "steps 60", "settings_tried": 9, **peaks}
     measured = {"seconds_per_step": seconds / run.threads, "peak_bytes": 2e9, "digest": "same"}
-    measured |= {"iterations_per_step": 2, "krylov_per_step": 3}
+    measured |= {"iterations_per_step": 2, "krylov_per_step": 3, "gain_from_threads": run.threads}
     return measured | ({} if seconds == 1 else {"difference": 1e-6, "discretisation_error": 1e-5})
 
 

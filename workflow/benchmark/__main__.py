@@ -53,6 +53,7 @@ def _steps(run: TimedRun, timing: Timing) -> dict[str, Any]:
         "seconds_per_step": timing.seconds_per_step,
         "iterations_per_step": timing.iterations_per_step,
         "krylov_per_step": timing.krylov_per_step,
+        "gain_from_threads": timing.gain_from_threads,
         "peak_bytes": peak * (1 if platform.system() == "Darwin" else 1024),
         "digest": hashlib.sha256(timing.fields.tobytes()).hexdigest(),
     } | ({} if run.contender == "pnpcore" else with_pnpcore.agreement(run, timing))

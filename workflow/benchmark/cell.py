@@ -90,3 +90,4 @@ class Timing:
     iterations_per_step: float
     fields: "Floats"  # at the end, in the cells' centres: each species, then the potential
     krylov_per_step: float = float("nan")
+    gain_from_threads: float = float("nan")

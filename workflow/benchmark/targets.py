@@ -59,7 +59,7 @@ def _scaling(runs: pd.DataFrame) -> Iterator[Target]:
     for axes, large, small in (("2d", "1000^2", "100^2"), ("3d", "100^3", "32^3")):
         growth = _ratio(runs.ns_per_cell, f"large_{axes}", f"small_{axes}")
         yield _at_most(f"Time per cell, {large} over {small}", growth, 2, 1)
-        gain = _ratio(step, f"large_{axes}", f"large_{axes}_threads")
+        gain = float(runs.gain_from_threads[f"large_{axes}_threads"])
         yield _at_least(f"Speed of two threads over one, {large}", gain, 1.5, 1.9)
     for change, run, other, must, aim in (
         ("8 species over 2", "eight_species", "pnpcore_300x300", 4, None),

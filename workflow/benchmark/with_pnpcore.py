@@ -12,14 +12,25 @@ from workflow.benchmark.cell import TimedRun, Timing
 from workflow.benchmark.timing import median_of, without_compiling
 
 _WARM_UP_CELLS = {1: 200, 2: 64, 3: 20}
+_TURNS = 5
 
 
 def time(run: TimedRun) -> Timing:
     solve(replace(run, cells=min(run.cells, _WARM_UP_CELLS[run.axes]), steps=2))  # loads kernels
+    if run.threads > 1:
+        turns = [_after_one_thread(run) for _ in range(_TURNS)]
+        return sorted(turns, key=lambda timing: timing.gain_from_threads)[_TURNS // 2]
     return median_of(
         lambda: without_compiling(lambda: solve(run)),
         lambda timing: timing.seconds_per_step * run.steps,
     )
+
+
+def _after_one_thread(run: TimedRun) -> Timing:
+    """Back to back, because a machine's speed drifts by more than a second thread gains."""
+    alone = without_compiling(lambda: solve(replace(run, threads=1))).seconds_per_step
+    shared = solve(run)
+    return replace(shared, gain_from_threads=alone / shared.seconds_per_step)
 
 
 def solve(run: TimedRun, **changes: Any) -> Timing:
