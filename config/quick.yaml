@@ -1,4 +1,4 @@
-# Every rule in about a minute: snakemake --cores 2 --configfile config/quick.yaml
+# Every rule in a few minutes: snakemake --cores 2 --configfile config/quick.yaml
 # The grids are too coarse for some of the verdicts.
 
 results: results/quick

@@ -14,9 +14,13 @@ def plot(sweeps: Sweeps) -> Figure:
     curve.plot(points["bias [V]"], 1e3 * points["current anion_membrane [A]"], marker="o")
     curve.set(xlabel="bias (V)", ylabel="current (mA)", xlim=(0, None), ylim=(0, None))
     last = points.iloc[-1]
-    salt = load(last.file).concentration.sel(species="Na+")
+    result = load(last.file)
+    salt = result.concentration.sel(species="Na+")
     levels = np.linspace(0, 10.001, 11)  # so that round-off in the feed draws no contour
     bands = channel.contourf(1e3 * salt.x, 1e3 * salt.y, salt.T, levels)
+    heights = np.linspace(*result.y_bounds.quantile([0, 1]), 13)[1:-1]
+    speed = result.velocity.sel(component="x").sel(x=0, method="nearest").interp(y=heights)
+    channel.quiver(0 * heights, 1e3 * heights, speed, 0 * speed, scale=5 * float(speed.max()))
     channel.set(xlabel="along the flow (mm)", ylabel="from the cation membrane (mm)")
     figure.colorbar(bands, ax=channel, label="NaCl (mM)", ticks=range(0, 11, 2))
     title_each(axes, ["Current", f"Salt at {last['bias [V]']:g} V"])
