@@ -18,7 +18,7 @@ def plot(sweeps: Sweeps) -> Figure:
     salt = result.concentration.sel(species="Na+")
     levels = np.linspace(0, 10.001, 11)  # so that round-off in the feed draws no contour
     bands = channel.contourf(1e3 * salt.x, 1e3 * salt.y, salt.T, levels)
-    heights = np.linspace(*result.y_bounds.quantile([0, 1]), 13)[1:-1]
+    heights = np.linspace(0, float(result.y_bounds.max()), 13)[1:-1]
     speed = result.velocity.sel(component="x").sel(x=0, method="nearest").interp(y=heights)
     channel.quiver(0 * heights, 1e3 * heights, speed, 0 * speed, scale=5 * float(speed.max()))
     channel.set(xlabel="along the flow (mm)", ylabel="from the cation membrane (mm)")
