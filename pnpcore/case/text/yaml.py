@@ -146,7 +146,8 @@ class _Converter:
                 self.report.add(key, "a key must be a name; put it in quotes", line)
                 continue
             name = name_node.value
-            if node.flow_style and last and value.value == "" and is_cut(last[1], name_node):
+            has_no_value = isinstance(value, ScalarNode) and not (value.value or value.style)
+            if node.flow_style and last and has_no_value and is_cut(last[1], name_node):
                 # Joined again, so that the pieces raise no complaints of their own.
                 own[str(last[0][-1])] = f"{own[str(last[0][-1])]},{name}"
                 if "(" in own[str(last[0][-1])]:

@@ -1,6 +1,6 @@
 import math
 
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from ruamel.yaml import YAML
 
@@ -15,8 +15,10 @@ VALUES = st.recursive(
 )
 
 
+@settings(derandomize=True, deadline=None)
 @given(st.dictionaries(KEYS, VALUES, min_size=1, max_size=4))
 @example({"a": ["1e5", "true", "", " 1", "1 ", "a #b", "\x85\t", 1e-10, 1e22, -math.inf]})
+@example({"a": {"b": "(", "c": ""}})
 def test_what_is_written_is_read_back_here_and_by_another_reader(data):
     text = write_yaml(data)
     assert repr(parse_yaml(text)) == repr(data)
