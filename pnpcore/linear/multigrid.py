@@ -16,14 +16,13 @@ from pnpcore.linear.stencil import Strides, residual_between, sweep
 
 _FEWEST_TO_REPEAT = 1000  # cells; on fewer, the cost of a visit is all overhead
 
+# A level's forward and backward rates, excess, strides and inverse pivots, as a kernel takes them.
+_Smoother = tuple[Numbers, Numbers, Numbers, Strides, Numbers]
+
 
 @dataclass(frozen=True)
 class _Level:
-    forward: Numbers
-    backward: Numbers
-    excess: Numbers
-    strides: Strides
-    inverse_pivot: Numbers
+    smoother: _Smoother
     share: Floats
     merger: Merger
     repeated: bool  # a second visit costs little here, and stops errors adding up over the levels
@@ -52,9 +51,8 @@ class Multigrid:
             share, height = coarsening.shares(parent, height, inverse, size)
             if repeated := _FEWEST_TO_REPEAT < lattice.size < last_repeated / 12:
                 last_repeated = lattice.size
-            self._levels.append(
-                _Level(forward, backward, excess, strides, inverse, share, merger, repeated)
-            )
+            smoother = forward, backward, excess, strides, inverse
+            self._levels.append(_Level(smoother, share, merger, repeated))
 
             walls = lattice.wall_cell, lattice.wall_axis, lattice.wall_side
             leak = coarsening.merge_leaks(*walls, forward, backward, strides, leak, parent, share)
@@ -83,32 +81,24 @@ class Multigrid:
         x = self._visit(depth, rhs)
         if level.repeated:
             defect = np.empty_like(rhs)
-            stencil.residual(
-                level.forward, level.backward, level.excess, level.strides, x, rhs, defect
-            )
+            stencil.residual(*level.smoother[:4], x, rhs, defect)
             x += self._visit(depth, defect)
         return x
 
     def _visit(self, depth: int, rhs: Numbers) -> Numbers:
         level = self._levels[depth]
-        arrays = level.forward, level.backward, level.excess, level.strides, level.inverse_pivot
-        x, defect = _descend(*arrays, level.merger.parent, level.merger.coarse.size, rhs)
-        _ascend(*arrays, level.merger.parent, level.share, self._cycle(depth + 1, defect), rhs, x)
+        smoother, parent = level.smoother, level.merger.parent
+        x, defect = _descend(smoother, parent, level.merger.coarse.size, rhs)
+        _ascend(smoother, parent, level.share, self._cycle(depth + 1, defect), rhs, x)
         return x
 
 
 @kernel()
 def _descend(
-    forward: Numbers,
-    backward: Numbers,
-    excess: Numbers,
-    strides: Strides,
-    inverse_pivot: Numbers,
-    parent: Parents,
-    coarse_size: int,
-    rhs: Numbers,
+    smoother: _Smoother, parent: Parents, coarse_size: int, rhs: Numbers
 ) -> tuple[Numbers, Numbers]:
     """The smoothed solution, and its defect on the coarse grid."""
+    forward, backward, excess, strides, inverse_pivot = smoother
     x, defect = np.empty_like(rhs), np.empty_like(rhs)
     sweep(forward, backward, inverse_pivot, strides, rhs, x)
     residual_between(forward, backward, excess, strides, x, rhs, defect, 1.0, 0, len(x))
@@ -117,11 +107,7 @@ def _descend(
 
 @kernel()
 def _ascend(
-    forward: Numbers,
-    backward: Numbers,
-    excess: Numbers,
-    strides: Strides,
-    inverse_pivot: Numbers,
+    smoother: _Smoother,
     parent: Parents,
     share: Floats,
     correction: Numbers,
@@ -129,6 +115,7 @@ def _ascend(
     x: Numbers,
 ) -> None:
     """Adds the coarse grid's correction to `x`, and smooths again."""
+    forward, backward, excess, strides, inverse_pivot = smoother
     defect = np.empty_like(rhs)
     add_prolonged(parent, share, correction, x)
     residual_between(forward, backward, excess, strides, x, rhs, defect, 1.0, 0, len(x))

@@ -111,8 +111,8 @@ class FixedPoint:
         model, relaxation = self._model, self._model.settings.relaxation
         coupling = model.stiffness.coupling(iterate.concentration, equations.inverse_dt)
         contraction = min(abs(1 - relaxation) + coupling, 1)
-        is_known = last is not None and relaxation != 1 and not model.poisson.exact
-        left = (1 - relaxation) * last.estimate if last and is_known else None
+        needs_guess = relaxation != 1 and not model.poisson.exact
+        left = (1 - relaxation) * last.estimate if last and needs_guess else None
         forcing = _FIXED_POINT_FORCING * contraction
         change = model.poisson.solve(
             apply(np.multiply, iterate.residual, -1.0), forcing, guess=left
