@@ -11,6 +11,7 @@ from pnpcore.discrete.neutrality import net_charge_share
 from pnpcore.discrete.state import State
 from pnpcore.discrete.surfaces import Surfaces
 from pnpcore.errors import CaseError
+from pnpcore.linear.vectors import extreme, total
 from pnpcore.nonlinear.work import Work
 
 
@@ -48,9 +49,9 @@ class Observer:
             size=size,
             state=state,
             free_energy=budget.energy,
-            amount=np.add.reduce(concentration * problem.volume, 1),
-            min_concentration=np.minimum.reduce(wet, 1),
-            max_concentration=np.maximum.reduce(wet, 1),
+            amount=total(concentration, problem.volume),
+            min_concentration=extreme(np.minimum, wet),
+            max_concentration=extreme(np.maximum, wet),
             balance_defect=budget.balance_defect,
             boundary_potential=own,
             applied_potential=applied,

@@ -37,6 +37,7 @@ class Balance:
         self.transport, self.inverse_dt, self.before = transport, inverse_dt, before
         self._drive, self._endless = drive, _ENDLESS * inverse_dt < diffusion_rate
         self._amounts = transport.amounts(before)  # that would be left if no wall leaked
+        self._gain: Floats | None = None
         self._duration = 1 / inverse_dt if inverse_dt else 1.0
         self._made = np.zeros(self._amounts.shape)
         self._turnover = np.abs(self._amounts) if inverse_dt else self._made
@@ -50,10 +51,14 @@ class Balance:
         self._amounts = np.where(unchanged & transport.pockets.closed, initial, self._amounts)
 
     def gain(self) -> Floats:
-        """The right-hand side but for the walls, in a new array: keeping it costs more memory."""
+        """The right-hand side but for the walls. Do not write to it."""
+        if self._gain is not None:
+            return self._gain
         gain = vectors.apply(np.multiply, self.before, self.transport.storage(self.inverse_dt))
-        source = self._drive.source
-        return gain if source is None else vectors.apply(np.add, gain, source, out=gain)
+        if (source := self._drive.source) is not None:
+            vectors.apply(np.add, gain, source, out=gain)
+        self._gain = None if vectors.is_long(gain) else gain  # a large grid needs the memory
+        return gain
 
     def solve(self, system: System, guess: Floats, accuracy: float) -> tuple[Floats, Floats]:
         """The concentrations, and each pocket's defect before they were rescaled to remove it.
@@ -67,6 +72,7 @@ class Balance:
             self._turnover,
         )
         if transport.open:
+            rhs = rhs.copy() if rhs is self._gain else rhs
             transport.lattice.add_from_walls(rhs, system.rates.inflow)
             entering = self._through_walls(system.rates.inflow)
             due, turnover = due + entering, turnover + entering

@@ -8,7 +8,7 @@ from pnpcore.discrete.flux import Scheme
 from pnpcore.discrete.partition import OneWay
 from pnpcore.discrete.problem import Problem
 from pnpcore.linear.lattice import Lattice
-from pnpcore.linear.threads import in_pieces
+from pnpcore.linear.threads import in_pieces, in_shares
 
 
 def face_rates(
@@ -50,11 +50,11 @@ def conductances(
     return weights
 
 
-def ionic_charge(problem: Problem, concentration: Floats) -> Floats:
-    charge = np.empty(len(problem.volume))
-    terms = problem.species.valence, np.ascontiguousarray(concentration), problem.volume
-    in_pieces(lambda part: kernels.ionic_charge(*terms, charge, part.start, part.stop), len(charge))
-    return charge
+def charge(problem: Problem, concentration: Floats, given: Floats) -> Floats:
+    cells = np.empty(len(given))
+    terms = given, problem.species.valence, np.ascontiguousarray(concentration), problem.volume
+    in_shares(lambda part: kernels.charge(*terms, cells, part.start, part.stop), len(cells))
+    return cells
 
 
 def ion_energy(problem: Problem, concentration: Floats, potential: Floats) -> Floats:

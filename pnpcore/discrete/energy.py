@@ -1,7 +1,5 @@
 """The discrete free energy: the sum of the shares that each piece of physics has in it."""
 
-import numpy as np
-
 from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
@@ -17,4 +15,4 @@ def free_energy(model: Model, concentration: Floats, potential: Floats, drive: D
     """
     cells = model.transport.energy(concentration, potential)
     model.poisson.add_energy(cells, potential, drive)
-    return float(vectors.reduce(np.add, cells) + model.poisson.wall_energy(potential, drive))
+    return float(vectors.total(cells) + model.poisson.wall_energy(potential, drive))

@@ -14,6 +14,7 @@ from pnpcore.arrays import Floats
 from pnpcore.discrete.flux import STEEPEST
 from pnpcore.linear.jit import kernel
 
+_BLOCK = 2**10  # cells that stay in the nearest cache
 _GENTLE = 1.0  # the largest rise for which the series below has every digit
 # Of (g - 1) / d^2 in d^2, the highest power first: Bernoulli's numbers over factorials.
 _BERNOULLI = (1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730, 7 / 6, -3617 / 510)
@@ -89,18 +90,20 @@ def conductances(
 
 
 @kernel()
-def ionic_charge(
-    valence: Floats, concentration: Floats, volume: Floats, out: Floats, start: int, stop: int
+def charge(
+    given: Floats, valence: Floats, c: Floats, volume: Floats, out: Floats, start: int, stop: int
 ) -> None:
-    first, last = uintp(start), uintp(stop)
-    for i in range(first, last):
-        out[i] = valence[0] * concentration[0, i]
-    for k in range(1, len(valence)):
-        row, charge = concentration[k], valence[k]
+    """The ions', and that which is `given`."""
+    for begin in range(start, stop, _BLOCK):
+        first, last = uintp(begin), uintp(min(begin + _BLOCK, stop))
         for i in range(first, last):
-            out[i] += charge * row[i]
-    for i in range(first, last):
-        out[i] *= volume[i]
+            out[i] = valence[0] * c[0, i]
+        for k in range(1, len(valence)):
+            factor = valence[k]
+            for i in range(first, last):
+                out[i] += factor * c[k, i]
+        for i in range(first, last):
+            out[i] = out[i] * volume[i] + given[i]
 
 
 @kernel()

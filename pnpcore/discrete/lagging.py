@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Numbers, largest
+from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.inverse import Inverse
 from pnpcore.linear.iterative import Iterative
 from pnpcore.linear.network import Network
 from pnpcore.linear.solvers import LinearSolvers
-from pnpcore.linear.threads import in_pieces
+from pnpcore.linear.vectors import largest_gap
 
 _LAG = 0.1  # change of the rates, relative, that costs a preconditioner next to nothing
 
@@ -36,8 +36,5 @@ class Lagging:
         return inverse
 
     def _is_near(self, kept: _Kept, potential: Floats, inverse_dt: complex) -> bool:
-        def near(part: slice) -> bool:
-            return self._strongest * largest(potential[part] - kept.potential[part]) < _LAG
-
         same_step = abs(inverse_dt - kept.inverse_dt) <= _LAG * abs(inverse_dt)
-        return same_step and all(in_pieces(near, len(potential)))
+        return same_step and self._strongest * largest_gap(potential, kept.potential) < _LAG

@@ -28,14 +28,18 @@ class Pockets:
             np.add.at(row, self._label[problem.walls.cell], weights)
         self.closed: Mask = reached == 0  # touches no reservoir of that species
 
-    def total(
-        self, values: Numbers, operation: np.ufunc = np.add, weights: Floats | None = None
-    ) -> Numbers:
+    def total(self, values: Numbers, weights: Floats | None = None) -> Numbers:
         """Sums are pairwise, so their error does not grow with the number of cells."""
         if self._single:
-            return vectors.reduce(operation, values, weights)[..., np.newaxis]
-        if weights is not None:
-            values = values * weights
+            return vectors.total(values, weights)[..., np.newaxis]
+        return self._over_each(np.add, values if weights is None else values * weights)
+
+    def lowest(self, values: Floats) -> Floats:
+        if self._single:
+            return vectors.extreme(np.minimum, values)[..., np.newaxis]
+        return self._over_each(np.minimum, values)
+
+    def _over_each(self, operation: np.ufunc, values: Numbers) -> Numbers:
         return operation.reduceat(values[..., self._order], self._starts, axis=-1)
 
     def spread(self, totals: Numbers) -> Numbers:

@@ -43,7 +43,7 @@ class Stiffness:
         """The step over the Debye time: a bound on the ions' part of Newton's matrix."""
         if not inverse_dt:
             return np.inf
-        conductivity = self._conductivity @ vectors.reduce(np.maximum, concentration)
+        conductivity = self._conductivity @ vectors.extreme(np.maximum, concentration)
         return float(conductivity) / (self.kappa * abs(inverse_dt))
 
     def amplification(self, strength: float, inverse_dt: complex) -> float:
@@ -63,7 +63,7 @@ class Stiffness:
 
     def ionic_strength(self, concentration: Floats) -> float:
         """The mean of `sum q^2 c` over the cells."""
-        totals = vectors.reduce(np.add, concentration)
+        totals = vectors.total(concentration)
         return abs(float(self._squared @ totals)) / len(concentration[0])
 
     @cached_property

@@ -177,6 +177,6 @@ class Transport:
         """`exp(-q psi - u)`, with a largest value of 1 in each pocket."""
         heights = [rates.height(k) for k in range(len(self.valence))]
         height = np.where(self.problem.fluid, heights, np.inf)
-        lowest = self.pockets.spread(self.pockets.total(height, np.minimum))
+        lowest = self.pockets.spread(self.pockets.lowest(height))
         factor: Floats = np.exp(lowest - height)
         return factor

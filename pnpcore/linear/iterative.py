@@ -66,7 +66,7 @@ class Iterative:
 
     def refine(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:
         x = self._refined(rhs, guess, accuracy)
-        if vectors.reduce(np.minimum, x).min() <= 0 and rhs.min() >= 0:
+        if vectors.extreme(np.minimum, x).min() <= 0 and rhs.min() >= 0:
             return self._network.nonnegative_sweep(rhs, x)
         return x
 

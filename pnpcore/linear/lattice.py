@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pnpcore.arrays import BLOCK, Floats, Indices, Numbers
-from pnpcore.linear.threads import in_pieces
+from pnpcore.linear.threads import in_shares
 
 
 class BandOrder(NamedTuple):
@@ -86,13 +86,13 @@ class Lattice:
     def over_faces(self, task: Callable[[int, slice, slice], None]) -> None:
         """Calls `task` as for `face_blocks`, on threads that each own some of the cells below."""
 
-        def piece(part: slice) -> None:
+        def share(part: slice) -> None:
             for axis, stride in enumerate(self.strides):
                 start, stop = part.start, min(part.stop, self.size - stride)
                 if stop > start:
                     task(axis, slice(start, stop), slice(start + stride, stop + stride))
 
-        in_pieces(piece, self.size)
+        in_shares(share, self.size)
 
     def add_from_walls(self, cells: Numbers, walls: Numbers) -> None:
         """Add each wall's value to its cell, along the last axis."""

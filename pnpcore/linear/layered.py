@@ -4,43 +4,22 @@ Sines and cosines along the other axes turn it into one tridiagonal matrix for e
 that is nearly of this kind is preconditioned by its mean over each layer of cells.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 from numpy import uintp
-from scipy import fftpack  # `scipy.fft` has the same transforms, but takes longer to reach them
 
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.jit import kernel
 from pnpcore.linear.network import Network
-from pnpcore.linear.threads import in_pieces, in_shares
+from pnpcore.linear.threads import in_shares
+from pnpcore.linear.vectors import assign
+from pnpcore.linear.waves import Waves, waves
 
 MOST_MISMATCH = 0.15  # beyond which a multigrid cycle removes more of an error
 EXACT = 1e-9  # what the rounding of the weights and of the transforms may leave of an error
 _MOST_SPREAD = 1e4  # rates over column sums: the factor by which a residual's rounding is amplified
 _RANGE = 1e12  # of the column sums about 1, that leaves single precision room for any residual
-_RUN = 64  # waves that stay with one thread, so that they are vectorised alike for any count
-
-
-@dataclass(frozen=True)
-class _Waves:
-    """The eigenvectors along an axis."""
-
-    analyse: Callable[..., Floats]
-    synthesise: Callable[..., Floats]
-    kind: int
-    longest: float  # in half waves
-
-
-# By whether the lower and the upper wall hold their values.
-_WAVES = {
-    (False, False): _Waves(fftpack.dct, fftpack.idct, 2, 0.0),
-    (False, True): _Waves(fftpack.dct, fftpack.idct, 4, 0.5),
-    (True, False): _Waves(fftpack.dst, fftpack.idst, 4, 0.5),
-    (True, True): _Waves(fftpack.dst, fftpack.idst, 2, 1.0),
-}
 
 
 class Layered:
@@ -49,18 +28,17 @@ class Layered:
         shape: tuple[int, ...],
         rates: tuple[Floats, Floats],
         excess: Floats,
-        across: list[tuple[_Waves, Floats]],
+        across: list[tuple[Waves, Floats]],
         mismatch: float,
     ) -> None:
         """The `rates` between the layers, their `excess`, and the weights `across` each."""
-        self._shape, self._waves = shape, [waves for waves, _ in across]
+        self._shape, self._waves = shape, [basis for basis, _ in across]
         self._rates, self.mismatch = (np.append(rates[0], 0.0), np.append(rates[1], 0.0)), mismatch
         diagonal: Numbers = np.empty(shape)
         diagonal.T[...] = excess
-        for axis, (waves, weight) in enumerate(across, start=1):
-            angles = (np.arange(shape[axis]) + waves.longest) * (np.pi / (2 * shape[axis]))
+        for axis, (basis, weight) in enumerate(across):
             factors = [np.ones(1)] * (len(shape) - 1)
-            factors[axis - 1] = 4 * np.sin(angles) ** 2
+            factors[axis] = basis.eigenvalues
             diagonal += reduce(np.multiply.outer, factors, weight)
         self._inverse_pivots = diagonal.reshape(shape[0], -1)
         _factorise(*self._rates, self._inverse_pivots)
@@ -74,42 +52,19 @@ class Layered:
 
     def __call__(self, rhs: Floats) -> Floats:
         x = np.empty(len(rhs))
-        self.solve(x, lambda cells: np.copyto(x[cells], rhs[cells]))
+        assign(x, rhs)
+        self.solve(x)
         return x
 
-    def solve(
-        self,
-        x: Numbers,
-        fill: Callable[[slice], object],
-        use: Callable[[slice], float] = lambda _: 0.0,
-    ) -> list[float]:
-        """Works in `x`. `fill` puts the right-hand side of some cells there, and `use` is told
-        when they hold the solution. Both run beside the transforms, while those cells are in cache.
-        """
-        grid, (layers, waves) = x.reshape(self._shape), self._inverse_pivots.shape
-
-        def transform(part: slice, back: bool) -> None:
-            for axis, basis in enumerate(self._waves, start=1):
-                function = basis.synthesise if back else basis.analyse
-                done = function(grid[part], basis.kind, None, axis, "ortho", overwrite_x=True)
-                if not np.may_share_memory(done, x):
-                    grid[part] = done
-
-        def analyse(part: slice) -> None:
-            fill(slice(part.start * waves, part.stop * waves))
-            transform(part, back=False)
-
-        def eliminate(runs: slice) -> None:
-            ends = runs.start * _RUN, min(runs.stop * _RUN, waves)
-            _substitute(*self._rates, self._inverse_pivots, x.reshape(layers, waves), *ends)
-
-        def synthesise(part: slice) -> float:
-            transform(part, back=True)
-            return use(slice(part.start * waves, part.stop * waves))
-
-        in_pieces(analyse, layers, waves)
-        in_shares(eliminate, -(-waves // _RUN), layers * min(waves, _RUN))
-        return in_pieces(synthesise, layers, waves)
+    def solve(self, x: Numbers) -> None:
+        """In place."""
+        grid, (layers, count) = x.reshape(self._shape), self._inverse_pivots.shape
+        terms = *self._rates, self._inverse_pivots, x.reshape(layers, count)
+        for axis, basis in enumerate(self._waves, start=1):
+            basis.transform(grid, axis, back=False)
+        in_shares(lambda part: _substitute(*terms, part.start, part.stop), count, layers)
+        for axis, basis in enumerate(self._waves, start=1):
+            basis.transform(grid, axis, back=True)
 
 
 def layered(network: Network, index: int) -> Layered | None:
@@ -147,7 +102,7 @@ def layered(network: Network, index: int) -> Layered | None:
                         return None
                     half_cell = 2 * weight[walls[on_side] // lattice.strides[0]]
                     uneven = np.maximum(uneven, np.abs(leak[on_side] / half_cell - 1).max())
-            across.append((_WAVES[held[0], held[1]], weight))
+            across.append((waves(count, (held[0], held[1])), weight))
         if network.backward is not network.forward:
             reach = np.sqrt(weight / (storage[: len(weight)] + weight / length**2))
             uneven *= 1 + 2 * reach

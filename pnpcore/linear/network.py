@@ -2,12 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
+from importlib import import_module
+from typing import Any
 
 import numpy as np
 
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear import vectors
 from pnpcore.linear.lattice import Lattice
+
+
+@cache
+def _stencil() -> Any:
+    return import_module("pnpcore.linear.stencil")
 
 
 @dataclass
@@ -45,23 +53,21 @@ class Network:
 
     def __matmul__(self, x: Numbers) -> Numbers:
         if self.lattice.compiled and x.dtype == self.excess.dtype == float:
-            from pnpcore.linear.stencil import residual
-
-            out, strides = np.empty(x.shape), self.lattice.strides
-            for k, row in enumerate(x):
-                matrix = self.forward[k], self.backward[k], self.excess[k]
-                residual(*matrix, strides, row, self.lattice.zeros, out[k], -1.0)
+            out = np.empty(x.shape)
+            for k in range(len(x)):
+                self.residual(k, x[k], self.lattice.zeros, out[k], -1.0)
             return out
         product: Numbers = self.excess * x
         self.lattice.add_net_outflow(product, self.forward, self.backward, x)
         return product
 
-    def residual(self, index: int, x: Numbers, rhs: Numbers) -> Numbers:
-        """Of one matrix, compiled."""
-        from pnpcore.linear.stencil import residual
-
-        out, matrix = np.empty_like(rhs), (self.forward[index], self.backward[index])
-        residual(*matrix, self.excess[index], self.lattice.strides, x, rhs, out)
+    def residual(
+        self, index: int, x: Numbers, rhs: Numbers, out: Numbers | None = None, factor: float = 1.0
+    ) -> Numbers:
+        """Of one matrix, times a `factor`; compiled."""
+        out = np.empty_like(rhs) if out is None else out
+        matrix = self.forward[index], self.backward[index], self.excess[index]
+        _stencil().residual(*matrix, self.lattice.strides, x, rhs, out, factor)
         return out
 
     def diagonal(self) -> Numbers:

@@ -1,5 +1,7 @@
 """An inverse by repeated correction, for preconditioners too good to need a Krylov method."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pnpcore.arrays import Floats, Numbers
@@ -7,13 +9,18 @@ from pnpcore.linear import vectors
 from pnpcore.linear.iterative import NEAR, NEGLIGIBLE, NOISE, ROUND_OFF, Iterative, Method
 from pnpcore.linear.layered import EXACT, Layered
 from pnpcore.linear.network import Network
-from pnpcore.linear.stencil import residual_between
-from pnpcore.linear.threads import in_pieces
+from pnpcore.linear.threads import in_shares
 from pnpcore.linear.vector_kernels import add_change, largest_ratio
 
 _SLOW = 0.3  # of the last correction: one that is larger leaves the rest to the Krylov method
 _SLOWING = 3.0  # of the convergence from one correction to the next, as the fast modes die
+_AMPLE = 0.1  # of the accuracy: a guess that is this good is left as it is
 _TINY = 1e-300
+
+
+class _Residual(NamedTuple):
+    values: Numbers
+    unit: float
 
 
 class Stationary(Iterative):
@@ -55,15 +62,12 @@ class Stationary(Iterative):
     def _first(self, index: int, rhs: Floats, x: Floats) -> None:
         mean = self.means[index]
         if mean.single and _TINY < (unit := vectors.largest(rhs)) < 1 / _TINY:
-            scaled = np.empty(len(x), np.float32)
-
-            def unscale(part: slice) -> float:
-                np.multiply(scaled[part], np.float64(unit), out=x[part])
-                return 0.0
-
-            mean.solve(scaled, lambda part: np.multiply(rhs[part], 1 / unit, scaled[part]), unscale)
+            scaled = vectors.apply(np.multiply, rhs, 1 / unit, np.empty(len(x), np.float32))
+            mean.solve(scaled)
+            vectors.apply(np.multiply, scaled, np.float64(unit), out=x)
         else:
-            mean.solve(x, lambda part: np.copyto(x[part], rhs[part]))
+            vectors.assign(x, rhs)
+            mean.solve(x)
 
     def _improve(
         self, index: int, rhs: Floats, x: Floats, accuracy: float, like: Floats | None, fresh: bool
@@ -92,7 +96,10 @@ class Stationary(Iterative):
         while size > min(max(accuracy / self._left(index, size, previous), ROUND_OFF), NEAR):
             if size > NEAR:
                 floor = _floor(x)
-            previous, size = size, self._correct_once(index, rhs, x, (None, floor), floor)
+            residual = self._residual(index, rhs, x, floor)
+            if size == np.inf and _proves(residual, rhs, _AMPLE * accuracy):
+                return
+            previous, size = size, self._remove(index, residual, x, (None, floor))
             if not size < _SLOW * previous:
                 if not size < NOISE:
                     x[:] = self._refine(index, rhs, x, accuracy)
@@ -108,22 +115,26 @@ class Stationary(Iterative):
     def _correct_once(
         self, index: int, rhs: Floats, x: Floats, scale: tuple[Floats | None, float], unit: float
     ) -> float:
-        """Gives the size of the change against the `scale`: values, or else `x`, and a floor.
+        return self._remove(index, self._residual(index, rhs, x, unit), x, scale)
 
-        The change is found in multiples of `unit`, which keeps it in range for single precision.
-        """
-        network, mean, (like, floor) = self._network, self.means[index], scale
-        single = mean.single and _TINY < unit < 1 / _TINY
-        change, unit = np.empty(len(x), np.float32 if single else float), unit if single else 1.0
-        matrix = network.forward[index], network.backward[index], network.excess[index]
-        terms = *matrix, network.lattice.strides, x, rhs, change, 1 / unit
+    def _residual(self, index: int, rhs: Floats, x: Floats, unit: float) -> _Residual:
+        """`unit` is of the size of `x`, and keeps the residual in range for single precision."""
+        single = self.means[index].single and _TINY < unit < 1 / _TINY
+        values, unit = np.empty(len(x), np.float32 if single else float), unit if single else 1.0
+        return _Residual(self._network.residual(index, x, rhs, values, 1 / unit), unit)
+
+    def _remove(
+        self, index: int, residual: _Residual, x: Floats, scale: tuple[Floats | None, float]
+    ) -> float:
+        """Gives the size of the change against the `scale`: values, or else `x`, and a floor."""
+        (change, unit), (like, floor) = residual, scale
+        self.means[index].solve(change)
 
         def add(part: slice) -> float:
-            return add_change(
-                x[part], unit, change[part], None if like is None else like[part], floor
-            )
+            against = None if like is None else like[part]
+            return add_change(x[part], unit, change[part], against, floor)
 
-        return _most(mean.solve(change, lambda p: residual_between(*terms, p.start, p.stop), add))
+        return vectors.most(in_shares(add, len(x)))
 
 
 def _floor(values: Floats) -> float:
@@ -131,10 +142,16 @@ def _floor(values: Floats) -> float:
     return NEGLIGIBLE * vectors.sum_of_moduli(values) / len(values) or 1.0
 
 
-def _size(x: Floats, like: Floats, floor: float) -> float:
-    return _most(in_pieces(lambda part: largest_ratio(x[part], like[part], floor), len(x)))
+def _size(x: Numbers, like: Floats, floor: float) -> float:
+    return vectors.most(in_shares(lambda p: largest_ratio(x[p], like[p], floor), len(x)))
 
 
-def _most(sizes: list[float]) -> float:
-    """NaN if any is."""
-    return sizes[0] if len(sizes) == 1 else float(np.max(sizes))
+def _proves(residual: _Residual, rhs: Floats, accuracy: float) -> bool:
+    """The inverse has no negative entry, so a residual within this share of a positive right-hand
+    side leaves each value within the same share of the solution.
+    """
+    values, unit = residual
+    middle = len(rhs) // 2
+    if not unit * abs(values.item(middle)) < accuracy * rhs.item(middle):
+        return False  # as it mostly is, and then no pass over the cells is spent
+    return bool(unit * _size(values, rhs, 0.0) < accuracy and vectors.extreme(np.minimum, rhs) > 0)

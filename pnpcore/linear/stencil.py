@@ -10,7 +10,7 @@ from numpy import uintp
 
 from pnpcore.arrays import Numbers
 from pnpcore.linear.jit import kernel
-from pnpcore.linear.threads import FEWEST_TO_SHARE, in_pieces
+from pnpcore.linear.threads import FEWEST_TO_SHARE, in_shares
 
 Strides = tuple[int, ...]
 
@@ -33,7 +33,7 @@ def residual(
     if len(x) < FEWEST_TO_SHARE:
         residual_between(*arguments, 0, len(x))
     else:
-        in_pieces(lambda part: residual_between(*arguments, part.start, part.stop), len(x))
+        in_shares(lambda part: residual_between(*arguments, part.start, part.stop), len(x))
 
 
 @kernel()

@@ -1,24 +1,24 @@
 """Sharing work among threads, with the same numbers for any count of them.
 
-The work is cut into pieces by its size alone, and their results come back in order. A piece should
-spend its time in NumPy or in a kernel, which both release the interpreter's lock.
+A task should spend its time in a few long calls of NumPy or of kernels, which both release the
+interpreter's lock. A thread that finds the lock taken goes to sleep, and is slow to wake.
 """
 
 import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-PIECE = 2**16  # values: long against a call, and short enough to stay in a core's own cache
+PIECE = 2**17  # values: long against a call, and short enough to stay in cache
+GRAIN = 2**8  # entries that stay with one thread, so that loops are vectorised alike for any count
 FEWEST_TO_SHARE = 2**17  # values, below which waking a thread costs what it saves
 
 _CONTAINER_QUOTA = Path("/sys/fs/cgroup/cpu.max")
@@ -64,7 +64,7 @@ def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> li
     failures: dict[int, Exception] = {}
 
     def work(own: int) -> None:
-        _count.set(1)  # a task that waited for others in the same pool could wait for ever
+        _count.set(1)  # all threads are busy already
         for take in (shares[own].popleft, *(share.pop for share in shares)):
             for index in _until_empty(take):
                 try:
@@ -73,30 +73,39 @@ def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> li
                 except Exception as error:
                     failures[index] = error
 
-    pool = _pool(os.getpid(), _count.get() - 1)
-    helpers = [pool.submit(copy_context().run, work, own) for own in range(1, count)]
+    from pnpcore.linear.helpers import Mailbox, helpers  # only now, as Numba is slow to import
+
+    done, team = Mailbox(), helpers(count - 1)
+    for own, helper in enumerate(team, start=1):
+        helper.start(partial(copy_context().run, work, own), done)
     try:
         copy_context().run(work, 0)
     finally:
         for share in shares:
             share.clear()  # after an interrupt
-        wait([helper for helper in helpers if not helper.cancel()])
+        for _ in team:
+            done.get()
     if failures:
         raise failures[min(failures)]  # the one that a single thread would have met
     return [results[index] for index in range(len(items))]
 
 
+def in_shares(task: Callable[[slice], Result], length: int, weight: int = 1) -> list[Result]:
+    """The results for one slice a thread, of `length` entries that each have `weight` values.
+
+    The numbers must not depend on the cuts, which fall on multiples of `GRAIN`.
+    """
+    if length * weight < FEWEST_TO_SHARE or (count := min(_count.get(), length // GRAIN)) < 2:
+        return [task(slice(0, length))]
+    cuts = [GRAIN * round(k * length / (count * GRAIN)) for k in range(count)]
+    return each(task, list(map(slice, cuts, [*cuts[1:], length])), length * weight)
+
+
 def in_pieces(task: Callable[[slice], Result], length: int, weight: int = 1) -> list[Result]:
-    """The results for consecutive slices of `length` entries, each of `weight` values."""
+    """The same for slices that are cut by the size alone, and so are alike for any count."""
     if length * weight < FEWEST_TO_SHARE:
         return [task(slice(0, length))]
     return each(task, _pieces(length, weight), length * weight)
-
-
-def in_shares(task: Callable[[slice], Result], length: int, weight: int) -> list[Result]:
-    """One slice for each thread, where the numbers do not depend on the cuts."""
-    count = min(_count.get(), length) if length * weight >= FEWEST_TO_SHARE else 1
-    return each(task, _cut(length, count), length * weight)
 
 
 def _until_empty(take: Callable[[], int]) -> Iterator[int]:
@@ -107,14 +116,9 @@ def _until_empty(take: Callable[[], int]) -> Iterator[int]:
 
 @lru_cache(maxsize=64)
 def _pieces(length: int, weight: int) -> list[slice]:
-    return _cut(length, min(-(-length * weight // PIECE), length))
+    """A power of two of them, which the usual counts of threads share evenly."""
+    return _cut(length, min(2 ** (length * weight // PIECE).bit_length(), length))
 
 
 def _cut(length: int, count: int) -> list[slice]:
     return [slice(k * length // count, (k + 1) * length // count) for k in range(count)]
-
-
-@lru_cache(maxsize=1)
-def _pool(process: int, helpers: int) -> ThreadPoolExecutor:
-    """A forked process has none of its parent's threads, and so gets a pool of its own."""
-    return ThreadPoolExecutor(helpers, "pnpcore")

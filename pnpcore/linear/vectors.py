@@ -1,16 +1,18 @@
-"""Arithmetic on long arrays, in pieces that stay in cache and that threads can share.
+"""Arithmetic on long arrays, which threads share along the last axis.
 
-Pieces run along the last axis. BLAS is avoided on them, as its own threads would compete with ours.
+BLAS is avoided on them, as its own threads would compete with ours.
 """
 
 from collections.abc import Sequence
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from pnpcore import arrays
 from pnpcore.arrays import Floats, Numbers
-from pnpcore.linear.threads import FEWEST_TO_SHARE, in_pieces
+from pnpcore.linear.threads import FEWEST_TO_SHARE, GRAIN, in_shares
 
 _WORTH_A_KERNEL = 2**14  # values; a run with fewer may have no other need of Numba
 
@@ -22,84 +24,93 @@ def is_long(values: Numbers) -> bool:
 
 def apply(operation: np.ufunc, a: Numbers, b: Any, out: Numbers | None = None) -> Numbers:
     """`b` is a number, or an array that broadcasts against `a`."""
-    if not is_long(a):
-        whole: Numbers = operation(a, b, out=out)
+    if a.shape[-1] < FEWEST_TO_SHARE:
+        whole: Numbers = operation(a, b, out)
         return whole
     shape = np.broadcast_shapes(a.shape, np.shape(b))
     result = np.empty(shape, np.result_type(a, b)) if out is None else out
     cut = np.shape(b)[-1:] == a.shape[-1:]
-    in_pieces(lambda p: operation(a[..., p], b[..., p] if cut else b, result[..., p]), a.shape[-1])
+    in_shares(lambda p: operation(a[..., p], b[..., p] if cut else b, result[..., p]), a.shape[-1])
     return result
 
 
 def assign(out: Numbers, values: Numbers) -> None:
     if is_long(out):
-        in_pieces(lambda part: np.copyto(out[..., part], values[..., part]), out.shape[-1])
+        in_shares(lambda part: np.copyto(out[..., part], values[..., part]), out.shape[-1])
     else:
         out[...] = values
 
 
-def reduce(operation: np.ufunc, values: Numbers, weights: Floats | None = None) -> Numbers:
-    """Along the last axis, after multiplying by any `weights`. Sums are pairwise."""
-    if not is_long(values):
-        whole: Numbers = operation.reduce(values if weights is None else values * weights, axis=-1)
+def total(values: Numbers, weights: Floats | None = None) -> Numbers:
+    """Along the last axis, after multiplying by any `weights`. The sums are pairwise."""
+    if not _suits_a_kernel(values):
+        whole: Numbers = np.add.reduce(values if weights is None else values * weights, -1)
         return whole
-
-    def piece(part: slice) -> Any:
-        if weights is None:
-            return operation.reduce(values[..., part], axis=-1)
-        rows = values[..., part].reshape(-1, part.stop - part.start)
-        return np.reshape(
-            [operation.reduce(row * weights[part]) for row in rows], values.shape[:-1]
-        )
-
-    pieces = np.stack(in_pieces(piece, values.shape[-1]), axis=-1)
-    total: Numbers = operation.reduce(pieces, axis=-1)
-    return total
-
-
-def largest(values: Numbers) -> float:
-    """The maximum norm; NaN if any value is."""
-    if not is_long(values) or values.dtype.kind == "c":
-        return arrays.largest(values)
-    ends = in_pieces(lambda p: (values[..., p].min(), values[..., p].max()), values.shape[-1])
-    return arrays.largest(np.array(ends))
+    return _sums(values, weights, moduli=False)
 
 
 def sum_of_moduli(vector: Numbers) -> float:
-    return float(sum(in_pieces(lambda part: np.abs(vector[part]).sum(), len(vector))))
+    if not _suits_a_kernel(vector):
+        return float(np.add.reduce(np.abs(vector)))
+    return float(_sums(vector, None, moduli=True))
 
 
 def dot(a: Numbers, b: Numbers) -> complex:
     """With the conjugate of `a`; a float if both are real."""
-    if not is_long(a) or a.dtype.kind == "c":
-        whole: complex = np.vdot(a, b).item()
+    is_shared = is_long(a) and a.dtype == b.dtype == float
+    product: complex = (total(a, b) if is_shared else np.vdot(a, b)).item()
+    return product
+
+
+def extreme(which: np.ufunc, values: Numbers) -> Numbers:
+    """`np.minimum` or `np.maximum` along the last axis."""
+    if values.shape[-1] < FEWEST_TO_SHARE:
+        whole: Numbers = which.reduce(values, -1)
         return whole
-    whole = sum(in_pieces(lambda part: np.einsum("i,i", a[part], b[part]).item(), len(a)))
+    whole = which.reduce(in_shares(lambda p: which.reduce(values[..., p], -1), values.shape[-1]))
     return whole
+
+
+def largest(values: Numbers) -> float:
+    """The maximum norm; NaN if any value is."""
+    if not (_suits_a_kernel(values) and values.ndim == 1):
+        return arrays.largest(values)
+    return most(in_shares(lambda p: _kernels().largest_gap(values[p], None), len(values)))
+
+
+def largest_gap(a: Floats, b: Numbers) -> float:
+    """The maximum norm of the difference of two vectors."""
+    if not _suits_a_kernel(a):
+        return arrays.largest(a - b)
+    return most(in_shares(lambda p: _kernels().largest_gap(a[p], b[p]), len(a)))
+
+
+def most(sizes: list[float]) -> float:
+    """NaN if any is."""
+    return sizes[0] if len(sizes) == 1 else float(np.max(sizes))
 
 
 def add_multiples(
     start: Numbers, terms: Sequence[tuple[complex, Numbers]], out: Numbers | None = None
 ) -> Numbers:
     """The vector `start` plus each factor times its vector; `out` may be `start`."""
-    total = np.empty_like(start) if out is None else out
-    if len(start) < _WORTH_A_KERNEL or start.dtype.kind == "c":
-        if total is not start:
-            total[:] = start
+    result = np.empty_like(start) if out is None else out
+    if not (terms and _suits_a_kernel(start)):
+        if result is not start:
+            assign(result, start)
         for factor, vector in terms:
-            total += factor * vector
-        return total
-    from pnpcore.linear.vector_kernels import add_multiple
+            result += factor * vector
+        return result
+    kernels = _kernels()
 
-    def piece(part: slice) -> None:
-        if total is not start:
-            total[part] = start[part]
-        for factor, vector in terms:
-            add_multiple(total[part], factor.real, vector[part])
+    def share(part: slice) -> None:
+        for first in range(0, len(terms), kernels.AT_ONCE):
+            factors, vectors = zip(*terms[first : first + kernels.AT_ONCE], strict=True)
+            multiples = np.array(factors, float), kernels.padded(vectors)
+            kernels.add_multiples(result if first else start, *multiples, result, *_ends(part))
 
-    in_pieces(piece, len(start))
-    return total
+    in_shares(share, len(start))
+    return result
 
 
 def divided_differences(
@@ -107,16 +118,38 @@ def divided_differences(
 ) -> list[Floats]:
     """Each is the one before it, less the next of the `earlier` vectors, over the next gap."""
     table = [first, *(np.empty_like(first) for _ in gaps)]
-    if len(first) < _WORTH_A_KERNEL:
+    if not _suits_a_kernel(first):
         for k, gap in enumerate(gaps):
             np.subtract(table[k], earlier[k], out=table[k + 1])
             table[k + 1] *= 1 / gap
         return table[1:]
-    from pnpcore.linear.vector_kernels import scaled_difference
-
-    def piece(part: slice) -> None:
-        for k, gap in enumerate(gaps):
-            scaled_difference(table[k][part], earlier[k][part], 1 / gap, table[k + 1][part])
-
-    in_pieces(piece, len(first))
+    kernels = _kernels()
+    given = first, kernels.padded(earlier[: len(gaps)]), 1 / np.array(gaps)
+    out = kernels.padded(table[1:])
+    in_shares(lambda part: kernels.divided_differences(*given, out, *_ends(part)), len(first))
     return table[1:]
+
+
+def _suits_a_kernel(values: Numbers) -> bool:
+    length: int = values.shape[-1]
+    return length >= _WORTH_A_KERNEL and values.dtype == float
+
+
+@cache
+def _kernels() -> Any:
+    return import_module("pnpcore.linear.vector_kernels")
+
+
+def _ends(part: slice) -> tuple[int, int]:
+    return part.start, part.stop
+
+
+def _sums(values: Floats, weights: Floats | None, moduli: bool) -> Floats:
+    """Those of each `GRAIN` come first, so that the rounding is the same for any threads."""
+    length = values.shape[-1]
+    rows, sums = np.ascontiguousarray(values).reshape(-1, length), _kernels().partial_sums
+    partial = np.empty((len(rows), -(-length // GRAIN)))
+    terms = rows, rows[0] if weights is None else weights, weights is not None, moduli, GRAIN
+    in_shares(lambda part: sums(*terms, partial, *_ends(part)), length)
+    totals: Floats = np.add.reduce(partial, 1).reshape(values.shape[:-1])
+    return totals

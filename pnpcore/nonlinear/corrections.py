@@ -38,10 +38,11 @@ class Correction:
     estimate: Floats  # of the error before this correction
     krylov_iterations: int = 0
     converged: bool = True  # false if the linear solve fell short
+    repeats: float = 0.0  # the multiple of the last change that this one is, if that is known
 
 
 class Newton:
-    damped = True
+    damped, relaxed = True, False
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -103,7 +104,7 @@ class FixedPoint:
     damped = False
 
     def __init__(self, model: Model) -> None:
-        self._model = model
+        self._model, self.relaxed = model, model.settings.relaxation != 1
 
     def correct(
         self, equations: StepEquations, iterate: Iterate, last: Correction | None
@@ -111,10 +112,15 @@ class FixedPoint:
         model, relaxation = self._model, self._model.settings.relaxation
         coupling = model.stiffness.coupling(iterate.concentration, equations.inverse_dt)
         contraction = min(abs(1 - relaxation) + coupling, 1)
-        needs_guess = relaxation != 1 and not model.poisson.exact
+        needs_guess = self.relaxed and not model.poisson.exact
         left = (1 - relaxation) * last.estimate if last and needs_guess else None
         forcing = _FIXED_POINT_FORCING * contraction
-        change = model.poisson.solve(
-            apply(np.multiply, iterate.residual, -1.0), forcing, guess=left
+        error = model.poisson.solve(iterate.residual, forcing, guess=left)
+        return Correction(
+            apply(np.multiply, error, -relaxation),
+            forcing,
+            coupling,
+            model.poisson.approximate,
+            error,
+            repeats=1 - relaxation if last and coupling < _WEAK else 0.0,
         )
-        return Correction(relaxation * change, forcing, coupling, model.poisson.approximate, change)

@@ -10,7 +10,6 @@ from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.state import Instant
 from pnpcore.discrete.transport import Rates, System
-from pnpcore.linear import vectors
 from pnpcore.linear.inverse import Inverse
 
 _ROUND_OFF = 1e-12  # of a residual against the terms that make it up, after a solve on many cells
@@ -87,9 +86,7 @@ class StepEquations:
             remainder = accuracy / self._amplification / _FINEST
             field = potential - self._origin.state.potential
             ions = balance.change(system, concentration, remainder if remainder < 1 else None)
-        residual = poisson @ field
-        charges = [(-1.0, self._imposed), (-1.0, poisson.ionic_charge(ions))]
-        vectors.add_multiples(residual, charges, out=residual)
+        residual = poisson.residual(field, ions, self._imposed)
         return Iterate(potential, concentration, residual, system, accuracy, defect)
 
     def is_round_off(self, iterate: Iterate) -> bool:

@@ -9,7 +9,7 @@ from pnpcore.discrete.model import Model
 from pnpcore.discrete.state import State
 from pnpcore.linear.direct import Direct
 from pnpcore.linear.inverse import BreakdownError
-from pnpcore.linear.vectors import apply, largest, reduce
+from pnpcore.linear.vectors import add_multiples, apply, extreme, largest
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
 from pnpcore.nonlinear.equations import Iterate, StepEquations
 from pnpcore.nonlinear.guesses import flat_potential
@@ -87,11 +87,10 @@ class NonlinearSolver:
     ) -> Iterate:
         tolerance = self._settings.tolerance
         iterate = equations.evaluate(guess.potential, guess.concentration, tolerance)
-        peak = _peak(iterate.concentration)
-        if peak > pile_up * self._given and peak > pile_up * _peak(guess.concentration):
+        if pile_up < np.inf and self._piles_up(iterate, guess, pile_up):
             raise BreakdownError("the first guess was far off")
         work.nonlinear_solves += 1
-        correction = None
+        correction = earlier = None
         while len(history) < self._settings.max_iterations:
             correction = self._method.correct(equations, iterate, correction)
             size = largest(correction.change)
@@ -112,10 +111,15 @@ class NonlinearSolver:
             else:
                 accuracy = max(tolerance, min(_SHARE * correction.contraction * size, _ROUGH))
                 potential = apply(np.add, iterate.potential, correction.change)
-                concentration = iterate.concentration
+                concentration = _onward(earlier, iterate.concentration, correction.repeats)
+                earlier = iterate.concentration if self._method.relaxed else None
                 del iterate  # its matrices make room for the next
                 iterate = equations.evaluate(potential, concentration, accuracy)
         raise BreakdownError(f"it had not converged after {len(history)} iterations")
+
+    def _piles_up(self, iterate: Iterate, guess: State, most: float) -> bool:
+        peak = _peak(iterate.concentration)
+        return peak > most * self._given and peak > most * _peak(guess.concentration)
 
     def _backtrack(
         self, equations: StepEquations, start: Iterate, correction: Correction
@@ -153,5 +157,13 @@ class NonlinearSolver:
         return iterate
 
 
+def _onward(earlier: Floats | None, latest: Floats, repeats: float) -> Floats:
+    """A guess at the next concentrations, which repeat their change as the potential does."""
+    if earlier is None or not repeats:
+        return latest
+    terms = [(repeats, latest.ravel()), (-repeats, earlier.ravel())]
+    return add_multiples(latest.ravel(), terms).reshape(latest.shape)
+
+
 def _peak(concentration: Floats) -> float:
-    return float(reduce(np.maximum, concentration).max())
+    return float(extreme(np.maximum, concentration).max())

@@ -73,7 +73,7 @@ class Audit:
     def __call__(self, equations: StepEquations, iterate: Iterate) -> Solution:
         model, concentration, defect = self._model, iterate.concentration, iterate.defect
         linear = equations.linear_accuracy(iterate.accuracy)
-        if not vectors.reduce(np.minimum, concentration).min() >= 0:
+        if not vectors.extreme(np.minimum, concentration).min() >= 0:
             raise NegativeError("a source removes more of a species than there is")
         equations.balance.check(iterate.system, concentration, defect, linear)
         if defect.shape[1] > 1:

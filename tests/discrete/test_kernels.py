@@ -33,6 +33,7 @@ def terms(problem, flux, depth, compiled):
         "conductance": state.all_conductances(),
         "product": system.matrix @ concentration,
         "charge": model.poisson.ionic_charge(concentration),
+        "residual": model.poisson.residual(potential, concentration, v),
         "energy": free_energy(model, concentration, potential, drive),
         "response": response.concentration(v, 1e-12) if depth < 10 else 0.0,
     }

@@ -105,6 +105,19 @@ def test_a_borrowed_preconditioner_gives_the_answer_however_poor_it_is(slope):
         np.testing.assert_allclose(x, exact, rtol=1e-8)
 
 
+@pytest.mark.parametrize(
+    ("error", "sign", "kept"), [(3e-8, 1, True), (3e-7, 1, False), (3e-8, -1, False)]
+)
+def test_a_guess_is_kept_only_if_its_residual_proves_it(error, sign, kept):
+    """The proof needs a positive right-hand side, and one cell is enough to spoil it."""
+    model, matrix = transport(lambda x, y: x + y / 50, 100.0)
+    rhs = np.tile(matrix.storage, (2, 1))
+    rhs[:, 0] *= sign
+    spoilt = rhs * (1 + error * (np.arange(780) == 5))
+    guess = np.array([spsolve(to_sparse(matrix, k), spoilt[k]) for k in range(2)])
+    assert np.array_equal(model.solvers.invert(matrix).refine(rhs, guess, 1e-6), guess) == kept
+
+
 @pytest.mark.parametrize(("kappa", "reservoir"), [(1.0, None), (1e-3, None), (0.1, 1.0)])
 def test_a_run_agrees_with_multigrid_s(kappa, reservoir, monkeypatch):
     sides = electrodes(1.0, reservoir=[reservoir] * 2) | {"y_min": {"charge": 0.1 * kappa}}

@@ -19,6 +19,8 @@ def small_pieces(monkeypatch):
         monkeypatch.setattr(f"pnpcore.linear.{module}.FEWEST_TO_SHARE", 600)
     monkeypatch.setattr(vectors, "_WORTH_A_KERNEL", 300)
     monkeypatch.setattr(threads, "PIECE", 300)
+    for module in (threads, vectors):
+        monkeypatch.setattr(module, "GRAIN", 16)
     monkeypatch.setattr(threads, "_pieces", threads._pieces.__wrapped__)
 
 
@@ -42,7 +44,9 @@ def case(**y):
     )
 
 
-@pytest.mark.parametrize("y", [{}, {"finest": 0.01}], ids=["transforms", "multigrid"])
+@pytest.mark.parametrize(
+    "y", [{"cells": 36}, {"cells": 29}, {"finest": 0.01}], ids=["waves", "scipy", "multigrid"]
+)
 def test_the_numbers_are_the_same_for_any_count(y, request):
     whole = pnpcore.solve(case(**y))
     request.getfixturevalue("small_pieces")
@@ -58,8 +62,13 @@ def test_arithmetic_in_pieces_matches_numpy():
     with threads.using(2):
         np.testing.assert_array_equal(vectors.apply(np.multiply, rows, a), rows * a)
         np.testing.assert_array_equal(vectors.apply(np.add, rows, rows[:, :1]), rows + rows[:, :1])
-        np.testing.assert_array_equal(vectors.reduce(np.minimum, rows), rows.min(axis=1))
-        np.testing.assert_allclose(vectors.reduce(np.add, rows, a), rows @ a)
+        np.testing.assert_array_equal(vectors.extreme(np.minimum, rows), rows.min(axis=1))
+        np.testing.assert_allclose(vectors.total(rows, a), rows @ a)
+        np.testing.assert_allclose(vectors.total(rows), rows.sum(axis=1))
+        many, start = [(k, rows[k % 3]) for k in range(8)], a.copy()
+        vectors.add_multiples(start, many, out=start)
+        np.testing.assert_allclose(start, [10, 12, 7] @ rows)
+        assert vectors.largest_gap(a, b.astype(np.float32)) == abs(a - b.astype(np.float32)).max()
         np.testing.assert_allclose(vectors.add_multiples(a, [(2.0, b), (3.0, c)]), [1, 2, 3] @ rows)
         table = vectors.divided_differences(a, [b, c], [2.0, 4.0])
         np.testing.assert_allclose(table, [(a - b) / 2, ((a - b) / 2 - c) / 4])
@@ -73,6 +82,21 @@ def test_arithmetic_in_pieces_matches_numpy():
         np.testing.assert_array_equal(x, a + 2 * b + c)
         a[700] = np.nan
         assert np.isnan(vectors.largest(a)) and np.isnan(largest_ratio(a, b, 0.5))
+
+
+def test_a_thread_s_helpers_end_with_it():
+    def share():
+        with threads.using(2):
+            barrier = threading.Barrier(2, timeout=60)
+            met = threads.each(lambda _: (barrier.wait(), threading.current_thread()), "ab", LARGE)
+        team.extend(thread for _, thread in met)
+
+    team, caller = [], threading.Thread(target=share)
+    caller.start()
+    caller.join()
+    for thread in team:
+        thread.join(60)
+    assert len(set(team)) == 2 and not any(thread.is_alive() for thread in team)
 
 
 def test_large_work_is_shared_and_small_work_is_not():

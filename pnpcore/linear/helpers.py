@@ -1,0 +1,79 @@
+"""Threads that stay awake between jobs.
+
+A pass over a million cells takes about a millisecond, and a core that has gone idle can take half
+of that to wake. So a thread that waits first polls for a moment, without the interpreter's lock.
+"""
+
+import os
+import threading
+import weakref
+from collections.abc import Callable
+from queue import SimpleQueue
+from typing import Any
+
+import numpy as np
+from numba.core import types
+
+from pnpcore.arrays import Indices
+from pnpcore.linear.jit import kernel
+
+_POLLS = 5000  # a few milliseconds
+_CAN_YIELD = hasattr(os, "sched_yield")
+_yield_the_core: Any = types.ExternalFunction("sched_yield", types.intc())
+
+_own = threading.local()
+
+
+class Mailbox:
+    """A queue with one reader."""
+
+    def __init__(self) -> None:
+        self._queue: SimpleQueue[Any] = SimpleQueue()
+        self._posted = np.zeros(1, np.intp)  # only a hint, as the queue itself synchronises
+
+    def put(self, item: object) -> None:
+        self._queue.put(item)
+        self._posted[0] = 1
+
+    def get(self) -> Any:
+        self._posted[0] = 0
+        if _CAN_YIELD and self._queue.empty():
+            _poll(self._posted)
+        return self._queue.get()
+
+
+class Helper:
+    """Its thread ends when it is no longer referred to."""
+
+    def __init__(self) -> None:
+        self._jobs = Mailbox()
+        threading.Thread(target=_serve, args=(self._jobs,), name="pnpcore", daemon=True).start()
+        weakref.finalize(self, self._jobs.put, None).atexit = False
+
+    def start(self, job: Callable[[], None], done: Mailbox) -> None:
+        self._jobs.put((job, done))
+
+
+def helpers(count: int) -> list[Helper]:
+    """The calling thread's own. A forked process has none of its parent's, and gets new ones."""
+    if getattr(_own, "process", None) != os.getpid():
+        _own.process, _own.helpers = os.getpid(), []
+    team: list[Helper] = _own.helpers
+    team += (Helper() for _ in range(count - len(team)))
+    return team[:count]
+
+
+def _serve(jobs: Mailbox) -> None:
+    while order := jobs.get():
+        job, done = order
+        job()
+        del order, job  # and with them the arrays that they hold
+        done.put(None)
+
+
+@kernel()
+def _poll(posted: Indices) -> None:
+    for _ in range(_POLLS):
+        if posted[0]:
+            return
+        _yield_the_core()
