@@ -17,6 +17,10 @@ ONE_THREAD = {
 }
 
 
+# Imports and the compiler make millions of objects, and Python's default looks through them often.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
+
 @dataclass(frozen=True)
 class Job:
     inputs: dict[str, list[Path]]  # by their name in the rule
@@ -57,6 +61,7 @@ def packed(value: object) -> str:
 def current_job() -> Job:
     """Also sends all that the process prints to the rule's log. Each parameter must be `packed`."""
     atexit.register(gc.freeze)  # or Python spends a fifth of a second on garbage as it exits
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     given = sys.modules["__main__"].snakemake
     terminal = os.fdopen(os.dup(sys.stderr.fileno()), "w", errors="backslashreplace")
     with Path(given.log[0]).open("w") as log:

@@ -78,6 +78,7 @@ class Response:
     ) -> None:
         self._state, self._inverse, self._inverse_dt = state, inverse, inverse_dt
         self._transport, self._shift = state.transport, boltzmann_shift
+        self._conductances: dict[int, Floats] = {}
         self._to_electrode = self._to_wall = state.rates.leak  # zeros, in a closed cell
         if state.transport.open:
             conductance, share = state.on_walls(state.conductance), state.transport.diffuse_share
@@ -158,9 +159,12 @@ class Response:
             from pnpcore.linear.stencil import residual
 
             loss, none = np.empty(c.shape), lattice.zeros
-            for k, q in enumerate(transport.valence[:, 0]):
-                # Making the weights anew costs little beside the solve, and saves much memory.
-                weights = self._state.face_conductances(k)
+            for k, q in enumerate(transport.valence[:, 0].tolist()):
+                weights = self._conductances.get(k)
+                if weights is None:
+                    weights = self._state.face_conductances(k)
+                if not vectors.is_long(v):  # a large grid needs the memory more than the time
+                    self._conductances[k] = weights
                 residual(weights, weights, none, lattice.strides, v, none, loss[k], q)
                 del weights
             if transport.open:

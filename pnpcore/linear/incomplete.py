@@ -1,7 +1,7 @@
 """The paper's inverse: BiCGSTAB, preconditioned by an incomplete LU factorisation.
 
 It runs inside every product with Newton's matrix, thousands of times in a hard step. So the factors
-are taken out of SuperLU, and the iteration of `krylov.bicgstab` is compiled around them.
+are taken out of SuperLU, and `krylov.bicgstab` and its restarts are compiled around them.
 """
 
 from typing import Any
@@ -12,14 +12,24 @@ from scipy.sparse import linalg
 
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.inverse import BreakdownError
-from pnpcore.linear.iterative import Iterative, Method, Scale
+from pnpcore.linear.iterative import (
+    DEEPEST_REDUCTION,
+    NEGLIGIBLE,
+    NOISE,
+    RESTARTS,
+    ROUND_OFF,
+    Iterative,
+    Method,
+    Scale,
+)
 from pnpcore.linear.jit import kernel
 from pnpcore.linear.krylov import BREAKDOWN, Outcome, bicgstab
 from pnpcore.linear.network import Network
 from pnpcore.linear.sparse import to_sparse
 from pnpcore.linear.stencil import residual_between
 
-METHOD = Method(bicgstab, limit=200, margin=100)
+_LIMIT = 200
+METHOD = Method(bicgstab, _LIMIT, margin=100)
 
 
 class IncompleteLu:
@@ -45,13 +55,29 @@ class BicgstabInverse(Iterative):
     def __init__(self, network: Network) -> None:
         self._lu = [IncompleteLu(network, k) for k in range(len(network))]
         super().__init__(network, list(self._lu), METHOD)
+        self._matrices = [
+            (network.forward[k], network.backward[k], network.excess[k], network.lattice.strides)
+            for k in range(len(network))
+        ]
+
+    def _solve(
+        self, index: int, rhs: Numbers, accuracy: float, like: Floats | None, guess: Numbers | None
+    ) -> Numbers:
+        if like is None or guess is not None:
+            return super()._solve(index, rhs, accuracy, like, guess)
+        reduction = max(accuracy / METHOD.margin, ROUND_OFF)
+        x, size = _restarted(self._matrices[index], self._lu[index].factors, rhs, reduction, like)
+        if size:
+            stalled = np.isfinite(size)
+            raise BreakdownError(
+                "a linear solve stalled" if stalled else "a concentration overflowed"
+            )
+        return x
 
     def _krylov(self, index: int, error: Numbers, reduction: float, scale: Scale) -> Outcome:
-        network = self._network
-        rates = network.forward[index], network.backward[index], network.excess[index]
         weights = scale if isinstance(scale, np.ndarray) else np.full(len(error), scale)
-        operator = (*rates, network.lattice.strides), self._lu[index].factors, weights
-        return Outcome(*_bicgstab(operator, error, reduction, METHOD.limit))
+        operator = self._matrices[index], self._lu[index].factors, weights
+        return Outcome(*_bicgstab(operator, error, reduction, _LIMIT))
 
 
 @kernel()
@@ -79,14 +105,11 @@ def _substitute(factors: Any, rhs: Numbers) -> Numbers:
 
 
 @kernel()
-def _multiply(operator: Any, vector: Numbers) -> Numbers:
-    """By the preconditioned matrix, for a vector in units of the scale."""
+def _error(operator: Any, x: Numbers, rhs: Numbers, factor: float) -> Numbers:
+    """The preconditioned residual in units of the scale, times a factor."""
     (forward, backward, excess, strides), factors = operator[:2]
-    scale: Floats = operator[2]
-    x, out = np.empty_like(vector), np.zeros_like(vector)
-    for i in range(len(x)):
-        x[i] = vector[i] * scale[i]
-    residual_between(forward, backward, excess, strides, x, out, out, -1.0, 0, len(x))
+    scale, out = operator[2], np.empty_like(x)
+    residual_between(forward, backward, excess, strides, x, rhs, out, factor, 0, len(x))
     _substitute(factors, out)
     for i in range(len(x)):
         out[i] /= scale[i]
@@ -113,6 +136,13 @@ def _bicgstab(
         shadow[i] = rhs[i] / initial
     residual, direction, rho = shadow.copy(), shadow.copy(), _dot(shadow, shadow)
 
+    scale, scaled, zero = operator[2], np.empty_like(rhs), np.zeros_like(rhs)
+
+    def multiply(vector: Numbers) -> Numbers:
+        for i in range(size):
+            scaled[i] = vector[i] * scale[i]
+        return _error(operator, scaled, zero, -1.0)
+
     def advance(factor: Any, step: Numbers, effect: Numbers) -> Any:
         """Tells whether that was enough."""
         for i in range(size):
@@ -121,14 +151,14 @@ def _bicgstab(
         return np.sqrt(_dot(residual, residual).real) < reduction
 
     for iteration in range(1, limit + 1):
-        along = _multiply(operator, direction)
+        along = multiply(direction)
         overlap = _dot(shadow, along)
         if not abs(overlap) > 0:
             break
         alpha = rho / overlap
         if advance(alpha, direction, along):
             return x, iteration, True
-        smoothed = _multiply(operator, residual)
+        smoothed = multiply(residual)
         omega = _dot(smoothed, residual) * (1 / _dot(smoothed, smoothed).real)
         if advance(omega, residual, smoothed):
             return x, iteration, True
@@ -139,3 +169,35 @@ def _bicgstab(
         for i in range(size):
             direction[i] = residual[i] + beta * (direction[i] - omega * along[i])
     return x, iteration, False
+
+
+@kernel()
+def _restarted(
+    matrix: Any, factors: Any, rhs: Numbers, reduction: float, like: Floats
+) -> tuple[Numbers, float]:
+    """As `Iterative._solve` from zero. With the size of the error if it fails, or else 0."""
+    x, scale, floor = np.zeros_like(rhs), np.empty_like(like), 0.0
+    for value in like:
+        floor += NEGLIGIBLE * abs(value) / len(like)
+    for i in range(len(x)):
+        scale[i] = abs(like[i]) + (floor if floor else 1.0)
+    operator, first, size = (matrix, factors, scale), 0.0, np.inf
+    for restart in range(RESTARTS + 1):
+        change, previous, size = _error(operator, x, rhs, 1.0), size, 0.0
+        for value in change:
+            size = max(size, abs(value)) if value == value else np.inf
+        first = first if restart else size
+        if previous / 2 < size < NOISE * first:
+            return x, 0.0
+        if restart == RESTARTS or size == np.inf:
+            break
+        reached = size <= first * reduction
+        if not reached:
+            asked = max(first * reduction / size, DEEPEST_REDUCTION)
+            change, _, converged = _bicgstab(operator, change, asked, np.int64(_LIMIT))
+            reached = converged and asked > DEEPEST_REDUCTION
+        for i in range(len(x)):
+            x[i] += change[i] * scale[i]
+        if reached:
+            return x, 0.0
+    return x, size

@@ -20,9 +20,9 @@ Scale = Floats | float
 ROUND_OFF = 4e-16
 NOISE = 1e-11  # an error below this that no longer falls is round-off
 _ATTAINED = 1e-13  # where that usually happens
-_DEEPEST_REDUCTION = 1e-8  # that a Krylov recurrence is trusted with
+DEEPEST_REDUCTION = 1e-8  # that a Krylov recurrence is trusted with
 NEAR = 0.3  # relative error of a guess
-_RESTARTS = 12
+RESTARTS = 12
 NEGLIGIBLE = 1e-6  # of the typical value: smaller ones are solved to absolute accuracy
 
 
@@ -96,7 +96,7 @@ class Iterative:
             x, error = guess.copy(), self._error(index, guess, rhs, scale)
             first, size = largest(x / scale + error), largest(error)
         goal = first * max(accuracy / self._method.margin, ROUND_OFF)
-        for _ in range(_RESTARTS):
+        for _ in range(RESTARTS):
             change, reached = self._correct(index, error, size, goal, scale)
             x += change * scale
             if reached:
@@ -113,7 +113,7 @@ class Iterative:
         goal, previous = max(accuracy / self._method.margin, ROUND_OFF), np.inf
         if not x.any():
             x = self.preconditioners[index](rhs)
-        for _ in range(_RESTARTS):
+        for _ in range(RESTARTS):
             scale = error_scale(x)
             error = self._error(index, x, rhs, scale)
             size = largest(error)
@@ -142,9 +142,9 @@ class Iterative:
             raise BreakdownError("a concentration overflowed")
         if size <= goal:
             return error, True
-        reduction = max(goal / size, _DEEPEST_REDUCTION)
+        reduction = max(goal / size, DEEPEST_REDUCTION)
         outcome = self._krylov(index, error, reduction, scale)
-        return outcome.x, outcome.converged and reduction > _DEEPEST_REDUCTION
+        return outcome.x, outcome.converged and reduction > DEEPEST_REDUCTION
 
     def _krylov(self, index: int, error: Numbers, reduction: float, scale: Scale) -> Outcome:
         zero = np.zeros(len(error), error.dtype)

@@ -12,15 +12,16 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# No kernel is called from C, and a wrapper for that would take time to compile.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def kernel(*, fuse: bool = False, regroup: bool = False) -> Callable[[Function], Function]:
     """Compile on first use, letting the compiler `fuse` multiply-adds and `regroup` sums."""
     liberties = {flag for flag, given in (("contract", fuse), ("reassoc", regroup)) if given}
 
     def decorate(function: Function) -> Function:
-        dispatcher: Any = numba.njit(nogil=True, error_model="numpy", fastmath=liberties or False)(
-            function
-        )
+        dispatcher: Any = numba.njit(fastmath=liberties or False, **_OPTIONS)(function)
         # Without a writable folder, or with a Numba whose internals differ, there is no cache.
         with suppress(RuntimeError, AttributeError, TypeError):
             cache: Any = cast(Any, FunctionCache)(function)

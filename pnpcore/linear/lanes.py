@@ -1,7 +1,8 @@
 """Operations for kernels on runs of sixteen numbers, each run one vector to the processor.
 
-Numba vectorises long loops by itself, but not these short ones. Its `intrinsic` lets them be written
-out as instructions, for any processor. Arrays are flat and contiguous, and no index is checked.
+Numba vectorises long loops by itself, but not these short ones. Its `intrinsic` lets them be
+written out as instructions, for any processor. Arrays are flat and contiguous, and no index is
+checked.
 """
 
 from collections.abc import Callable

@@ -6,6 +6,7 @@ from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.linear import coarsening, graph_cycle, incomplete, krylov, stencil
 from pnpcore.linear.incomplete import BicgstabInverse
+from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.iterative import Iterative
 from pnpcore.linear.multigrid import Multigrid
 from pnpcore.linear.sparse import to_sparse
@@ -90,6 +91,12 @@ def test_the_compiled_bicgstab_is_the_plain_one(rate):
     one, other = (inverse._krylov(0, rhs[0], 1e-11, scale) for inverse in (compiled, plain))
     assert one.iterations == other.iterations > 1
     np.testing.assert_allclose(one.x, other.x, atol=1e-9)
+
+    for accuracy in (0.5, 1e-3, 1e-12):
+        one, other = (i._solve(0, rhs[0], accuracy, scale, None) for i in (compiled, plain))
+        np.testing.assert_allclose(one, other, atol=1e-9 * abs(other).max())
+    with pytest.raises(BreakdownError, match="overflowed"):
+        compiled._solve(0, np.nan * rhs[0], 1e-3, scale, None)
 
     matrix = to_sparse(network, 0)
     factors = spilu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
