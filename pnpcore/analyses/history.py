@@ -6,8 +6,8 @@ from pnpcore.discrete.state import State
 from pnpcore.linear import vectors
 
 DEPTH = 5
-# On grids of middling size, two more states save a third of the linear solves. Smaller ones are
-# solved by elimination, which needs no guess, and on larger ones the states cost too much memory.
+# On grids of middling size, two more states save a third of the linear solves. On larger ones they
+# cost too much memory.
 _DEEPER, _MIDDLING = 7, range(2**12, 2**17)  # values in a state
 
 
@@ -34,8 +34,11 @@ class History:
         """0 at the start and after a break."""
         return self.times[0] - self.times[1]
 
-    def extended(self, time: float, state: State) -> "History":
-        times = (time, *self.times)[: _DEEPER if state.values.size in _MIDDLING else DEPTH]
+    def extended(self, time: float, state: State, most: int | None = None) -> "History":
+        """Keeps the `most` states that are of use, or else as many as repay extrapolation."""
+        times = (time, *self.times)[
+            : most or (_DEEPER if state.values.size in _MIDDLING else DEPTH)
+        ]
         earlier = [difference.values.ravel() for difference in self.differences]
         gaps = [time - then for then in times[1:]]
         table = vectors.divided_differences(state.values.ravel(), earlier, gaps)

@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from scipy.linalg import blas
 
-from pnpcore.analyses.history import DEPTH, History
+from pnpcore.analyses.history import History
 from pnpcore.arrays import BLOCK, Floats
 from pnpcore.discrete.state import CoupledState, State
+
+_DEPTH = 6  # one more state than usual costs less than the iterations that it saves
 
 
 def history_of(times: tuple[float, ...], differences: tuple[State, ...]) -> History:
     if differences[0].values.size > BLOCK:
         return History(times, differences)
-    table = np.array([difference.values for difference in differences])
+    table = np.array([difference.values.ravel() for difference in differences])
     if not isinstance(differences[0], CoupledState):
         return ShortHistory(times, differences[0], table)
     from pnpcore.analyses.compiled_history import CompiledHistory
@@ -33,7 +36,8 @@ class Differences(Sequence[State]):
         return len(self._table)
 
     def __getitem__(self, order: Any) -> Any:
-        return self._state.like(self._table[order]) if order else self._state
+        state = self._state
+        return state.like(self._table[order].reshape(state.values.shape)) if order else state
 
 
 class ShortHistory(History):
@@ -41,31 +45,32 @@ class ShortHistory(History):
     time: float = 0.0
     last_step: float = 0.0
     state: State = State(np.empty((0, 0)))
-    table: Floats  # the values of all differences
+    table: Floats  # a row for each difference
 
     def __init__(self, times: tuple[float, ...], state: State, table: Floats) -> None:
         own = vars(self)
         own["times"], own["time"], own["last_step"] = times, times[0], times[0] - times[1]
         own["state"], own["table"], own["differences"] = state, table, Differences(state, table)
 
-    def extended(self, time: float, state: State) -> "ShortHistory":
-        times, earlier = (time, *self.times)[:DEPTH], self.table
-        table = np.empty((len(times), *state.values.shape))
-        table[0] = lower = state.values
+    def extended(self, time: float, state: State, most: int | None = None) -> "ShortHistory":
+        times, earlier = (time, *self.times)[: most or _DEPTH], self.table
+        table = np.empty((len(times), state.values.size))
+        table[0] = lower = state.values.ravel()
         for k in range(1, len(times)):
             lower = np.subtract(lower, earlier[k - 1], table[k])
-            lower *= 1 / (time - times[k])
+            blas.dscal(1 / (time - times[k]), lower)
         return ShortHistory(times, state, table)
 
     def extrapolated(self, time: float) -> State:
-        state, rows = self.state, self.table.reshape(len(self.times), -1)
-        sizes = np.abs(self.table[1:, -1])  # as `State.size_of` takes them
-        factors, factor, limit = [1.0], 1.0, 1.0
-        for then, size in zip(self.times, np.maximum.reduce(sizes, 1).tolist(), strict=False):
+        state, table, cells = self.state, self.table, self.state.values.shape[1]
+        factors, factor, limit, values = [1.0], 1.0, 1.0, table.ravel()
+        for k, then in enumerate(self.times[:-1], start=2):
             factor *= time - then
-            if not factor * size < limit:
+            potential = k * table.shape[1] - cells  # whose size counts, as in `State.size_of`
+            size = factor * abs(values.item(potential + blas.idamax(values, cells, potential)))
+            if not size < limit:
                 break
             factors.append(factor)
-            limit = factor * size
-        total = np.array(factors).dot(rows[: len(factors)])
-        return state.like(total.reshape(state.values.shape))
+            limit = size
+        total = np.array(factors).dot(table[: len(factors)])
+        return State(total.reshape(state.values.shape))

@@ -36,8 +36,11 @@ class Position:
 
 
 class Stepper:
-    def __init__(self, model: Model, observer: Observer) -> None:
+    def __init__(self, model: Model, observer: Observer, states_needed: int) -> None:
+        """`states_needed` are the last ones that the formula and the rule for the step read."""
         self._model, self._observer, self.method = model, observer, method_for(model)
+        self._extrapolates = model.settings.first_guess == "extrapolated"
+        self._kept = None if self._extrapolates else states_needed
 
     def start(
         self, time: float, concentration: Floats, drive: Drive, rate: Drive, before: Instant | None
@@ -75,11 +78,12 @@ class Stepper:
             ahead = state.like(state.values + (beta * last_step) * history.differences[1].values)
             before = Instant(ahead, start.drive.towards(start.earlier_drive, -beta))
         guesses = [state]
-        if last_step and self._model.settings.first_guess == "extrapolated":
+        if last_step and self._extrapolates:
             guesses.insert(0, history.extrapolated(time))
         solution = self.method.step(drive, 1 / (gamma * size), before, guesses, work)
         budget = self._budget(drive, solution, start.budget, size, gamma)
-        return Position(history.extended(time, solution.state), drive, budget, order, start.drive)
+        history = history.extended(time, solution.state, self._kept)
+        return Position(history, drive, budget, order, start.drive)
 
     def _budget(
         self, drive: Drive, solution: Solution, before: Budget, size: float, gamma: float

@@ -43,7 +43,8 @@ class March:
     ) -> None:
         self._model, self._plan = Model(problem, settings), plan
         self._observer = Observer(self._model)
-        self._stepper = Stepper(self._model, self._observer)
+        states_needed = 3 if isinstance(plan.step, ErrorControl) else 2
+        self._stepper = Stepper(self._model, self._observer, states_needed)
         self._controller = controller(self._model, plan)
         self._watch, self._drives = Exhaustion(problem), Drives(problem)
         self._saves = set(plan.saves)

@@ -9,6 +9,10 @@ from pnpcore.arrays import Floats
 from pnpcore.settings import Flux
 
 STEEPEST = 600.0  # e^-600 is as good as zero, and keeps every rate from underflowing
+# As arrays, since NumPy takes longer to convert a number than to go through a 1D grid.
+_LOWEST, _ZERO, _TINY, _ONE, _TWO, _HIGHEST = map(
+    np.array, (-STEEPEST, 0.0, 1e-300, 1.0, 2.0, STEEPEST)
+)
 
 
 @dataclass(frozen=True)
@@ -19,9 +23,9 @@ class Scheme:
 
 
 def _scharfetter_gummel(d: Floats) -> tuple[Floats, Floats]:
-    rise = np.maximum(np.abs(d), 1e-300)
-    uphill = rise / np.expm1(np.minimum(rise, STEEPEST))
-    climb = np.maximum(d, 0.0)
+    rise = np.abs(d) + _TINY
+    uphill = rise / np.expm1(np.minimum(rise, _HIGHEST))
+    climb = np.maximum(d, _ZERO)
     return uphill + (climb - d), uphill + climb
 
 
@@ -33,8 +37,8 @@ def _scharfetter_gummel_log_slope(d: Floats) -> Floats:
 
 
 def _harmonic_mean(d: Floats) -> tuple[Floats, Floats]:
-    factor = np.exp(np.minimum(np.maximum(d, -STEEPEST), STEEPEST))
-    forward = 2.0 / (1.0 + factor)
+    factor = np.exp(np.minimum(np.maximum(d, _LOWEST), _HIGHEST))
+    forward = _TWO / (_ONE + factor)
     return forward, factor * forward
 
 

@@ -27,7 +27,8 @@ _NEUTRAL = 16 * EPSILON  # net charge over that of both signs: the rounding of t
 
 def wall_charge(walls: Walls, potential: Floats, electrodes: Floats, given: Floats) -> Floats:
     """The integral of `kappa dpsi/dn` over each wall face."""
-    return np.asarray(walls.weight * (electrodes - potential[walls.cell]) + given)
+    charge: Floats = walls.weight * (electrodes - potential.take(walls.cell)) + given
+    return charge
 
 
 class Poisson:

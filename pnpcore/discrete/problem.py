@@ -187,6 +187,8 @@ class Problem:
 
     def by_boundary(self, walls: Floats) -> Floats:
         """Sums values on the wall faces, along the last axis."""
+        if walls.ndim == 1 and len(walls):
+            return np.bincount(self.walls.boundary, walls, len(self.boundaries))
         count, rows = len(self.boundaries), math.prod(walls.shape[:-1])
         places = self.walls.boundary + count * np.arange(rows)[:, np.newaxis]
         totals = np.bincount(places.ravel(), walls.ravel(), rows * count)

@@ -140,15 +140,30 @@ class Transport:
 
     def net_gain(self, rates: Rates, concentration: Floats, drive: Drive) -> Floats:
         """Of each cell per unit time. A face's flow is rounded once, so that nothing is lost."""
-        loss = np.zeros_like(concentration) if drive.source is None else -drive.source
-        self.lattice.add_net_outflow(loss, rates.forward, rates.backward, concentration)
+        gain = self._gain_across_faces(rates, concentration)
+        if drive.source is not None:
+            gain += drive.source
         if self.open:
-            self.lattice.add_from_walls(loss, self.wall_outflow(rates, concentration))
-        return -loss
+            self.lattice.add_from_walls(gain, -self.wall_outflow(rates, concentration))
+        return gain
+
+    def _gain_across_faces(self, rates: Rates, concentration: Floats) -> Floats:
+        lattice = self.lattice
+        if not lattice.compiled:
+            loss = np.zeros_like(concentration)
+            lattice.add_net_outflow(loss, rates.forward, rates.backward, concentration)
+            return -loss
+        faces = Network(lattice, rates.forward, rates.backward, lattice.zeros, self._no_flow)
+        gain = np.empty(concentration.shape)
+        for k, row in enumerate(concentration):
+            faces.residual(k, row, lattice.zeros, gain[k])
+        return gain
 
     def rate_of_change(self, rates: Rates, concentration: Floats, drive: Drive) -> Floats:
         gain = self.net_gain(rates, concentration, drive)
-        return np.divide(gain, self.capacity, out=np.zeros_like(gain), where=self.problem.fluid)
+        return vectors.apply(
+            np.divide, gain, np.where(self.problem.fluid, self.capacity, np.inf), gain
+        )
 
     def energy(self, concentration: Floats, potential: Floats) -> Floats:
         """The ions' share of the free energy, in each cell."""

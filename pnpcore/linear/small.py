@@ -15,4 +15,5 @@ def lowest(values: Floats) -> float:
 
 def magnitude(values: Floats) -> float:
     """The maximum norm."""
-    return highest(np.abs(values))
+    moduli = np.abs(values)
+    return moduli.item(moduli.argmax())

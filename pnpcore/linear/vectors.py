@@ -42,9 +42,12 @@ def assign(out: Numbers, values: Numbers) -> None:
 
 
 def total(values: Numbers, weights: Floats | None = None) -> Numbers:
-    """Along the last axis, after multiplying by any `weights`. The sums are pairwise."""
+    """Along the last axis, after multiplying by any `weights`. Long sums are pairwise."""
+    if weights is not None and len(weights) <= GRAIN:
+        whole: Numbers = values.dot(weights)
+        return whole
     if not _suits_a_kernel(values):
-        whole: Numbers = np.add.reduce(values if weights is None else values * weights, -1)
+        whole = np.add.reduce(values if weights is None else values * weights, -1)
         return whole
     return _sums(values, weights, moduli=False)
 

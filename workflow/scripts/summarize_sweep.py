@@ -3,7 +3,7 @@
 import pandas as pd
 
 from pnpcore.toolkit.sweeps import point_name, points
-from pnpcore.toolkit.tables import findings, summarise
+from pnpcore.toolkit.summaries import findings, summarise
 from workflow.job import Job
 from workflow.present.tables import write_tables
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from pnpcore.toolkit.results import open_result, percent
-from pnpcore.toolkit.tables import tables_of
+from pnpcore.toolkit.summaries import tables_of
 from workflow.job import Job
 from workflow.present.tables import write_tables
 

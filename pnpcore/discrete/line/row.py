@@ -7,6 +7,7 @@ from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.partition import face_weights, wall_weights
 from pnpcore.discrete.state import State
+from pnpcore.linear.vectors import total
 
 _TINY = np.array(1e-300)  # 0 log 0 is 0
 
@@ -22,6 +23,22 @@ def is_a_row(model: Model) -> bool:
     return one_body and bool((at_an_end & ((walls.weight > 0) | ~holds_ions)).all())
 
 
+class Ends:
+    """The set potentials beyond the two ends of a row."""
+
+    __slots__ = ("_above", "_below", "_cells", "values")
+
+    def __init__(self, values: Floats) -> None:
+        """They are the first and the last of the `values`; the rest is room to work in."""
+        self.values, self._cells = values, values[1:-1]
+        self._below, self._above = values[:-1], values[1:]
+
+    def rise(self, potential: Floats) -> Floats:
+        """(face,)"""
+        self._cells[...] = potential
+        return self._above - self._below
+
+
 class Row:
     """Face `j` lies between the cells `j - 1` and `j`, and flows count towards the higher."""
 
@@ -32,6 +49,9 @@ class Row:
         self.closed = np.flatnonzero(~species.wall_weights.any(axis=1)).tolist()  # species
         self.open = len(self.closed) < len(self.valence)
         self.initial_amounts = self.amounts(species.initial)
+        # A copy for each species, as NumPy takes longer to broadcast than to multiply.
+        self.volumes = np.tile(self.volume, (len(self.valence), 1))
+        self._ones = np.ones(len(self.valence))
         self._end = np.where(walls.side < 0, 0, -1)
         self.outermost = slice(None, None, len(self.volume) - 1)  # the first and the last cell
         self.boundaries = np.zeros((2, len(problem.boundaries)))  # 1 for that of either end
@@ -51,7 +71,7 @@ class Row:
         self.felt = np.outer(self.valence, self._on_faces(model.transport.diffuse_share, inner))
         self.baths = np.zeros((len(self.valence), 2))
         self.baths[:, self._end] = species.wall_concentration
-        self._data: tuple[Drive, Floats, Floats | None] | None = None  # the last, worked out
+        self._data: tuple[Drive, Ends, Floats | None] | None = None  # the last, worked out
 
     def _on_faces(self, walls: Floats, faces: Floats) -> Floats:
         values = np.zeros((*walls.shape[:-1], len(self.volume) + 1))
@@ -59,23 +79,22 @@ class Row:
         return values
 
     def amounts(self, concentration: Floats) -> Floats:
-        amounts: Floats = np.add.reduce(concentration * self.volume, 1)
-        return amounts
+        return total(concentration, self.volume)
 
     def with_baths(self, concentration: Floats) -> Floats:
         """With a reservoir's concentrations, or zero, beyond either end."""
         return np.concatenate([self.baths[:, :1], concentration, self.baths[:, 1:]], axis=1)
 
-    def data(self, drive: Drive) -> tuple[Floats, Floats | None]:
-        """The set potentials beyond the ends of a row of zeros, and any given charge."""
+    def data(self, drive: Drive) -> tuple[Ends, Floats | None]:
+        """The set potentials, and any given charge."""
         if self._data is not None:
             last, ends, charge = self._data
             if last.wall_charge is drive.wall_charge and last.fixed_charge is drive.fixed_charge:
                 if last.wall_potential is not drive.wall_potential:
-                    ends = self._at_ends(drive.wall_potential)
+                    ends = Ends(self._at_ends(drive.wall_potential))
                     self._data = drive, ends, charge
                 return ends, charge
-        ends, charge = self._at_ends(drive.wall_potential), None
+        ends, charge = Ends(self._at_ends(drive.wall_potential)), None
         if drive.fixed_charge.any() or drive.wall_charge.any():
             charge = drive.fixed_charge + self._at_ends(drive.wall_charge, beyond=0)
         self._data = drive, ends, charge
@@ -86,12 +105,6 @@ class Row:
         ends[self._end] = values
         return ends
 
-    def rise(self, potential: Floats, ends: Floats) -> Floats:
-        """(face,)"""
-        extended = ends.copy()
-        extended[1:-1] = potential
-        return extended[1:] - extended[:-1]
-
     def energy(self, state: State, drive: Drive) -> float:
         """As `free_energy` defines it."""
         concentration, potential, problem = state.concentration, state.potential, self.problem
@@ -100,11 +113,12 @@ class Row:
         if problem.species.energies is not None:
             density += problem.species.energies.cells
         density *= concentration
-        cells = np.add.reduce(density) + self.valence.dot(concentration) * potential
-        cells *= self.volume
-        rise, charge = self.rise(potential, ends), drive.wall_charge
+        cells = self.valence.dot(concentration)
+        cells *= potential
+        cells += self._ones.dot(density)
+        rise, charge = ends.rise(potential), drive.wall_charge
         twice_the_field = (self.field * rise).dot(rise)
         if given is not None:
-            cells += given * potential
+            cells += given * potential / self.volume
             twice_the_field -= charge.dot(charge / problem.walls.half_cell)
-        return float(np.add.reduce(cells) - twice_the_field / 2)
+        return float(total(cells, self.volume)) - float(twice_the_field) / 2

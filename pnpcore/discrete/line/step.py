@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import blas
 
 from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive
-from pnpcore.discrete.line.row import Row
+from pnpcore.discrete.line.row import Ends, Row
 from pnpcore.discrete.state import Instant
 from pnpcore.linear.small import highest
 from pnpcore.linear.tridiagonal import Chains, Tridiagonal, solve_dominant
@@ -44,18 +45,18 @@ class RowStep:
             inverse_dt,
             incremental,
         )
-        self._before, self.storage = before.state, inverse_dt * row.volume
+        self._before, self.storage = before.state, inverse_dt * row.volumes
         self._most_outflow = _DOMINANT * len(row.volume) * inverse_dt * row.least_volume
         self._is_short = row.fastest_face < self._most_outflow and not incremental
         if incremental:
             ends, given = row.data(before.drive)
         self._ends, self._given = row.data(drive)
         if incremental:
-            self._ends_change = self._ends - ends
+            self._ends_change = Ends(self._ends.values - ends.values)
             if given is not None:
                 self._given = -given if self._given is None else self._given - given
-        held = before.state.concentration * row.volume
-        self.gain, due = inverse_dt * held, np.add.reduce(held, 1)
+        held = before.state.concentration
+        self.gain, due = held * self.storage, row.amounts(held)
         self._made: Floats | float = 0.0
         turnover = due
         if drive.source is not None:
@@ -70,7 +71,7 @@ class RowStep:
 
     def evaluate(self, potential: Floats) -> Trial:
         row = self.row
-        rise = row.rise(potential, self._ends)
+        rise = self._ends.rise(potential)
         felt = row.felt * rise
         up, down = row.scheme.rates(felt)
         up *= row.up
@@ -81,7 +82,7 @@ class RowStep:
         if self.incremental:
             assert inverse is not None
             ions = self._change(concentration, up, down, inverse)
-            rise = row.rise(potential - self._before.potential, self._ends_change)
+            rise = self._ends_change.rise(potential - self._before.potential)
         rise *= row.field
         residual = rise[:-1] - rise[1:]
         if self._given is not None:
@@ -108,8 +109,7 @@ class RowStep:
             if highest(diagonal) < self._most_outflow:
                 diagonal += self.storage
                 return solve_dominant(diagonal, forward, backward, gain), None, leak, inflow
-        excess = np.empty(gain.shape)
-        excess[:] = self.storage
+        excess = self.storage.copy()
         if row.open:
             excess[:, row.outermost] += leak
         inverse = Tridiagonal(Chains(excess, forward, backward))
@@ -126,7 +126,7 @@ class RowStep:
             due = self._due[k] + entering[k]
             defect.append((found - due) / (abs(self._turnover[k]) + entering[k] + _UNDERFLOW))
             if due != found > 0:
-                concentration[k] *= due / found
+                blas.dscal(due / found, concentration[k])
         return defect
 
     def _change(

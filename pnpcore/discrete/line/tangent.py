@@ -32,8 +32,8 @@ class Tangent:
         for k, charge in enumerate(self._charge.tolist()):
             np.multiply(self._pull, charge, out=band[:, k, middle - k : middle - k + species])
         lower, diagonal, upper = band.T[-1], band.T[middle], band.T[species]
-        np.divide(at.up[:, 1:], -step.storage, out=lower[:, :-1])
-        np.divide(at.down[:, :-1], -step.storage, out=upper[:, 1:])
+        np.divide(at.up[:, 1:], emptied := -step.storage, out=lower[:, :-1])
+        np.divide(at.down[:, :-1], emptied, out=upper[:, 1:])
         diagonal += 1
         diagonal[:, 1:] -= lower[:, :-1]
         diagonal[:, :-1] -= upper[:, 1:]

@@ -37,7 +37,7 @@ class LineAudit:
             return True
         beside = trial.concentration[:, self._row.outermost]
         leaving = trial.leak * beside
-        resolvable = np.abs(leaving - trial.inflow) + step.storage[self._row.outermost] * beside
+        resolvable = np.abs(leaving - trial.inflow) + step.storage[:, self._row.outermost] * beside
         return highest(leaving - MOST_CANCELLATION * resolvable) <= 0
 
     def __call__(self, step: RowStep, trial: Trial, potential: Floats) -> Solution | None:

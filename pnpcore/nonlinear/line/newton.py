@@ -48,6 +48,7 @@ class LineNewton:
             stiffness.ionic_strength(unit),
         )
 
+    @np.errstate(all="ignore")  # a wild iterate is caught by its correction
     def solve(
         self, drive: Drive, inverse_dt: float, before: Instant, guess: Floats, work: Work
     ) -> Solution | None:
@@ -67,14 +68,12 @@ class LineNewton:
             stiffness.ionic_strength(concentration), inverse_dt
         )
         step = RowStep(self.row, drive, inverse_dt, before, wide)
-        with np.errstate(all="ignore"):  # a wild iterate is caught by its correction
-            found = self._iterate(step, guess, coupling, work)
-            if found is None:
-                return None
-            trial, potential, noticed = found
-            if not self._audit.can_resolve(step, trial):
-                return self._refined(drive, inverse_dt, before, potential, trial.concentration)
-            return self._audit(step, step.evaluate(potential) if noticed else trial, potential)
+        if (found := self._iterate(step, guess, coupling, work)) is None:
+            return None
+        trial, potential, noticed = found
+        if not self._audit.can_resolve(step, trial):
+            return self._refined(drive, inverse_dt, before, potential, trial.concentration)
+        return self._audit(step, step.evaluate(potential) if noticed else trial, potential)
 
     def _is_wide(self, strength: float, inverse_dt: float) -> bool:
         stiffness = self._model.stiffness
