@@ -20,4 +20,5 @@ def blocks(size: int) -> list[slice]:
 
 def largest(values: Numbers) -> float:
     """The maximum norm; NaN if any value is."""
-    return float(np.maximum.reduce(np.abs(values), axis=None))
+    moduli = np.abs(values)
+    return float(moduli.item(moduli.argmax()))  # which is faster than a reduction

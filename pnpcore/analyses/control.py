@@ -7,12 +7,12 @@ from typing import Protocol
 import numpy as np
 
 from pnpcore.analyses.stepper import Position
-from pnpcore.arrays import Floats, Mask
+from pnpcore.arrays import Floats, Mask, largest
 from pnpcore.discrete.levels import Levels
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import State
-from pnpcore.linear.small import highest, lowest, magnitude
+from pnpcore.linear.small import highest, lowest
 from pnpcore.settings import EnergyRule, ErrorControl, FixedStep, Transient
 
 _SLIVER = 1e-6  # of a step: a stop this close to its end is taken for its end
@@ -153,7 +153,7 @@ class _ByError:
         error = size / 2 * self._size(state.like(gap), state, noise, leeway)
         if self._swept is not None:
             moved = (end.drive.wall_potential - start.drive.wall_potential)[self._swept]
-            error = max(error, (magnitude(moved) / self._widest_sweep) ** (end.order + 1))
+            error = max(error, (largest(moved) / self._widest_sweep) ** (end.order + 1))
         factor = _SAFETY * max(error, 1e-30) ** (-1 / (end.order + 1))
         return error <= 1, min(
             size * min(max(factor, _MOST_SHRINKAGE), _MOST_GROWTH), self._longest
@@ -173,15 +173,13 @@ class _ByError:
         if self._follows_peaks:
             peaks = np.minimum(np.maximum.reduce(concentration, 1), self._highest)
             floors = np.maximum(floors, self._of_the_peak * peaks)
-        ions = magnitude(change.concentration / (concentration + floors[:, np.newaxis])) / (
+        ions = largest(change.concentration / (concentration + floors[:, np.newaxis])) / (
             leeway * allowed + 3 * model.settings.tolerance
         )
         span = max(highest(potential) - lowest(potential), 1.0)
-        field = magnitude(change.potential) / (allowed * span + noise)
+        field = largest(change.potential) / (allowed * span + noise)
         if len(change.shift):
-            field = max(
-                field, magnitude(change.shift) / (_OF_AN_ELECTRODE * allowed * span + noise)
-            )
+            field = max(field, largest(change.shift) / (_OF_AN_ELECTRODE * allowed * span + noise))
         return max(ions, field)
 
     def _means(self, concentration: Floats) -> Floats:

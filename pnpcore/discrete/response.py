@@ -9,12 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Mask, Numbers
+from pnpcore.arrays import BLOCK, Floats, Mask, Numbers
 from pnpcore.discrete.flux import conductance
 from pnpcore.discrete.transport import Rates, Transport
 from pnpcore.linear import vectors
 from pnpcore.linear.inverse import Inverse
 from pnpcore.linear.ledger import REFINED, Ledger, net_flow
+
+_TINY = 1e-300
 
 # What is wanted of a face, from its rise `d` and its two one-way flows.
 FaceTerm = Callable[[Floats, Floats, Floats], Floats]
@@ -91,15 +93,14 @@ class Response:
         transport, c = self._transport, self._state.concentration
         change = self._unknown(v, accuracy, wall_v)
         if self._shift:
-            change -= transport.valence * c * v
+            change -= self._charge * v
         # A closed pocket keeps its amount, which a nearly singular matrix does not enforce well.
-        pockets, amounts = transport.pockets, self._amounts
-        surplus = transport.amounts(change) * pockets.closed / np.where(amounts > 0, amounts, 1)
-        if surplus.shape[1] == 1 and transport.lattice.compiled:
+        surplus = transport.amounts(change) * self._per_closed_amount
+        if surplus.shape[1] == 1 and change.shape[1] > BLOCK:
             for row, share, profile in zip(change, surplus[:, 0].tolist(), c, strict=True):
                 vectors.add_multiples(row, [(-share, profile)], out=row)
         else:
-            change -= c * pockets.spread(surplus)
+            change -= c * transport.pockets.spread(surplus)
         return change
 
     def ionic_current(
@@ -139,8 +140,19 @@ class Response:
         return forward, forward + state.on_faces(state.flow)
 
     @cached_property
-    def _amounts(self) -> Floats:
-        return self._transport.amounts(self._state.concentration)
+    def _per_closed_amount(self) -> Floats:
+        amounts = self._transport.amounts(self._state.concentration)
+        inverse: Floats = self._transport.pockets.closed / np.where(amounts > _TINY, amounts, 1)
+        return inverse
+
+    @cached_property
+    def _charge(self) -> Floats:
+        return self._transport.valence * self._state.concentration
+
+    @cached_property
+    def _stored(self) -> Numbers:
+        stored: Numbers = -self._transport.storage(self._inverse_dt) * self._state.concentration
+        return stored
 
     def _wall_flow(self, v: Numbers, wall_v: Floats | None) -> Numbers:
         flow: Numbers = self._to_wall * v[self._transport.lattice.wall_cell]
@@ -150,7 +162,7 @@ class Response:
         c = self._state.concentration
         if not self._shift:
             return np.zeros(c.shape, v.dtype)
-        stored: Numbers = (-self._inverse_dt * self._transport.capacity * v) * c
+        stored: Numbers = self._stored * v
         return stored
 
     def _unknown(self, v: Numbers, accuracy: float, wall_v: Floats | None) -> Numbers:

@@ -11,7 +11,7 @@ from pnpcore.discrete.problem import Problem
 from pnpcore.linear.vectors import assign, largest
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class State:
     """Also a change of them, or a rate of change. One array holds all, so each sum is one pass."""
 
@@ -64,7 +64,7 @@ class Counts(NamedTuple):
     walls: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class CoupledState(State):
     """Has a last row for the crowding if there are sizes, and columns ahead of the cells'.
 
@@ -113,7 +113,7 @@ def restored(problem: Problem, values: Floats) -> State:
     return CoupledState(values, Counts(species, len(problem.circuits), len(problem.walls.cell)))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Instant:
     """A state with the data that it has seen. By Gauss's law they give the ions' net charge."""
 

@@ -4,6 +4,8 @@ from typing import Protocol
 
 from pnpcore.arrays import Floats, Numbers
 
+AMPLE = 0.1  # of the accuracy: `refine` may hand back a guess that is this good
+
 
 class BreakdownError(ArithmeticError):
     """An iteration cannot go on from here. The message completes "the solver stopped because"."""

@@ -90,7 +90,7 @@ class Iterative:
     ) -> Numbers:
         scale = 1.0 if like is None else error_scale(like)
         if guess is None:
-            x, error = np.zeros_like(rhs), self.preconditioners[index](rhs) / scale
+            x, error = np.zeros(len(rhs), rhs.dtype), self.preconditioners[index](rhs) / scale
             first = size = largest(error)
         else:
             x, error = guess.copy(), self._error(index, guess, rhs, scale)
@@ -147,24 +147,20 @@ class Iterative:
         return outcome.x, outcome.converged and reduction > DEEPEST_REDUCTION
 
     def _krylov(self, index: int, error: Numbers, reduction: float, scale: Scale) -> Outcome:
-        zero = np.zeros(len(error), error.dtype)
+        network, precondition = self._network, self.preconditioners[index]
+        zero = network.lattice.zeros.astype(error.dtype, copy=False)
 
         def multiply(vector: Numbers, _: float) -> Numbers:
-            product = self._error(index, vector * scale, zero, scale)
-            return np.negative(product, out=product)
+            product = precondition(network.residual(index, vector * scale, zero, factor=-1.0))
+            product /= scale
+            return product
 
         return self._method.krylov(multiply, error, reduction, self._method.limit)
 
 
 def error_scale(values: Floats, factor: float = 1.0) -> Floats:
     """What the error of each value is measured against, times a `factor`."""
-    floor = NEGLIGIBLE * vectors.sum_of_moduli(values) / len(values) or 1.0
     scale = np.empty(len(values))
-
-    def fill(part: slice) -> None:
-        piece = np.abs(values[part], out=scale[part])
-        piece += floor
-        piece *= factor
-
-    threads.in_pieces(fill, len(values))
-    return scale
+    threads.in_shares(lambda part: np.abs(values[part], scale[part]), len(values))
+    vectors.apply(np.add, scale, NEGLIGIBLE * vectors.total(scale) / len(scale) or 1.0, scale)
+    return scale if factor == 1 else vectors.apply(np.multiply, scale, factor, scale)

@@ -3,12 +3,14 @@
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from numbers import Number
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,10 +29,19 @@ def kernel(*, fuse: bool = False, regroup: bool = False) -> Callable[[Function],
             cache: Any = cast(Any, FunctionCache)(function)
             cache._cache_file = _Files(function, cache.cache_path, cache._impl)
             cache._guard_against_spurious_io_errors = lambda: suppress(Exception)
+            cache.load_overload = partial(_load, cache._load_overload)
             dispatcher._cache = cache
         return cast(Function, dispatcher)
 
     return decorate
+
+
+def _load(read: Callable[[Any, Any], Any], signature: Any, context: Any) -> Any:
+    """Numba's own first imports all that it could compile, which takes longer than most runs."""
+    with suppress(Exception):
+        rtsys.initialize(context)
+        return read(signature, context)
+    return None
 
 
 class _Files:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import blas
 
 from pnpcore.arrays import EPSILON, Numbers
 from pnpcore.linear import vectors
@@ -14,6 +15,7 @@ Operator = Callable[[Numbers, float], Numbers]
 
 _OVERSTATED = 3.0  # a sound preconditioner's estimate is within this factor of the solution
 _ROUND_OFF = 1e-13  # no residual falls further than this
+_BLAS_ON_ONE_THREAD = 10_000  # values, as OpenBLAS has it
 BREAKDOWN = EPSILON**2  # of BiCGSTAB's divisors
 
 
@@ -49,7 +51,7 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
         column: list[complex] = []
         for earlier in basis:
             column.append(vectors.dot(earlier, vector))
-            vectors.add_multiples(vector, [(-column[-1], earlier)], out=vector)
+            _add_multiple(vector, -column[-1], earlier)
         length = _norm(vector)
         for row, (cos, sin) in enumerate(rotations):
             upper, lower = column[row : row + 2]
@@ -71,8 +73,8 @@ def gmres(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> Out
     x, *others = basis
     first, *weights = _weights(columns, rotations, projected)
     vectors.apply(np.multiply, x, initial * first, out=x)
-    terms = [(initial * weight, vector) for weight, vector in zip(weights, others, strict=True)]
-    vectors.add_multiples(x, terms, out=x)
+    for weight, vector in zip(weights, others, strict=True):
+        _add_multiple(x, initial * weight, vector)
     return Outcome(x, len(columns), converged=remaining <= goal)
 
 
@@ -123,6 +125,13 @@ def bicgstab(operator: Operator, rhs: Numbers, reduction: float, limit: int) -> 
         direction *= (rho / previous) * (alpha / omega)
         direction += residual
     return Outcome(initial * x, iteration, converged=False)
+
+
+def _add_multiple(total: Numbers, factor: complex, vector: Numbers) -> None:
+    if len(total) <= _BLAS_ON_ONE_THREAD and total.dtype == float and total.flags.c_contiguous:
+        blas.daxpy(vector, total, len(total), factor)
+    else:
+        vectors.add_multiples(total, [(factor, vector)], out=total)
 
 
 def _norm(vector: Numbers) -> float:

@@ -19,6 +19,7 @@ from pnpcore.linear.waves import Waves, waves
 MOST_MISMATCH = 0.15  # beyond which a multigrid cycle removes more of an error
 EXACT = 1e-9  # what the rounding of the weights and of the transforms may leave of an error
 _MOST_SPREAD = 1e4  # rates over column sums: the factor by which a residual's rounding is amplified
+_SINGLE_ROUNDING = 2.0**-22  # four roundings in single precision
 _RANGE = 1e12  # of the column sums about 1, that leaves single precision room for any residual
 
 
@@ -43,12 +44,22 @@ class Layered:
         self._inverse_pivots = diagonal.reshape(shape[0], -1)
         _factorise(*self._rates, self._inverse_pivots)
         links = self._rates[0] + self._rates[1] + sum(weight for _, weight in across)
+        self.rounding = self._rounding(links)
         in_range = ((excess > 1 / _RANGE) & (excess < _RANGE)).all()
         moderate = in_range and (links < _MOST_SPREAD * excess).all()
         self.single = bool(moderate and mismatch >= EXACT)  # precision is enough for a correction
         if self.single:
             self._rates = self._rates[0].astype(np.float32), self._rates[1].astype(np.float32)
             self._inverse_pivots = self._inverse_pivots.astype(np.float32)
+
+    def _rounding(self, links: Floats) -> float:
+        """The relative error that single precision may leave, by Skeel's condition number."""
+        if not ((links > 1 / _RANGE) & (links < _RANGE)).all():
+            return np.inf
+        longest = self._inverse_pivots[:, [self._inverse_pivots[0].argmax()]].copy()
+        amplified = links[:, np.newaxis].copy()
+        _substitute(*self._rates, longest, amplified, 0, 1)
+        return _SINGLE_ROUNDING * float(amplified.max())
 
     def __call__(self, rhs: Floats) -> Floats:
         x = np.empty(len(rhs))

@@ -45,10 +45,11 @@ class Tuned:
 
             if isinstance(similar, Stationary):
                 return Stationary(network, similar.means, method, own=False)
-            if similar is None:
-                means = threads.each(lambda k: layered(network, k), matrices, size)
-                if all(means):
-                    return Stationary(network, [m for m in means if m], method, own=True)
+            # Matrices are mostly uneven together, so the first is tried alone.
+            if similar is None and (first := layered(network, 0)):
+                others = threads.each(lambda k: layered(network, k), matrices[1:], size)
+                if all(others):
+                    return Stationary(network, [first, *filter(None, others)], method, own=True)
         from pnpcore.linear.multigrid import Multigrid  # only now, as Numba is slow to import
 
         mergers, graph_levels = self._levels

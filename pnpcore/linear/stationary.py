@@ -6,15 +6,15 @@ import numpy as np
 
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear import vectors
+from pnpcore.linear.inverse import AMPLE
 from pnpcore.linear.iterative import NEAR, NEGLIGIBLE, NOISE, ROUND_OFF, Iterative, Method
 from pnpcore.linear.layered import EXACT, Layered
 from pnpcore.linear.network import Network
-from pnpcore.linear.threads import in_shares
+from pnpcore.linear.threads import in_rounds, in_shares
 from pnpcore.linear.vector_kernels import add_change, largest_ratio
 
 _SLOW = 0.3  # of the last correction: one that is larger leaves the rest to the Krylov method
 _SLOWING = 3.0  # of the convergence from one correction to the next, as the fast modes die
-_AMPLE = 0.1  # of the accuracy: a guess that is this good is left as it is
 _TINY = 1e-300
 
 
@@ -24,8 +24,6 @@ class _Residual(NamedTuple):
 
 
 class Stationary(Iterative):
-    """It works in place, and threads share the cells rather than the matrices."""
-
     def __init__(self, network: Network, means: list[Layered], method: Method, own: bool) -> None:
         """The `means` are the network's `own`, or those of one nearby."""
         super().__init__(network, list(means), method)
@@ -41,27 +39,33 @@ class Stationary(Iterative):
         guess: Numbers | None = None,
     ) -> Numbers:
         x, guess = np.empty(rhs.shape), None if self.exact else guess
-        for k, row in enumerate(x):
+
+        def row(k: int) -> None:
             if guess is None:
-                self._first(k, rhs[k], row)
+                self._first(k, rhs[k], x[k], accuracy)
             else:
-                vectors.assign(row, guess[k])
+                vectors.assign(x[k], guess[k])
             if guess is not None or accuracy < self._margin:
-                self._improve(
-                    k, rhs[k], row, accuracy, None if like is None else like[k], guess is None
-                )
+                scale = None if like is None else like[k]
+                self._improve(k, rhs[k], x[k], accuracy, scale, guess is None)
+
+        in_rounds(row, len(x), x.size)
         return x
 
     def _refined(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:
         x = np.empty(rhs.shape)
-        for k, row in enumerate(x):
-            vectors.assign(row, guess[k])
-            self._improve_each_cell(k, rhs[k], row, accuracy)
+
+        def row(k: int) -> None:
+            vectors.assign(x[k], guess[k])
+            self._improve_each_cell(k, rhs[k], x[k], accuracy)
+
+        in_rounds(row, len(x), x.size)
         return x
 
-    def _first(self, index: int, rhs: Floats, x: Floats) -> None:
+    def _first(self, index: int, rhs: Floats, x: Floats, accuracy: float) -> None:
         mean = self.means[index]
-        if mean.single and _TINY < (unit := vectors.largest(rhs)) < 1 / _TINY:
+        single = mean.single or (self.exact and mean.rounding < accuracy)
+        if single and _TINY < (unit := vectors.largest(rhs)) < 1 / _TINY:
             scaled = vectors.apply(np.multiply, rhs, 1 / unit, np.empty(len(x), np.float32))
             mean.solve(scaled)
             vectors.apply(np.multiply, scaled, np.float64(unit), out=x)
@@ -97,7 +101,7 @@ class Stationary(Iterative):
             if size > NEAR:
                 floor = _floor(x)
             residual = self._residual(index, rhs, x, floor)
-            if size == np.inf and _proves(residual, rhs, _AMPLE * accuracy):
+            if size == np.inf and _proves(residual, rhs, AMPLE * accuracy):
                 return
             previous, size = size, self._remove(index, residual, x, (None, floor))
             if not size < _SLOW * previous:

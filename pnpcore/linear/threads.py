@@ -90,6 +90,18 @@ def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> li
     return [results[index] for index in range(len(items))]
 
 
+def in_rounds(task: Callable[[int], None], count: int, size: int) -> None:
+    """Like tasks that can also share out their own work, as those left over by full rounds do.
+
+    A task for each thread is the faster way, since none has to wait for another.
+    """
+    left_over = count % _count.get() if size >= FEWEST_TO_SHARE else count
+    if left_over < count:
+        each(task, range(left_over, count), size)
+    for index in range(left_over):
+        task(index)
+
+
 def in_shares(task: Callable[[slice], Result], length: int, weight: int = 1) -> list[Result]:
     """The results for one slice a thread, of `length` entries that each have `weight` values.
 

@@ -27,7 +27,7 @@ def padded(vectors: Sequence[Floats]) -> tuple[Floats, ...]:
 def add_multiples(
     base: Floats, factors: Floats, vectors: tuple[Floats, ...], out: Floats, start: int, stop: int
 ) -> None:
-    """`out` may be `base`."""
+    """`out` may be any of the others."""
     total = np.empty(_BLOCK)
     for begin in range(start, stop, _BLOCK):
         first, count = uintp(begin), uintp(min(_BLOCK, stop - begin))

@@ -4,16 +4,17 @@ BLAS is avoided on them, as its own threads would compete with ours.
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from pnpcore import arrays
-from pnpcore.arrays import Floats, Numbers
+from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.linear.threads import FEWEST_TO_SHARE, GRAIN, in_shares
 
+_SHORT = 2**9  # values, whose plain sum rounds little worse than a pairwise one
 _WORTH_A_KERNEL = 2**14  # values; a run with fewer may have no other need of Numba
 
 
@@ -43,7 +44,7 @@ def assign(out: Numbers, values: Numbers) -> None:
 
 def total(values: Numbers, weights: Floats | None = None) -> Numbers:
     """Along the last axis, after multiplying by any `weights`. Long sums are pairwise."""
-    if weights is not None and len(weights) <= GRAIN:
+    if weights is not None and len(weights) <= _SHORT:
         whole: Numbers = values.dot(weights)
         return whole
     if not _suits_a_kernel(values):
@@ -60,15 +61,20 @@ def sum_of_moduli(vector: Numbers) -> float:
 
 def dot(a: Numbers, b: Numbers) -> complex:
     """With the conjugate of `a`; a float if both are real."""
-    is_shared = is_long(a) and a.dtype == b.dtype == float
-    product: complex = (total(a, b) if is_shared else np.vdot(a, b)).item()
+    if a.dtype != float or b.dtype != float:
+        product: complex = np.vdot(a, b).item()
+    else:
+        product = float(a.dot(b) if len(a) < FEWEST_TO_SHARE else total(a, b))
     return product
 
 
 def extreme(which: np.ufunc, values: Numbers) -> Numbers:
     """`np.minimum` or `np.maximum` along the last axis."""
+    if values.ndim == 2 and values.shape[1] <= _SHORT:  # the same, in half the time
+        whole: Numbers = which.reduceat(values.ravel(), _row_starts(*values.shape))
+        return whole
     if values.shape[-1] < FEWEST_TO_SHARE:
-        whole: Numbers = which.reduce(values, -1)
+        whole = which.reduce(values, -1)
         return whole
     whole = which.reduce(in_shares(lambda p: which.reduce(values[..., p], -1), values.shape[-1]))
     return whole
@@ -96,14 +102,19 @@ def most(sizes: list[float]) -> float:
 def add_multiples(
     start: Numbers, terms: Sequence[tuple[complex, Numbers]], out: Numbers | None = None
 ) -> Numbers:
-    """The vector `start` plus each factor times its vector; `out` may be `start`."""
-    result = np.empty_like(start) if out is None else out
+    """The vector `start` plus each factor times its vector.
+
+    `out` may be `start`, or one of the vectors if there are few.
+    """
     if not (terms and _suits_a_kernel(start)):
-        if result is not start:
-            assign(result, start)
+        added = start if out is start else start.copy()
         for factor, vector in terms:
-            result += factor * vector
-        return result
+            added += factor * vector
+        if out is None or out is added:
+            return added
+        out[...] = added
+        return out
+    result = np.empty_like(start) if out is None else out
     kernels = _kernels()
 
     def share(part: slice) -> None:
@@ -141,6 +152,11 @@ def _suits_a_kernel(values: Numbers) -> bool:
 @cache
 def _kernels() -> Any:
     return import_module("pnpcore.linear.vector_kernels")
+
+
+@lru_cache(maxsize=16)
+def _row_starts(rows: int, length: int) -> Indices:
+    return length * np.arange(rows)
 
 
 def _ends(part: slice) -> tuple[int, int]:

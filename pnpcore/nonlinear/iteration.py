@@ -8,7 +8,7 @@ from pnpcore.arrays import Floats
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.state import State
 from pnpcore.linear.direct import Direct
-from pnpcore.linear.inverse import BreakdownError
+from pnpcore.linear.inverse import AMPLE, BreakdownError
 from pnpcore.linear.vectors import add_multiples, apply, extreme, largest
 from pnpcore.nonlinear.corrections import Correction, FixedPoint, Newton
 from pnpcore.nonlinear.equations import Iterate, StepEquations
@@ -25,6 +25,7 @@ _TRUSTED = 4.0  # times the estimated error: the longest first move
 _ARMIJO = 1e-3  # of the fall in the error that a correction promises, which it must deliver
 _STALLED = 0.7  # of the last correction: Newton's method does far better unless noise stops it
 _SHARE = 0.3  # of the next correction, that the error of the linear solves may make up
+_FORESIGHT = 1e-4  # of the last first correction squared: accuracy enough for the next
 _UNNOTICED = 0.01  # of the tolerance
 
 
@@ -44,6 +45,7 @@ class NonlinearSolver:
         self._method = Newton(model) if model.settings.method == "newton" else FixedPoint(model)
         self.audit = Audit(model)
         self._damped = self._method.damped and model.settings.safeguards
+        self._last_miss = 0.0  # the first correction of the last solve
         self._strongest = float(np.abs(model.problem.species.valence).max())
         problem = model.problem
         self._given = max(  # the concentrations that reservoirs and fixed charges call for
@@ -86,7 +88,8 @@ class NonlinearSolver:
         history: list[float],
     ) -> Iterate:
         tolerance = self._settings.tolerance
-        iterate = equations.evaluate(guess.potential, guess.concentration, tolerance)
+        accuracy = max(tolerance, min(_FORESIGHT * self._last_miss**2, _ROUGH))
+        iterate = equations.evaluate(guess.potential, guess.concentration, accuracy)
         if pile_up < np.inf and self._piles_up(iterate, guess, pile_up):
             raise BreakdownError("the first guess was far off")
         work.nonlinear_solves += 1
@@ -95,11 +98,12 @@ class NonlinearSolver:
             correction = self._method.correct(equations, iterate, correction)
             size = largest(correction.change)
             history.append(size)
+            self._last_miss = history[0] if self._damped and history[0] < np.inf else 0.0
             work.iterations += 1
             work.krylov_iterations += correction.krylov_iterations
             if not size < _DIVERGED * max(history[0], 1):
                 raise BreakdownError("the iteration diverged")
-            if size < tolerance and correction.converged:
+            if size < tolerance and correction.converged and self._is_telling(iterate):
                 return self._finish(equations, iterate, correction, size)
             stalled = len(history) > 1 and size > _STALLED * history[-2]
             if stalled and size < _LINEAR and equations.is_round_off(iterate):
@@ -116,6 +120,11 @@ class NonlinearSolver:
                 del iterate  # its matrices make room for the next
                 iterate = equations.evaluate(potential, concentration, accuracy)
         raise BreakdownError(f"it had not converged after {len(history)} iterations")
+
+    def _is_telling(self, iterate: Iterate) -> bool:
+        """A rough solve may have kept its guess, which would look like convergence."""
+        accurate = iterate.accuracy * AMPLE <= self._settings.tolerance
+        return accurate or isinstance(iterate.inverse, Direct)
 
     def _piles_up(self, iterate: Iterate, guess: State, most: float) -> bool:
         peak = _peak(iterate.concentration)
@@ -161,8 +170,8 @@ def _onward(earlier: Floats | None, latest: Floats, repeats: float) -> Floats:
     """A guess at the next concentrations, which repeat their change as the potential does."""
     if earlier is None or not repeats:
         return latest
-    terms = [(repeats, latest.ravel()), (-repeats, earlier.ravel())]
-    return add_multiples(latest.ravel(), terms).reshape(latest.shape)
+    terms = [(repeats, latest.ravel()), (-repeats, spent := earlier.ravel())]
+    return add_multiples(latest.ravel(), terms, out=spent).reshape(latest.shape)
 
 
 def _peak(concentration: Floats) -> float:

@@ -25,7 +25,7 @@ class NegativeError(BreakdownError):
     """The equations were solved, and their solution is negative somewhere."""
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Solution:
     """Noise is what round-off and the solver's tolerance may have added."""
 

@@ -159,5 +159,5 @@ class Record:
         """The time whose data the state at `time` has seen."""
         if time == 0 and isinstance(self.case.analysis, Transient):
             return self.case.analysis.start_of_data
-        on_a_break = np.isclose(self._breaks, time, rtol=BREAK_NUDGE, atol=0).any()
+        on_a_break = (np.abs(self._breaks - time) <= BREAK_NUDGE * time).any()
         return time * (1 - BREAK_NUDGE) if on_a_break else time

@@ -55,6 +55,17 @@ def test_a_floating_potential_is_found_up_to_a_constant():
     np.testing.assert_allclose(poisson @ poisson.approximate(charge), charge, atol=1e-10)
 
 
+@pytest.mark.parametrize("edges", [[uniform(90), uniform(60)], [graded(60, 1e-4), uniform(40)]])
+@pytest.mark.parametrize("accuracy", [0.1, 1e-3, 1e-6])
+def test_a_rough_solve_for_the_potential_is_as_good_as_asked(edges, accuracy):
+    """Single precision serves for the roughest."""
+    poisson = Model(make_problem(edges, electrodes(1.0)), SolverSettings()).poisson
+    x, y = (values.ravel() for values in centres(edges))
+    for exact in (np.sin(3 * x) * np.cos(y), np.random.default_rng(0).normal(size=len(x))):
+        error = poisson.solve(poisson @ exact, accuracy) - exact
+        assert abs(error).max() < accuracy * abs(exact).max()
+
+
 def test_any_drift_between_the_layers_is_exact():
     _, matrix = transport(lambda x, y: 30 * np.cos(4 * x), 5.0)
     x = layered(matrix, 0)(matrix.storage)
@@ -118,6 +129,14 @@ def test_a_guess_is_kept_only_if_its_residual_proves_it(error, sign, kept):
     assert np.array_equal(model.solvers.invert(matrix).refine(rhs, guess, 1e-6), guess) == kept
 
 
+def test_a_kept_guess_does_not_pass_for_convergence(monkeypatch):
+    problem = make_problem(SQUARE, electrodes(1.0))
+    exact = march(problem, 1e-3, 2e-3, tolerance=1e-12)
+    monkeypatch.setattr("pnpcore.nonlinear.iteration._SHARE", 1e6)  # so that solves are very rough
+    rough = march(problem, 1e-3, 2e-3, method="fixed_point")
+    np.testing.assert_allclose(rough[-1].potential, exact[-1].potential, rtol=0, atol=2e-10)
+
+
 @pytest.mark.parametrize(("kappa", "reservoir"), [(1.0, None), (1e-3, None), (0.1, 1.0)])
 def test_a_run_agrees_with_multigrid_s(kappa, reservoir, monkeypatch):
     sides = electrodes(1.0, reservoir=[reservoir] * 2) | {"y_min": {"charge": 0.1 * kappa}}
@@ -132,6 +151,7 @@ def test_a_run_agrees_with_multigrid_s(kappa, reservoir, monkeypatch):
 def test_a_gentle_run_holds_few_arrays(monkeypatch):
     """64 for each cell keep 128^3 cells within 1.3 GB."""
     monkeypatch.setattr("pnpcore.linear.solvers._keep_freed_memory", lambda: None)
+    monkeypatch.setattr("pnpcore.linear.vectors.FEWEST_TO_SHARE", 36**3)  # it counts as large
     sides, plan = electrodes(1.0), Transient(7e-3, FixedStep(1e-3), 1, (0.0, 7e-3))
     problem = make_problem([uniform(36)] * 3, sides)
     march(problem, 1e-3, 2e-3)  # loads the kernels

@@ -50,8 +50,8 @@ def case(**y):
 def test_the_numbers_are_the_same_for_any_count(y, request):
     whole = pnpcore.solve(case(**y))
     request.getfixturevalue("small_pieces")
-    one, three = (pnpcore.solve(case(**y), threads=count) for count in (1, 3))
-    assert one.equals(three)
+    one, two, three = (pnpcore.solve(case(**y), threads=count) for count in (1, 2, 3))
+    assert one.equals(two) and one.equals(three)
     for name in ("potential", "concentration", "free_energy"):
         np.testing.assert_allclose(one[name], whole[name], rtol=0, atol=1e-10)
 

@@ -104,7 +104,7 @@ def test_the_tangent_undoes_a_small_change_of_the_potential(name):
     before = Instant(State.of(problem.species.initial, potential), drive)
     step = RowStep(Row(Model(problem, case.solver)), drive, 20.0, before, incremental=False)
     lower, upper = (step.evaluate(potential + h * change).residual for h in (-1e-5, 1e-5))
-    found = Tangent(step, step.evaluate(potential)).correction((lower - upper) / 2e-5)
+    found = Tangent(step, step.evaluate(potential)).error((upper - lower) / 2e-5)
     np.testing.assert_allclose(found, change, atol=1e-6)
 
 

@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 import pytest
 
+from workflow.benchmark import timing
 from workflow.benchmark.cell import TimedRun
 from workflow.benchmark.release import trees
 from workflow.benchmark.runs import RUNS, Voltammogram
@@ -37,6 +38,8 @@ def made_up(name, run):
         return {"seconds": seconds, "setting": "steps 60", "settings_tried": 9, **peaks}
     measured = {"seconds_per_step": seconds / run.threads, "peak_bytes": 2e9, "digest": "same"}
     measured |= {"iterations_per_step": 2, "krylov_per_step": 3, "gain_from_threads": run.threads}
+    if run.contender in ("fipy", "devsim"):
+        measured["own_seconds_per_step"] = 1
     return measured | ({} if seconds == 1 else {"difference": 1e-6, "discretisation_error": 1e-5})
 
 
@@ -65,6 +68,27 @@ def test_a_target_is_met_only_by_a_measurement_that_reaches_it(tmp_path):
     assert verdicts(made, "memory") == [(2, False), (2, True)]  # inert, coupled
     assert verdicts(made, "inert case") == [(1.5, True)] * 3
     assert verdicts(made, "tutorial") == [(1.5, False)] * 2
+
+
+def test_a_race_over_the_same_steps_counts_the_time_that_pnpcore_took_in_its_pauses(tmp_path):
+    made = tables(tmp_path, fipy_300x300={"own_seconds_per_step": 2})
+    assert verdicts(made, "300x300") == [(100, False), (50, False)]  # whole run, first steps
+    fipy = made["contenders"].query("contender == 'fipy'").set_index("grid").times_slower
+    assert (fipy["300x300"], fipy["300x300, start"]) == (100, 50)
+
+
+def test_a_stopwatch_leaves_its_pauses_out(monkeypatch):
+    clock = [0.0]
+
+    def spend(seconds):
+        clock[0] += seconds
+        return seconds
+
+    monkeypatch.setattr(timing, "perf_counter", lambda: clock[0])
+    watch = timing.Stopwatch(lambda: spend(7))
+    for _ in watch.laps(5):
+        spend(0.0625)
+    assert (watch.seconds, watch.own) == (0.3125, [7, 7, 7])
 
 
 def test_what_was_skipped_is_blank_and_not_met(tmp_path):

@@ -6,9 +6,10 @@ import logging
 import platform
 import resource
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib import import_module
 from pathlib import Path
+from statistics import median
 from types import ModuleType
 from typing import Any
 
@@ -18,8 +19,10 @@ from workflow.benchmark.cell import TimedRun, Timing
 from workflow.benchmark.release import races
 from workflow.benchmark.runs import RUNS, InertRaces, Run, Tutorial, Voltammogram, as_toy
 from workflow.benchmark.skipping import SkippedError, or_skipped
+from workflow.benchmark.timing import Stopwatch
 from workflow.benchmark.voltammetry import race
 
+_LEAST_RACING, _MOST_RACES = 12.0, 9  # seconds of a peer's, and races
 _EXTRA = "the `benchmarks` extra"
 _NEEDS = dict.fromkeys(("fipy", "electrokitty", "cvsim"), _EXTRA)
 _NEEDS["devsim"] = f"{_EXTRA} and libopenblas-dev"
@@ -27,8 +30,10 @@ _NEEDS["devsim"] = f"{_EXTRA} and libopenblas-dev"
 
 def measure(run: Run) -> dict[str, Any]:
     match run:
+        case TimedRun(contender="fipy" | "devsim"):
+            return _in_turns(run, _driver("workflow.benchmark", run.contender))
         case TimedRun():
-            return _steps(run, _driver("workflow.benchmark", run.contender).time(run))
+            return _steps(run, with_pnpcore.time(run))
         case Voltammogram():
             return race.measure(run, _driver("workflow.benchmark.voltammetry", run.contender))
         case InertRaces():
@@ -45,6 +50,21 @@ def _driver(package: str, contender: str) -> ModuleType:
     except (ImportError, OSError, RuntimeError) as error:
         reason = f"{contender} was skipped: it needs {_NEEDS[contender]} ({error})"
         raise SkippedError(reason) from error
+
+
+def _in_turns(run: TimedRun, peer: ModuleType) -> dict[str, Any]:
+    """With pnpcore over the same steps. A short race is repeated, and the median lead counts."""
+    own = replace(run, contender="pnpcore")
+    with_pnpcore.solve(own)  # loads kernels
+    turns: list[tuple[Timing, float]] = []
+    spent = 0.0
+    while spent < _LEAST_RACING and len(turns) < _MOST_RACES:
+        watch = Stopwatch(lambda: with_pnpcore.solve(own).seconds_per_step)
+        turns.append((peer.time(run, watch), median(watch.own)))
+        spent += watch.seconds
+    turns.sort(key=lambda turn: turn[0].seconds_per_step / turn[1])
+    timing, own_seconds = turns[(len(turns) - 1) // 2]
+    return _steps(run, timing) | {"own_seconds_per_step": own_seconds}
 
 
 def _steps(run: TimedRun, timing: Timing) -> dict[str, Any]:

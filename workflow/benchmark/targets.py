@@ -33,18 +33,17 @@ def _ratio(column: pd.Series, run: str, other: str) -> float:
 
 
 def _against_peers(runs: pd.DataFrame) -> Iterator[Target]:
-    step = runs.seconds_per_step
+    step, in_turns = runs.seconds_per_step, runs.lead_in_turns
     for peer, name, must, aim in (("FiPy", "fipy", 500, 2000), ("DEVSIM", "devsim", 30, 100)):
-        lead = _ratio(step, f"{name}_200", "pnpcore_200")
+        lead = in_turns[f"{name}_200"]
         yield _at_least(f"{peer}'s time per step over pnpcore's, 200 cells", lead, must, aim)
     for grid, start in (("100x100", "fipy_100x100_start"), ("300x300", "fipy_300x300")):
         measure = f"FiPy's time per step over pnpcore's, {grid} cells"
         yield _at_least(measure, _ratio(step, f"fipy_{grid}", f"pnpcore_{grid}"), 150, 400)
-        lead = _ratio(step, start, f"pnpcore_{grid}_start")
-        yield _at_least(f"{measure}, first six steps of both", lead, 60, 150)
-    faster = step[["fipy_stiff_start", "devsim_stiff_start"]].min(skipna=False)
+        yield _at_least(f"{measure}, first six steps of both", in_turns[start], 60, 150)
+    lead = in_turns[["fipy_stiff_start", "devsim_stiff_start"]].min(skipna=False)
     measure = "The faster of FiPy and DEVSIM over pnpcore, stiff graded cell"
-    yield _at_least(measure, faster / step["pnpcore_stiff_start"], 20, 100)
+    yield _at_least(measure, lead, 20, 100)
 
     measure = "ElectroKitty's time over pnpcore's, voltammogram at a decay of 1/s"
     for run, note in (("slow_decay", ""), ("slow_decay_each", ", each peak (a lower bound)")):

@@ -1,6 +1,7 @@
 """Taking a time that can be trusted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from time import perf_counter
 from typing import TypeVar
 
 from numba.core import event
@@ -8,6 +9,28 @@ from numba.core import event
 T = TypeVar("T")
 
 _LEAST_SECONDS = 1.0
+_BETWEEN_PAUSES = 0.1  # seconds
+
+
+class Stopwatch:
+    """Times a peer's steps, and pauses between them for a timed run of our own.
+
+    A machine's speed can drift twofold within a minute, and in turns both meet the same drift.
+    """
+
+    def __init__(self, own_seconds: Callable[[], float]) -> None:
+        self.seconds, self._own_seconds = 0.0, own_seconds
+        self.own: list[float] = []
+
+    def laps(self, count: int) -> Iterator[int]:
+        paused_at = 0.0
+        for lap in range(count):
+            start = perf_counter()
+            yield lap
+            self.seconds += perf_counter() - start
+            if self.seconds > paused_at + _BETWEEN_PAUSES or lap == count - 1:
+                self.own.append(self._own_seconds())
+                paused_at = self.seconds
 
 
 def median_of(run: Callable[[], T], seconds: Callable[[T], float], at_least: int = 1) -> T:

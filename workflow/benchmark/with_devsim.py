@@ -1,20 +1,20 @@
 """The closed cell in DEVSIM: coupled Newton with sparse LU, on the corners of the same cells."""
 
-from time import perf_counter
-
 import devsim
 import numpy as np
 
 from pnpcore.toolkit.results import Floats
 from workflow.benchmark.cell import TimedRun, Timing
+from workflow.benchmark.timing import Stopwatch
 from workflow.benchmark.with_pnpcore import edges_of
 
 _HERE = {"device": "cell", "region": "bulk"}
 _IONS = {"cation": 1, "anion": -1}
 
 
-def time(run: TimedRun) -> Timing:
+def time(run: TimedRun, watch: Stopwatch) -> Timing:
     edges = edges_of(run)
+    devsim.reset_devsim()
     _make_mesh(run, edges)
     for name in ("psi", *_IONS, *(f"old_{ion}" for ion in _IONS)):
         devsim.node_solution(name=name, **_HERE)
@@ -27,18 +27,17 @@ def time(run: TimedRun) -> Timing:
         flow = f"EdgeInverseLength * (B({rise}) * {ion}@n0 - B(-{rise}) * {ion}@n1)"
         _add_equation(ion, flow, f"({ion} - old_{ion}) / {run.step!r}", ["psi", ion], [ion])
 
-    iterations, start = 0, perf_counter()
-    for _ in range(run.steps):
+    iterations = 0
+    for _ in watch.laps(run.steps):
         for ion in _IONS:
             devsim.set_node_values(name=f"old_{ion}", init_from=ion, **_HERE)
         iterations += _solve(run)
-    seconds = perf_counter() - start
 
     values = [devsim.get_node_model_values(name=name, **_HERE) for name in (*_IONS, "psi")]
     fields = np.reshape(values, [3] + [run.cells + 1] * run.axes)
     for axis in range(1, run.axes + 1):
         fields = (np.delete(fields, 0, axis) + np.delete(fields, -1, axis)) / 2
-    return Timing(seconds / run.steps, iterations / run.steps, fields)
+    return Timing(watch.seconds / run.steps, iterations / run.steps, fields)
 
 
 def _make_mesh(run: TimedRun, edges: Floats) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import reduce
 from operator import and_
-from time import perf_counter
 from typing import Any
 
 import fipy
@@ -12,17 +11,18 @@ from fipy.solvers import scipy as solvers
 from scipy.special import exprel
 
 from workflow.benchmark.cell import TimedRun, Timing
+from workflow.benchmark.timing import Stopwatch
 from workflow.benchmark.with_pnpcore import edges_of
 
 _MOST_SWEEPS = 50
 _VALENCES = (1, -1)
 
 
-def time(run: TimedRun) -> Timing:
+def time(run: TimedRun, watch: Stopwatch) -> Timing:
     cell = _Cell(run)
     sweep = cell.coupled_sweep() if run.is_stiff else cell.segregated_sweep()
-    sweeps, start = 0, perf_counter()
-    for _ in range(run.steps):
+    sweeps = 0
+    for _ in watch.laps(run.steps):
         for c in cell.ions:
             c.updateOld()
         for _ in range(_MOST_SWEEPS):
@@ -33,9 +33,8 @@ def time(run: TimedRun) -> Timing:
                 break
         else:
             raise RuntimeError("FiPy's sweeps did not converge")
-    seconds = perf_counter() - start
     fields = [v.value.reshape([run.cells] * run.axes).T for v in (*cell.ions, cell.potential)]
-    return Timing(seconds / run.steps, sweeps / run.steps, np.array(fields))
+    return Timing(watch.seconds / run.steps, sweeps / run.steps, np.array(fields))
 
 
 class _Cell:

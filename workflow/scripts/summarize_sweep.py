@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from pnpcore.toolkit.sweeps import point_name, points
 from pnpcore.toolkit.summaries import findings, summarise
+from pnpcore.toolkit.sweeps import point_name, points
 from workflow.job import Job
 from workflow.present.tables import write_tables
 

@@ -20,7 +20,8 @@ _OF_VOLTAMMOGRAMS = ["setting", "settings_tried", "forward_uA", "return_uA", "er
 def tabulate(job: Job) -> dict[str, pd.DataFrame]:
     records = [json.loads(path.read_text()) for path in job.inputs["runs"]]
     runs = pd.DataFrame(records).set_index("name")
-    runs = runs.reindex(columns=runs.columns.union(_OF_PEERS, sort=False))
+    runs = runs.reindex(columns=runs.columns.union([*_OF_PEERS, "own_seconds_per_step"], False))
+    runs["lead_in_turns"] = runs.seconds_per_step / runs.own_seconds_per_step
     runs["ns_per_cell"] = 1e9 * runs.seconds_per_step / runs.cells ** runs["axes"]
     runs["ms_per_step"] = 1e3 * runs.seconds_per_step
     runs["peak_GB"] = runs.peak_bytes / 1e9
@@ -47,6 +48,9 @@ def _timed_runs(runs: pd.DataFrame) -> pd.DataFrame:
 def _contenders(runs: pd.DataFrame) -> pd.DataFrame:
     table = pd.concat(runs.loc[list(names)].assign(grid=race) for race, names in RACES.items())
     table["times_slower"] = table.ms_per_step / table.groupby("grid").ms_per_step.transform("first")
+    same_steps = table.steps == table.groupby("grid").steps.transform("first")
+    in_turns = same_steps & table.lead_in_turns.notna()
+    table["times_slower"] = table.lead_in_turns.where(in_turns, table.times_slower.to_numpy())
     apart = table.index[table.difference > _ERRORS_APART * table.discretisation_error].unique()
     if len(apart):
         raise ValueError(f"{', '.join(apart)}: further from pnpcore than the grid explains")

@@ -51,7 +51,6 @@ class Row:
         self.initial_amounts = self.amounts(species.initial)
         # A copy for each species, as NumPy takes longer to broadcast than to multiply.
         self.volumes = np.tile(self.volume, (len(self.valence), 1))
-        self._ones = np.ones(len(self.valence))
         self._end = np.where(walls.side < 0, 0, -1)
         self.outermost = slice(None, None, len(self.volume) - 1)  # the first and the last cell
         self.boundaries = np.zeros((2, len(problem.boundaries)))  # 1 for that of either end
@@ -112,13 +111,10 @@ class Row:
         density = np.log(np.maximum(concentration, _TINY))
         if problem.species.energies is not None:
             density += problem.species.energies.cells
-        density *= concentration
-        cells = self.valence.dot(concentration)
-        cells *= potential
-        cells += self._ones.dot(density)
-        rise, charge = ends.rise(potential), drive.wall_charge
-        twice_the_field = (self.field * rise).dot(rise)
+        held, rise = concentration * self.volumes, ends.rise(potential)
+        charge, twice_the_field = self.valence.dot(held), (self.field * rise).dot(rise)
         if given is not None:
-            cells += given * potential / self.volume
-            twice_the_field -= charge.dot(charge / problem.walls.half_cell)
-        return float(total(cells, self.volume)) - float(twice_the_field) / 2
+            charge += given
+            twice_the_field -= drive.wall_charge.dot(drive.wall_charge / problem.walls.half_cell)
+        ions = total(density.ravel(), held.ravel()) + total(charge, potential)
+        return float(ions) - float(twice_the_field) / 2

@@ -1,6 +1,6 @@
 """The equations of one implicit step on a row: those of `Balance` and `StepEquations`."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import blas
@@ -13,13 +13,17 @@ from pnpcore.linear.small import highest
 from pnpcore.linear.tridiagonal import Chains, Tridiagonal, solve_dominant
 
 ROUND_OFF = 1e-14  # of an amount
+_UNNOTICED = (
+    4e-16  # of a closed row's amount, which cannot drift: each step aims at the initial one
+)
 _UNDERFLOW = 1e-280  # an amount below this has lost digits to the range of doubles
 # For each cell of the row: a diagonal this far above its column's sum leaves plain elimination
 # within the error that the subtraction-free one is allowed.
 _DOMINANT = 0.25
 
 
-class Trial(NamedTuple):
+@dataclass(slots=True)
+class Trial:
     """A potential, the concentrations that it implies, and the charge left unexplained."""
 
     potential: Floats
@@ -125,7 +129,7 @@ class RowStep:
         for k, found in enumerate(kept.tolist()):
             due = self._due[k] + entering[k]
             defect.append((found - due) / (abs(self._turnover[k]) + entering[k] + _UNDERFLOW))
-            if due != found > 0:
+            if found > 0 and abs(found - due) > (0 if self.row.open else _UNNOTICED * due):
                 blas.dscal(due / found, concentration[k])
         return defect
 

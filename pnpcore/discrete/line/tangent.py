@@ -40,26 +40,29 @@ class Tangent:
         columns = band.reshape(-1, band.shape[2]).T
         factors, self._swaps, _ = lapack.dgbtrf(columns, species, species, overwrite_ab=True)
         self._factors = factors, species, species
-        if row.field[0] and row.field[-1]:
-            self._by_current = self._drops(np.ones(len(row.field)))
-            self._by_current /= np.add.reduce(self._by_current)
+        self._by_current: Floats | None = None
 
-    def correction(self, residual: Floats) -> Floats:
-        """Of the potential."""
+    def error(self, residual: Floats) -> Floats:
+        """Of the potential: Newton's correction, negated."""
         field, displacement = self._row.field, np.zeros(len(residual) + 1)
-        np.add.accumulate(-residual, out=displacement[1:])
+        np.add.accumulate(residual, out=displacement[1:])
         if not field[-1]:
             displacement -= displacement[-1]
-        drops = self._drops(displacement)
+        if field[0] and field[-1] and self._by_current is None:  # two cost little more than one
+            drops, by_current = self._drops(np.array([displacement, np.ones(len(field))]))
+            self._by_current = by_current / np.add.reduce(by_current)
+        else:
+            (drops,) = self._drops(displacement[np.newaxis])
         if not field[0]:
             return np.add.accumulate(drops[:0:-1])[::-1]
-        if field[-1]:
+        if self._by_current is not None:
             drops -= np.add.reduce(drops) * self._by_current
         return np.negative(np.add.accumulate(drops[:-1]))
 
     def _drops(self, displacement: Floats) -> Floats:
-        driven = self._pull * displacement[:, np.newaxis]
-        flows = lapack.dgbtrs(*self._factors, driven.ravel(), self._swaps, overwrite_b=True)[0]
-        crossed = flows.reshape(driven.shape).dot(self._charge)
+        """For each row of displacements."""
+        driven = displacement.repeat(len(self._charge), 1) * self._pull.ravel()
+        flows = lapack.dgbtrs(*self._factors, driven.T, self._swaps, overwrite_b=True)[0]
+        crossed = flows.T.reshape(-1, len(self._charge)).dot(self._charge).reshape(len(driven), -1)
         drops: Floats = (displacement - crossed) * self._row.elastance
         return drops

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pnpcore.arrays import Floats
+from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.coupled.border import channel_weights
 from pnpcore.discrete.coupled.compartments import Basis, net_supply
 from pnpcore.discrete.coupled.system import System
@@ -17,7 +17,6 @@ from pnpcore.discrete.coupled.terms import Stage
 from pnpcore.discrete.state import CoupledState
 from pnpcore.linear.inverse import BreakdownError
 from pnpcore.linear.ledger import ROUNDING
-from pnpcore.linear.small import magnitude
 from pnpcore.nonlinear.coupled import closing
 from pnpcore.nonlinear.coupled.iteration import Outcome
 from pnpcore.nonlinear.solution import WANDER, Solution
@@ -108,7 +107,7 @@ class CoupledAudit:
         if drain is not None:
             production -= self._of_species @ (flows[: parts.count] - kept)[~parts.on_wall]
         outflow = reports[first_outflow:].reshape(self._shape)
-        potential = magnitude(state.potential)
+        potential = largest(state.potential)
         return Solution(
             state,
             defect,

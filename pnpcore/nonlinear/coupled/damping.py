@@ -9,7 +9,6 @@ from pnpcore.discrete.coupled.linearised import Change
 from pnpcore.discrete.coupled.system import System
 from pnpcore.discrete.coupled.terms import Point
 from pnpcore.linear.jit import kernel
-from pnpcore.linear.small import magnitude
 
 LINEAR = 0.5  # kT: an exponent that changes less than this needs no damping
 _MOST_LEFT = 0.1  # of a concentration that a small correction would have taken below zero
@@ -38,8 +37,8 @@ class Damping:
     def __call__(self, point: Point, change: Change) -> tuple[Floats, Floats, bool]:
         """The (node, unknown) change, that of the circuits, and whether any was damped."""
         nodes, shift = self._system.nodes, change.shift
-        gentle = not (len(shift) and magnitude(shift) > LINEAR)
-        if gentle and magnitude(change.nodes[:, nodes.potential :]) < LINEAR:
+        gentle = not (len(shift) and largest(shift) > LINEAR)
+        if gentle and largest(change.nodes[:, nodes.potential :]) < LINEAR:
             return change.nodes, shift, False
         step = change.nodes.T.copy()
         fields = step[nodes.potential :]

@@ -12,7 +12,7 @@ from pnpcore.discrete.coupled.terms import Point, Stage
 from pnpcore.discrete.state import CoupledState
 from pnpcore.linear.blocks.solvers import BlockMultigrid
 from pnpcore.linear.inverse import BreakdownError
-from pnpcore.linear.small import lowest, magnitude
+from pnpcore.linear.small import lowest
 from pnpcore.nonlinear.coupled.damping import Damping, advanced
 from pnpcore.nonlinear.iteration import NotConvergedError
 from pnpcore.nonlinear.work import Work
@@ -104,8 +104,8 @@ class CoupledNewton:
             work.krylov_iterations += linear.inverse.take_iterations()
             state, change, altered = self._updated(point, correction, damping)
             scale = system.scale(state)
-            size = magnitude(correction.nodes.T / np.maximum(scale, point.scale))
-            size = max(size, magnitude(correction.shift)) if len(correction.shift) else size
+            size = largest(correction.nodes.T / np.maximum(scale, point.scale))
+            size = max(size, largest(correction.shift)) if len(correction.shift) else size
             history.append(size)
             self._check_progress(point, history)
 
@@ -170,5 +170,5 @@ class CoupledNewton:
         if since_the_least > _PATIENCE and history[-1] > history[-_PATIENCE]:
             raise BreakdownError("the corrections did not shrink")
         for rate in self._system.reactions.all if len(point.state.shift) else ():
-            if rate.reaction.electrons and magnitude(rate.overpotential(point)) > RUNAWAY:
+            if rate.reaction.electrons and largest(rate.overpotential(point)) > RUNAWAY:
                 raise BreakdownError("an electrode's potential ran away")

@@ -11,7 +11,7 @@ from pnpcore.discrete.outflow import MOST_CANCELLATION
 from pnpcore.discrete.state import State
 from pnpcore.linear.direct import OPERATIONS
 from pnpcore.linear.ledger import ROUNDING
-from pnpcore.linear.small import highest, lowest, magnitude
+from pnpcore.linear.small import highest, lowest
 from pnpcore.nonlinear.solution import STATES, WANDER, Solution, production
 
 
@@ -26,7 +26,7 @@ class LineAudit:
         exchange = problem.species.wall_weights / problem.volume[problem.walls.cell]
         self._fastest_wall = float(exchange.max(initial=0))
         self._no_flow = np.zeros((len(row.valence), len(problem.boundaries)))
-        self._no_reactions = np.empty(0)
+        self._no_reactions, self._none_made = np.empty(0), np.zeros(len(row.valence))
 
     def may_need_refining(self, inverse_dt: float) -> bool:
         return self._fastest_wall > MOST_CANCELLATION * inverse_dt
@@ -47,7 +47,7 @@ class LineAudit:
         if not (lowest(concentration) >= 0 and balanced):
             return None
         misplaced = STATES * blas.dasum(trial.residual)
-        rounding = ROUNDING * (WANDER + magnitude(potential))
+        rounding = ROUNDING * (WANDER + abs(potential.item(blas.idamax(potential))))
         kept = 0.0 if step.incremental else self._kept_rounding
         charge_noise = np.array(
             [
@@ -58,9 +58,10 @@ class LineAudit:
         outflow = noise = self._no_flow
         if self._row.open:
             outflow, noise = self._outflow(step, trial, misplaced * step.inverse_dt)
-        values = np.empty((len(concentration) + 1, len(potential)))
-        values[:-1], values[-1] = concentration, potential
-        defect, made = np.array(trial.defect), production(step.drive, len(concentration))
+        values = np.concatenate((concentration, potential[np.newaxis]))
+        defect, made = np.array(trial.defect), self._none_made
+        if step.drive.source is not None:
+            made = production(step.drive, len(concentration))
         return Solution(
             State(values), defect, outflow, made, self._no_reactions, noise, charge_noise
         )

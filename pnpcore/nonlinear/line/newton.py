@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pnpcore.arrays import Floats
+from pnpcore.arrays import Floats, largest
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.line.row import Row, is_a_row
 from pnpcore.discrete.line.step import RowStep, Trial
@@ -10,7 +10,7 @@ from pnpcore.discrete.line.tangent import Tangent
 from pnpcore.discrete.model import Model
 from pnpcore.discrete.state import Instant
 from pnpcore.linear.inverse import BreakdownError
-from pnpcore.linear.small import highest, magnitude
+from pnpcore.linear.small import highest
 from pnpcore.linear.tridiagonal import SymmetricTridiagonal
 from pnpcore.nonlinear.equations import MOST_AMPLIFICATION, StepEquations
 from pnpcore.nonlinear.line.audit import LineAudit
@@ -40,7 +40,7 @@ class LineNewton:
         stiffness, valence = model.stiffness, self.row.valence
         self._poisson = SymmetricTridiagonal(model.poisson.matrix)
         self._tolerance = model.settings.tolerance
-        self._longest_move = _LINEAR / (magnitude(valence) or 1)
+        self._longest_move = _LINEAR / (largest(valence) or 1)
         self._slowest_step = highest(stiffness.diffusivity) / stiffness.finest**2 / _MOST_CELL_TIMES
         unit = np.ones((len(valence), 1))
         self._debye_rate, self._strength = (
@@ -61,7 +61,7 @@ class LineNewton:
         if not (coupling < _MOST_COUPLING and inverse_dt > self._slowest_step):
             return None
         if self._audit.may_need_refining(inverse_dt) and (
-            magnitude(guess - before.state.potential) < self._tolerance
+            largest(guess - before.state.potential) < self._tolerance
         ):
             return None  # at rest there is nothing to solve, and only the flows to refine
         wide = self._is_wide(peak * self._strength, inverse_dt) and self._is_wide(
@@ -92,16 +92,16 @@ class LineNewton:
             trial, size = step.evaluate(potential), np.inf
             residual = poisson.neutralised(trial.residual)
             if coupling < _WEAK:
-                size = magnitude(change := poisson.gauged(self._poisson(-residual)))
+                size = largest(error := poisson.gauged(self._poisson(residual)))
             if not coupling * size < _SHARE * tolerance:
                 if tangent is None or moved > _CHORD:
                     tangent, moved = Tangent(step, trial), 0.0
-                size = magnitude(change := poisson.gauged(tangent.correction(residual)))
+                size = largest(error := poisson.gauged(tangent.error(residual)))
             if not size < limit:
                 return None
             work.nonlinear_solves += not iteration
             work.iterations += 1
-            potential = potential + change
+            potential = potential - error
             if size < tolerance:
                 return trial, potential, min(coupling, 1) * size >= _UNNOTICED * tolerance
             moved, limit = moved + size, max(_SLOWEST * size, tolerance)
