@@ -6,6 +6,7 @@ dependencies:
   - pip
   - pip:
       - defusedxml==0.7.1
+      - llvmlite==0.50.0
       - matplotlib==3.11.2
       - netCDF4==1.7.5.1.post1
       - numba==0.68.1

@@ -55,9 +55,12 @@ class Poisson:
 
     def ionic_charge(self, concentration: Numbers) -> Numbers:
         if self._lattice.compiled and concentration.dtype == float:
-            return self._kernels.charge(self._problem, concentration, self._lattice.zeros)
-        charge: Numbers = self._problem.species.valence @ concentration
-        charge *= self._problem.volume
+            charge: Numbers = self._kernels.charge(
+                self._problem, concentration, self._lattice.zeros
+            )
+        else:
+            charge = self._problem.species.valence @ concentration
+            charge *= self._problem.volume
         return charge
 
     def residual(self, potential: Floats, concentration: Floats, imposed: Floats) -> Floats:

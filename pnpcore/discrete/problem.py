@@ -12,7 +12,7 @@ from typing import Literal
 
 import numpy as np
 
-from pnpcore.arrays import Floats, Indices, Mask
+from pnpcore.arrays import Floats, Indices, Mask, Numbers
 
 Electrostatics = Literal["poisson", "electroneutral", "supported"]
 
@@ -188,7 +188,8 @@ class Problem:
     def by_boundary(self, walls: Floats) -> Floats:
         """Sums values on the wall faces, along the last axis."""
         if walls.ndim == 1 and len(walls):
-            return np.bincount(self.walls.boundary, walls, len(self.boundaries))
+            sums: Numbers = np.bincount(self.walls.boundary, walls, len(self.boundaries))
+            return sums
         count, rows = len(self.boundaries), math.prod(walls.shape[:-1])
         places = self.walls.boundary + count * np.arange(rows)[:, np.newaxis]
         totals = np.bincount(places.ravel(), walls.ravel(), rows * count)

@@ -28,8 +28,7 @@ from pnpcore.linear.network import Network
 from pnpcore.linear.sparse import to_sparse
 from pnpcore.linear.stencil import residual_between
 
-_LIMIT = 200
-METHOD = Method(bicgstab, _LIMIT, margin=100)
+METHOD = Method(bicgstab, limit=200, margin=100)
 
 
 class IncompleteLu:
@@ -66,7 +65,9 @@ class BicgstabInverse(Iterative):
         if like is None or guess is not None:
             return super()._solve(index, rhs, accuracy, like, guess)
         reduction = max(accuracy / METHOD.margin, ROUND_OFF)
-        x, size = _restarted(self._matrices[index], self._lu[index].factors, rhs, reduction, like)
+        x, size = _restarted(
+            self._matrices[index], self._lu[index].factors, rhs, reduction, like, METHOD.limit
+        )
         if size:
             stalled = np.isfinite(size)
             raise BreakdownError(
@@ -77,7 +78,7 @@ class BicgstabInverse(Iterative):
     def _krylov(self, index: int, error: Numbers, reduction: float, scale: Scale) -> Outcome:
         weights = scale if isinstance(scale, np.ndarray) else np.full(len(error), scale)
         operator = self._matrices[index], self._lu[index].factors, weights
-        return Outcome(*_bicgstab(operator, error, reduction, _LIMIT))
+        return Outcome(*_bicgstab(operator, error, reduction, METHOD.limit))
 
 
 @kernel()
@@ -173,7 +174,7 @@ def _bicgstab(
 
 @kernel()
 def _restarted(
-    matrix: Any, factors: Any, rhs: Numbers, reduction: float, like: Floats
+    matrix: Any, factors: Any, rhs: Numbers, reduction: float, like: Floats, limit: int
 ) -> tuple[Numbers, float]:
     """As `Iterative._solve` from zero. With the size of the error if it fails, or else 0."""
     x, scale, floor = np.zeros_like(rhs), np.empty_like(like), 0.0
@@ -194,7 +195,7 @@ def _restarted(
         reached = size <= first * reduction
         if not reached:
             asked = max(first * reduction / size, DEEPEST_REDUCTION)
-            change, _, converged = _bicgstab(operator, change, asked, np.int64(_LIMIT))
+            change, _, converged = _bicgstab(operator, change, asked, limit)
             reached = converged and asked > DEEPEST_REDUCTION
         for i in range(len(x)):
             x[i] += change[i] * scale[i]

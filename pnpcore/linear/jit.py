@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -70,7 +70,7 @@ class _Files:
 
 
 def _compiled_in(function: Callable[..., Any]) -> list[object]:
-    """The constants that a kernel reads, and the kernels that it calls, with their files' times.
+    """The constants that a kernel reads, and the times of the files of the code that it calls.
 
     Numba freezes them all, but watches only the kernel's own file.
     """
@@ -78,6 +78,6 @@ def _compiled_in(function: Callable[..., Any]) -> list[object]:
     for value in map(function.__globals__.get, function.__code__.co_names):
         if isinstance(value, Number | tuple):
             found.append(value)
-        elif (called := getattr(value, "py_func", function)) is not function:
+        elif (called := getattr(value, "__wrapped__", function)) is not function:
             found += [Path(called.__code__.co_filename).stat().st_mtime, _compiled_in(called)]
     return found

@@ -7,14 +7,17 @@ checked.
 
 from collections.abc import Callable
 from functools import reduce
-from typing import Any
+from typing import Any, cast
 
 from llvmlite import ir
+from numba import extending
 from numba.core import cgutils, types
-from numba.extending import intrinsic
 
 LANES = 16
 BLOCK_SIZES = (2, 4, 6, 8, 10)
+
+_PAIR = cast(Any, types.UniTuple)(types.intp, 2)
+intrinsic: Callable[[Callable[..., Any]], Callable[..., None]] = extending.intrinsic
 
 
 class _Array:
@@ -81,7 +84,7 @@ def _mover(shuffles: int) -> Callable[..., None]:
     def move(_: Any, source: Any, rows: Any, target: Any, places: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
             def starts(pair: Any) -> list[Any]:
-                first, step = cgutils.unpack_tuple(builder, pair)
+                first, step = (builder.extract_value(pair, k) for k in (0, 1))
                 return [builder.add(first, builder.mul(step, step.type(k))) for k in range(LANES)]
 
             given, wanted = (_Array(context, builder, source, array) for array in arguments[::2])
@@ -95,11 +98,9 @@ def _mover(shuffles: int) -> Callable[..., None]:
             for start, run in zip(starts(arguments[3]), runs, strict=True):
                 wanted.store(start, run)
 
-        pair = types.UniTuple(types.intp, 2)
-        return types.void(source, pair, source, pair), emit
+        return types.void(source, _PAIR, source, _PAIR), emit
 
-    mover: Callable[..., None] = intrinsic(move)
-    return mover
+    return intrinsic(move)
 
 
 # Of sixteen runs: (source, (first index, step), target, (first index, step)).

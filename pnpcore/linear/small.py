@@ -1,6 +1,5 @@
 """Extremes of small arrays, in a third of the time of a reduction. NaN if any value is."""
 
-
 from pnpcore.arrays import Floats
 
 

@@ -45,12 +45,12 @@ def assign(out: Numbers, values: Numbers) -> None:
 def total(values: Numbers, weights: Floats | None = None) -> Numbers:
     """Along the last axis, after multiplying by any `weights`. Long sums are pairwise."""
     if weights is not None and len(weights) <= _SHORT:
-        whole: Numbers = values.dot(weights)
-        return whole
-    if not _suits_a_kernel(values):
-        whole = np.add.reduce(values if weights is None else values * weights, -1)
-        return whole
-    return _sums(values, weights, moduli=False)
+        sums: Numbers = values.dot(weights)
+    elif _suits_a_kernel(values):
+        sums = _sums(values, weights, moduli=False)
+    else:
+        sums = np.add.reduce(values if weights is None else values * weights, -1)
+    return sums
 
 
 def sum_of_moduli(vector: Numbers) -> float:
@@ -70,14 +70,14 @@ def dot(a: Numbers, b: Numbers) -> complex:
 
 def extreme(which: np.ufunc, values: Numbers) -> Numbers:
     """`np.minimum` or `np.maximum` along the last axis."""
-    if values.ndim == 2 and values.shape[1] <= _SHORT:  # the same, in half the time
-        whole: Numbers = which.reduceat(values.ravel(), _row_starts(*values.shape))
-        return whole
-    if values.shape[-1] < FEWEST_TO_SHARE:
-        whole = which.reduce(values, -1)
-        return whole
-    whole = which.reduce(in_shares(lambda p: which.reduce(values[..., p], -1), values.shape[-1]))
-    return whole
+    length = values.shape[-1]
+    if values.ndim == 2 and length <= _SHORT:  # in half the time of a reduction
+        found: Numbers = which.reduceat(values.ravel(), _row_starts(*values.shape))
+    elif length < FEWEST_TO_SHARE:
+        found = which.reduce(values, -1)
+    else:
+        found = which.reduce(in_shares(lambda part: which.reduce(values[..., part], -1), length))
+    return found
 
 
 def largest(values: Numbers) -> float:

@@ -34,6 +34,7 @@ def terms(problem, flux, depth, compiled):
         "product": system.matrix @ concentration,
         "charge": model.poisson.ionic_charge(concentration),
         "residual": model.poisson.residual(potential, concentration, v),
+        "gain": model.transport.net_gain(system.rates, concentration, drive),
         "energy": free_energy(model, concentration, potential, drive),
         "response": response.concentration(v, 1e-12) if depth < 10 else 0.0,
     }

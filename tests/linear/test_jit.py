@@ -2,8 +2,11 @@ import errno
 import importlib
 import os
 import sys
+from pathlib import Path
 
 import pytest
+
+from pnpcore.linear import jit, lanes, waves
 
 KERNEL = """
 from constants_of_kernel import FACTOR
@@ -42,6 +45,11 @@ def test_the_cache_serves_the_next_run_until_a_constant_in_another_file_changes(
     again = fresh(2)
     assert again(1.0) == 2 and again.stats.cache_hits
     assert fresh(3)(1.0) == 3
+
+
+def test_the_cache_watches_the_file_of_an_intrinsic():
+    watched = jit._compiled_in(waves._transform.py_func)
+    assert Path(lanes.__file__).stat().st_mtime in watched
 
 
 @pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOSYS, errno.EACCES])

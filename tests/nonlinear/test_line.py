@@ -147,4 +147,4 @@ def test_a_short_history_is_a_history(like, kink):
     assert type(short) is not History
     for time in (0.1, 0.15, 0.3, 0.4, 0.45, 0.6):
         np.testing.assert_allclose(short.extrapolated(time).values, plain.extrapolated(time).values)
-        short, plain = short.extended(time, state(time)), plain.extended(time, state(time))
+        short, plain = (history.extended(time, state(time), 5) for history in (short, plain))
