@@ -8,6 +8,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable
+from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any
 
@@ -42,6 +43,26 @@ class Mailbox:
         return self._queue.get()
 
 
+class Job:
+    """Belongs to whoever takes it first."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        self._work, self._done = [work], Mailbox()
+
+    def run(self) -> None:
+        with suppress(IndexError):  # it was called off
+            work = self._work.pop()
+            work()
+            del work  # and with it the arrays that it holds
+            self._done.put(None)
+
+    def call_off_or_wait(self) -> None:
+        try:
+            self._work.pop()
+        except IndexError:
+            self._done.get()
+
+
 class Helper:
     """Its thread ends when it is no longer referred to."""
 
@@ -50,8 +71,10 @@ class Helper:
         threading.Thread(target=_serve, args=(self._jobs,), name="pnpcore", daemon=True).start()
         weakref.finalize(self, self._jobs.put, None).atexit = False
 
-    def start(self, job: Callable[[], None], done: Mailbox) -> None:
-        self._jobs.put((job, done))
+    def offer(self, work: Callable[[], None]) -> Job:
+        """`work` must not raise."""
+        self._jobs.put(job := Job(work))
+        return job
 
 
 def helpers(count: int) -> list[Helper]:
@@ -64,11 +87,8 @@ def helpers(count: int) -> list[Helper]:
 
 
 def _serve(jobs: Mailbox) -> None:
-    while order := jobs.get():
-        job, done = order
-        job()
-        del order, job  # and with them the arrays that they hold
-        done.put(None)
+    while job := jobs.get():
+        job.run()
 
 
 @kernel()

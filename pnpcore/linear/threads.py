@@ -73,27 +73,26 @@ def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> li
                 except Exception as error:
                     failures[index] = error
 
-    from pnpcore.linear.helpers import Mailbox, helpers  # only now, as Numba is slow to import
+    from pnpcore.linear.helpers import helpers  # only now, as Numba is slow to import
 
-    done, team = Mailbox(), helpers(count - 1)
-    for own, helper in enumerate(team, start=1):
-        helper.start(partial(copy_context().run, work, own), done)
+    team = enumerate(helpers(count - 1), start=1)
+    jobs = [helper.offer(partial(copy_context().run, work, own)) for own, helper in team]
     try:
         copy_context().run(work, 0)
     finally:
         for share in shares:
             share.clear()  # after an interrupt
-        for _ in team:
-            done.get()
+        for job in jobs:
+            job.call_off_or_wait()
     if failures:
         raise failures[min(failures)]  # the one that a single thread would have met
     return [results[index] for index in range(len(items))]
 
 
 def in_rounds(task: Callable[[int], None], count: int, size: int) -> None:
-    """Like tasks that can also share out their own work, as those left over by full rounds do.
+    """Runs `count` tasks of equal length, each of which can also share out its own work.
 
-    A task for each thread is the faster way, since none has to wait for another.
+    Full rounds give each thread a task, so that none waits for another. The rest run in turn.
     """
     left_over = count % _count.get() if size >= FEWEST_TO_SHARE else count
     if left_over < count:
