@@ -19,7 +19,7 @@ report: study
 benchmarks: .venv/has-study .venv/has-benchmarks
 	$(SNAKEMAKE) benchmarks
 
-pipeline-benchmarks: .venv/has-study
+pipeline-benchmarks: .venv/has-study .venv/has-benchmarks
 	$(SNAKEMAKE) pipeline_benchmarks
 
 toy-benchmarks: .venv/has-study .venv/has-benchmarks
