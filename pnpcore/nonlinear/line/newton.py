@@ -93,7 +93,9 @@ class LineNewton:
             residual = poisson.neutralised(trial.residual)
             if coupling < _WEAK:
                 size = largest(error := poisson.gauged(self._poisson(residual)))
-            if not coupling * size < _SHARE * tolerance:
+            # One more iteration without Newton's matrix costs less than forming it.
+            left = coupling * size * (coupling if tangent is None else 1)
+            if not left < _SHARE * tolerance:
                 if tangent is None or moved > _CHORD:
                     tangent, moved = Tangent(step, trial), 0.0
                 size = largest(error := poisson.gauged(tangent.error(residual)))
