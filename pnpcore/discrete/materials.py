@@ -1,9 +1,12 @@
 """Material coefficients, read back from the face weights to within the curvature of a cell."""
 
+import math
+
 import numpy as np
 
 from pnpcore.arrays import Floats, Mask
 from pnpcore.discrete.problem import Problem
+from pnpcore.linear import vectors
 from pnpcore.linear.lattice import Lattice
 
 _BARRIER = 0.1  # of the diffusivity beside it
@@ -11,12 +14,13 @@ _BARRIER = 0.1  # of the diffusivity beside it
 
 def coefficients(problem: Problem, weights: Floats) -> Floats:
     """Kappa or a diffusivity at each face, from its (axis, cell) weights."""
-    values = (weights / problem.volume).reshape(-1, *problem.shape)
+    values = vectors.apply(np.divide, weights, problem.volume)
     for axis, edges in enumerate(problem.edges):
-        widths = np.diff(edges)
-        gaps = (widths + np.roll(widths, -1)) / 2
-        np.moveaxis(values[axis], axis, -1)[...] *= widths * gaps
-    return values.reshape(weights.shape)
+        widths = edges[1:] - edges[:-1]
+        gaps = (widths + np.concatenate([widths[1:], widths[:1]])) / 2
+        along = values[axis].reshape(math.prod(problem.shape[:axis]), len(widths), -1)
+        along *= (widths * gaps)[:, np.newaxis]
+    return values
 
 
 def open_faces(problem: Problem, lattice: Lattice) -> Mask | None:
