@@ -35,6 +35,7 @@ def made_up(name, run):
     seconds = 1 if run.contender == "pnpcore" else 100
     if not isinstance(run, TimedRun):
         peaks = {"forward_uA": -19.4, "return_uA": 0.8, "error": 1e-4}
+        peaks["lead_in_turns"] = seconds if seconds > 1 else float("nan")
         return {"seconds": seconds, "setting": "steps 60", "settings_tried": 9, **peaks}
     measured = {"seconds_per_step": seconds / run.threads, "peak_bytes": 2e9, "digest": "same"}
     measured |= {"iterations_per_step": 2, "krylov_per_step": 3, "gain_from_threads": run.threads}

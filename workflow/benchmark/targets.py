@@ -47,9 +47,8 @@ def _against_peers(runs: pd.DataFrame) -> Iterator[Target]:
 
     measure = "ElectroKitty's time over pnpcore's, voltammogram at a decay of 1/s"
     for run, note in (("slow_decay", ""), ("slow_decay_each", ", each peak (a lower bound)")):
-        lead = _ratio(runs.seconds, f"electrokitty_{run}", f"pnpcore_{run}")
-        yield _at_least(measure + note, lead, 20, 200)
-    lead = _ratio(runs.seconds, "cvsim_fast_decay", "pnpcore_fast_decay")
+        yield _at_least(measure + note, in_turns[f"electrokitty_{run}"], 20, 200)
+    lead = in_turns["cvsim_fast_decay"]
     yield _at_least("cvsim's time over pnpcore's, voltammogram at a decay of 1000/s", lead, 10, 50)
 
 
