@@ -36,9 +36,8 @@ class History:
 
     def extended(self, time: float, state: State, most: int | None = None) -> "History":
         """Keeps the `most` states that are of use, or else as many as repay extrapolation."""
-        times = (time, *self.times)[
-            : most or (_DEEPER if state.values.size in _MIDDLING else DEPTH)
-        ]
+        usual = _DEEPER if state.values.size in _MIDDLING else DEPTH
+        times = (time, *self.times)[: most or usual]
         earlier = [difference.values.ravel() for difference in self.differences]
         gaps = [time - then for then in times[1:]]
         table = vectors.divided_differences(state.values.ravel(), earlier, gaps)

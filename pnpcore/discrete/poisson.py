@@ -8,8 +8,6 @@ In each cell, `R psi = P sum q c + fixed charge + what the walls supply`. R is i
 import operator
 from dataclasses import replace
 from functools import cached_property
-from importlib import import_module
-from typing import Any
 
 import numpy as np
 
@@ -44,10 +42,6 @@ class Poisson:
     def _inverse(self) -> Inverse:
         return self._solvers.invert(self.matrix)
 
-    @cached_property
-    def _kernels(self) -> Any:
-        return import_module("pnpcore.discrete.compiled")
-
     @property
     def exact(self) -> bool:
         """Whether `approximate` is a fast transform, and leaves no error to speak of."""
@@ -55,19 +49,20 @@ class Poisson:
 
     def ionic_charge(self, concentration: Numbers) -> Numbers:
         if self._lattice.compiled and concentration.dtype == float:
-            charge: Numbers = self._kernels.charge(
-                self._problem, concentration, self._lattice.zeros
-            )
-        else:
-            charge = self._problem.species.valence @ concentration
-            charge *= self._problem.volume
+            from pnpcore.discrete import compiled
+
+            return compiled.charge(self._problem, concentration, self._lattice.zeros)
+        charge: Numbers = self._problem.species.valence @ concentration
+        charge *= self._problem.volume
         return charge
 
     def residual(self, potential: Floats, concentration: Floats, imposed: Floats) -> Floats:
         """The charge that the field calls for, less that which is there."""
         if not self._lattice.compiled:
             return self @ potential - imposed - self.ionic_charge(concentration)
-        charge: Floats = self._kernels.charge(self._problem, concentration, imposed)
+        from pnpcore.discrete import compiled
+
+        charge = compiled.charge(self._problem, concentration, imposed)
         return self.matrix.residual(0, potential, charge, factor=-1.0)
 
     def imposed_charge(self, drive: Drive) -> Floats:
@@ -128,8 +123,10 @@ class Poisson:
     def add_energy(self, cells: Floats, potential: Floats, drive: Drive) -> None:
         """The field's and the fixed charge's share of the free energy, to that of each cell."""
         if self._lattice.compiled:
-            data = self._problem.field_weights, drive.fixed_charge
-            self._kernels.add_field_energy(self._lattice, *data, potential, cells)
+            from pnpcore.discrete.compiled import add_field_energy
+
+            weights = self._problem.field_weights
+            add_field_energy(self._lattice, weights, drive.fixed_charge, potential, cells)
             return
         cells += drive.fixed_charge * potential
         for axis, below, above in self._lattice.face_blocks:

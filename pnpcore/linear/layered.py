@@ -44,7 +44,7 @@ class Layered:
         self._inverse_pivots = diagonal.reshape(shape[0], -1)
         _factorise(*self._rates, self._inverse_pivots)
         links = self._rates[0] + self._rates[1] + sum(weight for _, weight in across)
-        self.rounding = self._rounding(links)
+        self.rounding = self._rounding(links) if mismatch < EXACT else np.inf
         in_range = ((excess > 1 / _RANGE) & (excess < _RANGE)).all()
         moderate = in_range and (links < _MOST_SPREAD * excess).all()
         self.single = bool(moderate and mismatch >= EXACT)  # precision is enough for a correction

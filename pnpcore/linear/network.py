@@ -2,20 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
-from importlib import import_module
-from typing import Any
 
 import numpy as np
 
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear import vectors
 from pnpcore.linear.lattice import Lattice
-
-
-@cache
-def _stencil() -> Any:
-    return import_module("pnpcore.linear.stencil")
 
 
 @dataclass
@@ -65,9 +57,11 @@ class Network:
         self, index: int, x: Numbers, rhs: Numbers, out: Numbers | None = None, factor: float = 1.0
     ) -> Numbers:
         """Of one matrix, times a `factor`; compiled."""
+        from pnpcore.linear.stencil import residual
+
         out = np.empty_like(rhs) if out is None else out
         matrix = self.forward[index], self.backward[index], self.excess[index]
-        _stencil().residual(*matrix, self.lattice.strides, x, rhs, out, factor)
+        residual(*matrix, self.lattice.strides, x, rhs, out, factor)
         return out
 
     def diagonal(self) -> Numbers:

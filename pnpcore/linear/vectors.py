@@ -25,7 +25,7 @@ def is_long(values: Numbers) -> bool:
 
 def apply(operation: np.ufunc, a: Numbers, b: Any, out: Numbers | None = None) -> Numbers:
     """`b` is a number, or an array that broadcasts against `a`."""
-    if a.shape[-1] < FEWEST_TO_SHARE:
+    if not is_long(a):
         whole: Numbers = operation(a, b, out)
         return whole
     shape = np.broadcast_shapes(a.shape, np.shape(b))

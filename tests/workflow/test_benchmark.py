@@ -40,7 +40,7 @@ def made_up(name, run):
     measured = {"seconds_per_step": seconds / run.threads, "peak_bytes": 2e9, "digest": "same"}
     measured |= {"iterations_per_step": 2, "krylov_per_step": 3, "gain_from_threads": run.threads}
     if run.contender in ("fipy", "devsim"):
-        measured["own_seconds_per_step"] = 1
+        measured["lead_in_turns"] = seconds
     return measured | ({} if seconds == 1 else {"difference": 1e-6, "discretisation_error": 1e-5})
 
 
@@ -60,7 +60,7 @@ def verdicts(made, words):
 
 
 def test_a_target_is_met_only_by_a_measurement_that_reaches_it(tmp_path):
-    made = tables(tmp_path, devsim_stiff_start={"seconds_per_step": 10})
+    made = tables(tmp_path, devsim_stiff_start={"lead_in_turns": 10})
     assert verdicts(made, "200 cells") == [(100, False), (100, True)]  # FiPy, DEVSIM
     assert verdicts(made, "300x300") == [(100, False), (100, True)]  # whole run, first steps
     assert verdicts(made, "stiff") == [(10, False)]
@@ -72,7 +72,7 @@ def test_a_target_is_met_only_by_a_measurement_that_reaches_it(tmp_path):
 
 
 def test_a_race_over_the_same_steps_counts_the_time_that_pnpcore_took_in_its_pauses(tmp_path):
-    made = tables(tmp_path, fipy_300x300={"own_seconds_per_step": 2})
+    made = tables(tmp_path, fipy_300x300={"lead_in_turns": 50})
     assert verdicts(made, "300x300") == [(100, False), (50, False)]  # whole run, first steps
     fipy = made["contenders"].query("contender == 'fipy'").set_index("grid").times_slower
     assert (fipy["300x300"], fipy["300x300, start"]) == (100, 50)

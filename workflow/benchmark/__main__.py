@@ -56,15 +56,15 @@ def _in_turns(run: TimedRun, peer: ModuleType) -> dict[str, Any]:
     """With pnpcore over the same steps. A short race is repeated, and the median lead counts."""
     own = replace(run, contender="pnpcore")
     with_pnpcore.solve(own)  # loads kernels
-    turns: list[tuple[Timing, float]] = []
+    turns: list[tuple[float, Timing]] = []
     spent = 0.0
     while spent < _LEAST_RACING and len(turns) < _MOST_RACES:
         watch = Stopwatch(lambda: with_pnpcore.solve(own).seconds_per_step)
-        turns.append((peer.time(run, watch), median(watch.own)))
+        timing = peer.time(run, watch)
+        turns.append((timing.seconds_per_step / median(watch.own), timing))
         spent += watch.seconds
-    turns.sort(key=lambda turn: turn[0].seconds_per_step / turn[1])
-    timing, own_seconds = turns[(len(turns) - 1) // 2]
-    return _steps(run, timing) | {"own_seconds_per_step": own_seconds}
+    lead, timing = sorted(turns, key=lambda turn: turn[0])[(len(turns) - 1) // 2]
+    return _steps(run, timing) | {"lead_in_turns": lead}
 
 
 def _steps(run: TimedRun, timing: Timing) -> dict[str, Any]:

@@ -14,16 +14,13 @@ from workflow.present.tables import write_tables
 _ERRORS_APART = 3
 _RELEASE_APART = 1e-7  # kT/e: the solver's tolerance, added up over some hundred steps
 _OF_PEERS = ["difference", "discretisation_error"]
-_IN_TURNS = ["own_seconds_per_step", "lead_in_turns"]
 _OF_VOLTAMMOGRAMS = ["setting", "settings_tried", "forward_uA", "return_uA", "error"]
 
 
 def tabulate(job: Job) -> dict[str, pd.DataFrame]:
     records = [json.loads(path.read_text()) for path in job.inputs["runs"]]
     runs = pd.DataFrame(records).set_index("name")
-    runs = runs.reindex(columns=runs.columns.union([*_OF_PEERS, *_IN_TURNS], False))
-    by_steps = runs.seconds_per_step / runs.own_seconds_per_step
-    runs["lead_in_turns"] = runs.lead_in_turns.fillna(by_steps)
+    runs = runs.reindex(columns=runs.columns.union([*_OF_PEERS, "lead_in_turns"], sort=False))
     runs["ns_per_cell"] = 1e9 * runs.seconds_per_step / runs.cells ** runs["axes"]
     runs["ms_per_step"] = 1e3 * runs.seconds_per_step
     runs["peak_GB"] = runs.peak_bytes / 1e9

@@ -13,9 +13,8 @@ from pnpcore.linear.small import highest
 from pnpcore.linear.tridiagonal import Chains, Tridiagonal, solve_dominant
 
 ROUND_OFF = 1e-14  # of an amount
-_UNNOTICED = (
-    4e-16  # of a closed row's amount, which cannot drift: each step aims at the initial one
-)
+# Of a closed row's amount, which cannot drift: each step aims at the initial one.
+_UNNOTICED = 4e-16
 _UNDERFLOW = 1e-280  # an amount below this has lost digits to the range of doubles
 # For each cell of the row: a diagonal this far above its column's sum leaves plain elimination
 # within the error that the subtraction-free one is allowed.
