@@ -2,6 +2,7 @@
 
 A pass over a million cells takes about a millisecond, and a core that has gone idle can take half
 of that to wake. So a thread that waits first polls for a moment, without the interpreter's lock.
+It then gives the sender time to let go of that lock, as finding it taken would put it to sleep too.
 """
 
 import os
@@ -19,6 +20,7 @@ from pnpcore.arrays import Indices
 from pnpcore.linear.jit import kernel
 
 _POLLS = 5000  # a few milliseconds
+_AFTER_OFFERING, _AFTER_FINISHING = 40, 12  # polls that the sender may keep the lock for
 _CAN_YIELD = hasattr(os, "sched_yield")
 _yield_the_core: Any = types.ExternalFunction("sched_yield", types.intc())
 
@@ -28,7 +30,8 @@ _own = threading.local()
 class Mailbox:
     """A queue with one reader."""
 
-    def __init__(self) -> None:
+    def __init__(self, grace: int) -> None:
+        self._grace = grace
         self._queue: SimpleQueue[Any] = SimpleQueue()
         self._posted = np.zeros(1, np.intp)  # only a hint, as the queue itself synchronises
 
@@ -39,7 +42,7 @@ class Mailbox:
     def get(self) -> Any:
         self._posted[0] = 0
         if _CAN_YIELD and self._queue.empty():
-            _poll(self._posted)
+            _poll(self._posted, self._grace)
         return self._queue.get()
 
 
@@ -47,7 +50,7 @@ class Job:
     """Belongs to whoever takes it first."""
 
     def __init__(self, work: Callable[[], None]) -> None:
-        self._work, self._done = [work], Mailbox()
+        self._work, self._done = [work], Mailbox(_AFTER_FINISHING)
 
     def run(self) -> None:
         with suppress(IndexError):  # it was called off
@@ -67,7 +70,7 @@ class Helper:
     """Its thread ends when it is no longer referred to."""
 
     def __init__(self) -> None:
-        self._jobs = Mailbox()
+        self._jobs = Mailbox(_AFTER_OFFERING)
         threading.Thread(target=_serve, args=(self._jobs,), name="pnpcore", daemon=True).start()
         weakref.finalize(self, self._jobs.put, None).atexit = False
 
@@ -92,8 +95,10 @@ def _serve(jobs: Mailbox) -> None:
 
 
 @kernel()
-def _poll(posted: Indices) -> None:
+def _poll(posted: Indices, grace: int) -> None:
     for _ in range(_POLLS):
         if posted[0]:
-            return
+            break
+        _yield_the_core()
+    for _ in range(grace):
         _yield_the_core()

@@ -92,7 +92,7 @@ class Lattice:
                 if stop > start:
                     task(axis, slice(start, stop), slice(start + stride, stop + stride))
 
-        in_shares(share, self.size)
+        in_shares(share, self.size, weight=len(self.shape))
 
     def add_from_walls(self, cells: Numbers, walls: Numbers) -> None:
         """Add each wall's value to its cell, along the last axis."""

@@ -20,6 +20,7 @@ Result = TypeVar("Result")
 PIECE = 2**17  # values: long against a call, and short enough to stay in cache
 GRAIN = 2**8  # entries that stay with one thread, so that loops are vectorised alike for any count
 FEWEST_TO_SHARE = 2**17  # values, below which waking a thread costs what it saves
+_SLICE = 2**18  # values, at least, in each of the slices that let a thread relieve a slower one
 
 _CONTAINER_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
@@ -102,21 +103,27 @@ def in_rounds(task: Callable[[int], None], count: int, size: int) -> None:
 
 
 def in_shares(task: Callable[[slice], Result], length: int, weight: int = 1) -> list[Result]:
-    """The results for one slice a thread, of `length` entries that each have `weight` values.
+    """The results for a few slices a thread, of `length` entries that each have `weight` values.
 
     The numbers must not depend on the cuts, which fall on multiples of `GRAIN`.
     """
     if length * weight < FEWEST_TO_SHARE or (count := min(_count.get(), length // GRAIN)) < 2:
         return [task(slice(0, length))]
-    cuts = [GRAIN * round(k * length / (count * GRAIN)) for k in range(count)]
-    return each(task, list(map(slice, cuts, [*cuts[1:], length])), length * weight)
+    count *= max(length * weight // (count * _SLICE), 1)
+    return each(task, _cut(length, count, GRAIN), length * weight)
 
 
-def in_pieces(task: Callable[[slice], Result], length: int, weight: int = 1) -> list[Result]:
-    """The same for slices that are cut by the size alone, and so are alike for any count."""
+def in_pieces(
+    task: Callable[[slice], Result], length: int, weight: int = 1, grain: int = 1
+) -> list[Result]:
+    """The same for slices that are cut by the size alone, and so are alike for any count.
+
+    They are a power of two in number, which the usual counts of threads share evenly.
+    """
     if length * weight < FEWEST_TO_SHARE:
         return [task(slice(0, length))]
-    return each(task, _pieces(length, weight), length * weight)
+    count = 2 ** (length * weight // PIECE).bit_length()
+    return each(task, _cut(length, count, grain), length * weight)
 
 
 def _until_empty(take: Callable[[], int]) -> Iterator[int]:
@@ -126,10 +133,8 @@ def _until_empty(take: Callable[[], int]) -> Iterator[int]:
 
 
 @lru_cache(maxsize=64)
-def _pieces(length: int, weight: int) -> list[slice]:
-    """A power of two of them, which the usual counts of threads share evenly."""
-    return _cut(length, min(2 ** (length * weight // PIECE).bit_length(), length))
-
-
-def _cut(length: int, count: int) -> list[slice]:
-    return [slice(k * length // count, (k + 1) * length // count) for k in range(count)]
+def _cut(length: int, count: int, grain: int = 1) -> list[slice]:
+    """Into at most `count` even slices, at multiples of the `grain`."""
+    count = max(min(count, length // grain), 1)
+    cuts = [grain * round(k * length / (count * grain)) for k in range(count)]
+    return list(map(slice, cuts, [*cuts[1:], length]))

@@ -37,7 +37,8 @@ def apply(operation: np.ufunc, a: Numbers, b: Any, out: Numbers | None = None) -
 
 def assign(out: Numbers, values: Numbers) -> None:
     if is_long(out):
-        in_shares(lambda part: np.copyto(out[..., part], values[..., part]), out.shape[-1])
+        length = out.shape[-1]
+        in_shares(lambda p: np.copyto(out[..., p], values[..., p]), length, out.size // length)
     else:
         out[...] = values
 

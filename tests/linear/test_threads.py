@@ -12,30 +12,18 @@ from pnpcore.linear.vector_kernels import add_change, largest_ratio
 LARGE = threads.FEWEST_TO_SHARE
 
 
-@pytest.fixture
-def small_pieces(monkeypatch):
-    """So that a small grid is cut up and shared as a large one is."""
-    for module in ("threads", "vectors", "stencil"):
-        monkeypatch.setattr(f"pnpcore.linear.{module}.FEWEST_TO_SHARE", 600)
-    monkeypatch.setattr(vectors, "_WORTH_A_KERNEL", 300)
-    monkeypatch.setattr(threads, "PIECE", 300)
-    for module in (threads, vectors):
-        monkeypatch.setattr(module, "GRAIN", 16)
-    monkeypatch.setattr(threads, "_pieces", threads._pieces.__wrapped__)
-
-
 def meet(count):
     """Returns only if that many threads run at once."""
     barrier = threading.Barrier(count, timeout=60)
     return sorted(threads.each(lambda _: barrier.wait(), range(count), LARGE))
 
 
-def case(**y):
+def case(z=None, **y):
     axis = {"from": 0, "to": 1, "cells": 30}
     return pnpcore.load_case(
         {
             "kappa": 0.05,
-            "grid": {"x": axis, "y": axis | y},
+            "grid": {"x": axis, "y": axis | y} | ({"z": axis | z} if z else {}),
             "species": {"p": {"valence": 1, "initial": 1}, "n": {"valence": -1, "initial": 1}},
             "boundaries": {"x_min": {"potential": 0}, "x_max": {"potential": "1 + y / 50"}},
             "transient": {"end": 3e-3, "step": 1e-3},
@@ -45,7 +33,9 @@ def case(**y):
 
 
 @pytest.mark.parametrize(
-    "y", [{"cells": 36}, {"cells": 29}, {"finest": 0.01}], ids=["waves", "scipy", "multigrid"]
+    "y",
+    [{"cells": 36}, {"cells": 29}, {"finest": 0.01}, {"cells": 8, "z": {"cells": 6}}],
+    ids=["waves", "scipy", "multigrid", "3D"],
 )
 def test_the_numbers_are_the_same_for_any_count(y, request):
     whole = pnpcore.solve(case(**y))
