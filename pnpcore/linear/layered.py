@@ -11,9 +11,9 @@ from numpy import uintp
 
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.jit import kernel
+from pnpcore.linear.lanes import LANES
 from pnpcore.linear.network import Network
-from pnpcore.linear.threads import in_shares
-from pnpcore.linear.vectors import assign
+from pnpcore.linear.threads import in_pieces, in_shares
 from pnpcore.linear.waves import Waves, waves
 
 MOST_MISMATCH = 0.15  # beyond which a multigrid cycle removes more of an error
@@ -35,6 +35,7 @@ class Layered:
         """The `rates` between the layers, their `excess`, and the weights `across` each."""
         self._shape, self._waves = shape, [basis for basis, _ in across]
         self._rates, self.mismatch = (np.append(rates[0], 0.0), np.append(rates[1], 0.0)), mismatch
+        self._grain = LANES if len(across) == 1 else 1  # layers that are transformed together
         diagonal: Numbers = np.empty(shape)
         diagonal.T[...] = excess
         for axis, (basis, weight) in enumerate(across):
@@ -63,19 +64,23 @@ class Layered:
 
     def __call__(self, rhs: Floats) -> Floats:
         x = np.empty(len(rhs))
-        assign(x, rhs)
-        self.solve(x)
+        self.solve(x, rhs)
         return x
 
-    def solve(self, x: Numbers) -> None:
-        """In place."""
+    def solve(self, x: Numbers, rhs: Numbers | None = None) -> None:
+        """In place, unless `rhs` is given. A piece's layers stay in cache for all their axes."""
         grid, (layers, count) = x.reshape(self._shape), self._inverse_pivots.shape
         terms = *self._rates, self._inverse_pivots, x.reshape(layers, count)
-        for axis, basis in enumerate(self._waves, start=1):
-            basis.transform(grid, axis, back=False)
+
+        def transform(part: slice, back: bool) -> None:
+            if rhs is not None and not back:
+                grid[part] = rhs.reshape(self._shape)[part]
+            for axis, basis in enumerate(self._waves, start=1):
+                basis.transform(grid[part], axis, back)
+
+        in_pieces(lambda part: transform(part, back=False), layers, count, self._grain)
         in_shares(lambda part: _substitute(*terms, part.start, part.stop), count, layers)
-        for axis, basis in enumerate(self._waves, start=1):
-            basis.transform(grid, axis, back=True)
+        in_pieces(lambda part: transform(part, back=True), layers, count, self._grain)
 
 
 def layered(network: Network, index: int) -> Layered | None:
@@ -93,10 +98,11 @@ def layered(network: Network, index: int) -> Layered | None:
     mismatch, means, across = float(uneven.max()), [], []
     for axis, count in enumerate(shape):
         faces = (slice(None),) * axis + (slice(-1),)
-        rates = [
-            rate[index, axis].reshape(shape)[faces] for rate in (network.forward, network.backward)
-        ]
-        (forward, uneven), (backward, other) = map(_layer_means, rates)
+        forward, uneven = backward, other = _layer_means(
+            network.forward[index, axis].reshape(shape)[faces]
+        )
+        if network.backward is not network.forward:
+            backward, other = _layer_means(network.backward[index, axis].reshape(shape)[faces])
         weight, uneven = (forward + backward) / 2, np.maximum(uneven, other)
         if not weight.min() > 0:
             return None
@@ -126,8 +132,12 @@ def layered(network: Network, index: int) -> Layered | None:
 def _layer_means(values: Floats) -> tuple[Floats, Floats]:
     """With the largest relative departure from each."""
     others = tuple(range(1, values.ndim))
-    mean = values.mean(axis=others)
-    departure = np.maximum(values.max(axis=others) - mean, mean - values.min(axis=others))
+
+    def summary(part: slice) -> list[Floats]:
+        return [how(values[part], others) for how in (np.mean, np.min, np.max)]
+
+    mean, least, most = np.hstack(in_pieces(summary, len(values), values[0].size))
+    departure = np.maximum(most - mean, mean - least)
     return mean, departure / np.where(mean > 0, mean, 1)
 
 
