@@ -1,7 +1,7 @@
 """A problem together with its operators and the linear solvers that serve them."""
 
 from pnpcore.discrete.flux import SCHEMES
-from pnpcore.discrete.materials import open_faces
+from pnpcore.discrete.materials import Materials
 from pnpcore.discrete.poisson import Poisson
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.stiffness import Stiffness
@@ -19,7 +19,8 @@ class Model:
         self.problem, self.settings = problem, settings
         self.lattice = Lattice(problem.shape, walls.cell, walls.axis, walls.side)
         is_wide = self.lattice.bandwidth > widest_band  # elimination does not mind barriers
-        passable = open_faces(problem, self.lattice) if is_wide else None
+        materials = Materials(problem)
+        passable = materials.open_faces(self.lattice) if is_wide else None
         self.solvers: LinearSolvers = (
             Tuned(self.lattice, problem.edges, widest_band, passable)
             if settings.linear == "auto"
@@ -27,4 +28,4 @@ class Model:
         )
         self.poisson = Poisson(problem, self.lattice, self.solvers)
         self.transport = Transport(problem, self.lattice, self.solvers, SCHEMES[settings.flux])
-        self.stiffness = Stiffness.of(problem)
+        self.stiffness = Stiffness.of(problem, materials)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pnpcore.arrays import Floats
-from pnpcore.discrete.materials import coefficients
+from pnpcore.discrete.materials import Materials
 from pnpcore.discrete.problem import Problem
 from pnpcore.linear import vectors
 
@@ -21,15 +21,13 @@ class Stiffness:
     valence: Floats
 
     @classmethod
-    def of(cls, problem: Problem) -> "Stiffness":
-        weights, level = problem.species.weights, problem.electrostatics
-        field = coefficients(problem, problem.field_weights)
-        kappa = field.min(initial=np.inf, where=weights.any(axis=0))
-        diffusivity = np.array([coefficients(problem, row).max() for row in weights])
+    def of(cls, problem: Problem, materials: Materials) -> "Stiffness":
+        kappa, diffusivity = materials.least_kappa, materials.most_diffusivity
+        level = problem.electrostatics
         return cls(
             length=max(float(edges[-1] - edges[0]) for edges in problem.edges),
             finest=min(float(np.diff(edges).min()) for edges in problem.edges),
-            kappa=float(kappa) if np.isfinite(kappa) and level == "poisson" else 1e-300,
+            kappa=kappa if np.isfinite(kappa) and level == "poisson" else 1e-300,
             diffusivity=np.where(diffusivity > 0, diffusivity, diffusivity.max() or 1.0),
             valence=problem.species.valence * (level != "supported"),
         )

@@ -72,7 +72,9 @@ class Transport:
         # In a symmetric salt, each ion's backward rates are the forward ones of its partner.
         up, down = self._weights
         opposite = np.array_equal(self.valence, -self.valence[::-1]) and len(up) % 2 == 0
-        self._mirrored = opposite and np.array_equal(up, down[::-1])
+        self._mirrored = opposite and not any(
+            vectors.largest_gap(up[k].ravel(), down[-1 - k].ravel()) for k in range(len(up))
+        )
         self._no_flow = np.zeros_like(problem.species.wall_weights)
         self._storage: tuple[str, Numbers] | None = None  # the last, with its rate
         self._inverter = Lagging(solvers, strongest=max(self._by_size))

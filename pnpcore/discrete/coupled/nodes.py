@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 
 from pnpcore.arrays import Floats, Indices, Mask
-from pnpcore.discrete.materials import open_faces
+from pnpcore.discrete.materials import Materials
 from pnpcore.discrete.problem import Problem
 from pnpcore.discrete.state import Counts
 from pnpcore.linear.barriers import Graph
@@ -81,7 +81,7 @@ class Nodes:
         for axis, edges in enumerate(problem.edges):
             across = np.flatnonzero(walls.axis == axis)
             position[axis, across] = edges[index[axis][across] + (walls.side[across] > 0)]
-        passable = open_faces(problem, self._lattice)
+        passable = Materials(problem).open_faces(self._lattice)
         if passable is None:
             passable = np.ones(problem.field_weights.shape, bool)
         passable = np.append(self.wet[self.walls], passable[self._faces])
