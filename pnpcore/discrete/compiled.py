@@ -50,6 +50,27 @@ def conductances(
     return weights
 
 
+def response_gain(
+    lattice: Lattice,
+    scheme: Scheme,
+    valence: Floats,
+    rates: OneWay,
+    potential: Floats,
+    c: Floats,
+    v: Floats,
+) -> Floats:
+    """`-q K v` of all species, which take turns while a piece's rates are in the cache."""
+    (forward, backward), gain = rates, np.empty(c.shape)
+
+    def fill(part: slice) -> None:
+        for k, q in enumerate(valence):
+            ion = scheme.harmonic, q, lattice.strides, potential, forward[k], backward[k], c[k]
+            kernels.response_gain(*ion, v, gain[k], part.start, part.stop)
+
+    in_pieces(fill, lattice.size)
+    return gain
+
+
 def charge(problem: Problem, concentration: Floats, given: Floats) -> Floats:
     cells = np.empty(len(given))
     terms = given, problem.species.valence, np.ascontiguousarray(concentration), problem.volume
@@ -76,15 +97,8 @@ def ion_energy(problem: Problem, concentration: Floats, potential: Floats) -> Fl
 def add_field_energy(
     lattice: Lattice, weights: Floats, fixed_charge: Floats, potential: Floats, cells: Floats
 ) -> None:
-    def add(part: slice) -> None:
-        cells[part] += fixed_charge[part] * potential[part]
-
-    def subtract(axis: int, below: slice, above: slice) -> None:
-        sides = potential[below], potential[above]
-        kernels.subtract_field_energy(weights[axis, below], *sides, cells[below])
-
-    in_pieces(add, len(cells))
-    lattice.over_faces(subtract)
+    terms = lattice.strides, weights, fixed_charge, potential, cells
+    in_shares(lambda part: kernels.add_field_energy(*terms, part.start, part.stop), len(cells))
 
 
 def _on_faces(lattice: Lattice, species: int) -> Floats:

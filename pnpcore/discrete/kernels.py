@@ -8,6 +8,7 @@ harmonic mean's is that over g. The series of g is vectorised, which an exponent
 
 import math
 
+import numpy as np
 from numpy import uintp
 
 from pnpcore.arrays import Floats
@@ -90,6 +91,39 @@ def conductances(
 
 
 @kernel()
+def response_gain(
+    harmonic: bool,
+    valence: float,
+    strides: tuple[int, ...],
+    potential: Floats,
+    forward: Floats,
+    backward: Floats,
+    c: Floats,
+    v: Floats,
+    out: Floats,
+    start: int,
+    stop: int,
+) -> None:
+    """`-q K v`, from `conductances` that last only as long as a block of faces takes."""
+    room = np.empty(_BLOCK)
+    out[start:stop] = 0
+    for axis, stride in enumerate(strides):
+        last = min(stop, len(v) - stride)
+        for begin in range(max(start - stride, 0), last, _BLOCK):
+            end = min(begin + _BLOCK, last)
+            below, above = slice(begin, end), slice(begin + stride, end + stride)
+            field = valence, potential[below], potential[above]
+            flows = forward[axis, below], backward[axis, below], c[below], c[above]
+            conductances(harmonic, *field, *flows, room)
+            for i in range(begin, end):
+                room[uintp(i - begin)] *= valence * (v[uintp(i)] - v[uintp(i + stride)])
+            for i in range(max(begin, start), end):
+                out[uintp(i)] -= room[uintp(i - begin)]
+            for i in range(begin, min(end, stop - stride)):
+                out[uintp(i + stride)] += room[uintp(i - begin)]
+
+
+@kernel()
 def charge(
     given: Floats, valence: Floats, c: Floats, volume: Floats, out: Floats, start: int, stop: int
 ) -> None:
@@ -116,7 +150,20 @@ def add_ion_energy(
 
 
 @kernel()
-def subtract_field_energy(weights: Floats, below: Floats, above: Floats, cells: Floats) -> None:
-    for i in range(len(cells)):
-        drop = above[i] - below[i]
-        cells[i] -= 0.5 * weights[i] * drop * drop
+def add_field_energy(
+    strides: tuple[int, ...],
+    weights: Floats,
+    fixed_charge: Floats,
+    potential: Floats,
+    cells: Floats,
+    start: int,
+    stop: int,
+) -> None:
+    for begin in range(start, stop, _BLOCK):
+        end = min(begin + _BLOCK, stop)
+        for i in range(uintp(begin), uintp(end)):
+            cells[i] += fixed_charge[i] * potential[i]
+        for axis, stride in enumerate(strides):
+            for i in range(uintp(begin), uintp(min(end, len(cells) - stride))):
+                drop = potential[i + uintp(stride)] - potential[i]
+                cells[i] -= 0.5 * weights[axis, i] * drop * drop

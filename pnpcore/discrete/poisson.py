@@ -19,6 +19,7 @@ from pnpcore.linear.iterative import Iterative
 from pnpcore.linear.lattice import Lattice
 from pnpcore.linear.network import Network
 from pnpcore.linear.solvers import LinearSolvers
+from pnpcore.linear.threads import in_pieces
 
 _NEUTRAL = 16 * EPSILON  # net charge over that of both signs: the rounding of the data
 
@@ -85,9 +86,16 @@ class Poisson:
 
     def net_charge(self, concentration: Floats, drive: Drive) -> Floats:
         """Of each cell; zero where it is only rounding."""
-        problem, net = self._problem, self.ionic_charge(concentration) + drive.fixed_charge
-        both_signs = problem.volume * (np.abs(problem.species.valence) @ concentration)
-        return np.where(np.abs(net) <= _NEUTRAL * both_signs, 0.0, net)
+        problem, net = self._problem, self.ionic_charge(concentration)
+
+        def finish(part: slice) -> None:
+            both_signs = np.abs(problem.species.valence) @ concentration[:, part]
+            total = net[part] + drive.fixed_charge[part]
+            rounding = _NEUTRAL * (problem.volume[part] * both_signs)
+            net[part] = np.where(np.abs(total) <= rounding, 0.0, total)
+
+        in_pieces(finish, len(net))
+        return net
 
     def __matmul__(self, potential: Numbers) -> Numbers:
         product: Numbers = (self.matrix @ potential[np.newaxis])[0]

@@ -80,7 +80,6 @@ class Response:
     ) -> None:
         self._state, self._inverse, self._inverse_dt = state, inverse, inverse_dt
         self._transport, self._shift = state.transport, boltzmann_shift
-        self._conductances: dict[int, Floats] = {}
         self._to_electrode = self._to_wall = state.rates.leak  # zeros, in a closed cell
         if state.transport.open:
             conductance, share = state.on_walls(state.conductance), state.transport.diffuse_share
@@ -140,6 +139,10 @@ class Response:
         return forward, forward + state.on_faces(state.flow)
 
     @cached_property
+    def _conductances(self) -> list[Floats]:
+        return [self._state.face_conductances(k) for k in range(len(self._transport.valence))]
+
+    @cached_property
     def _per_closed_amount(self) -> Floats:
         amounts = self._transport.amounts(self._state.concentration)
         inverse: Floats = self._transport.pockets.closed / np.where(amounts > _TINY, amounts, 1)
@@ -165,20 +168,28 @@ class Response:
         stored: Numbers = self._stored * v
         return stored
 
+    def _across_faces(self, v: Floats) -> Floats:
+        """`-q K v` but for the walls, compiled. A large grid is faster without storing K."""
+        from pnpcore.discrete.compiled import response_gain
+        from pnpcore.linear.stencil import residual
+
+        state, lattice, valence = (
+            self._state,
+            self._transport.lattice,
+            self._transport.valence[:, 0],
+        )
+        if vectors.is_long(v):
+            ions = self._transport.scheme, valence, (state.rates.forward, state.rates.backward)
+            return response_gain(lattice, *ions, state.rates.potential, state.concentration, v)
+        gain, none = np.empty(state.concentration.shape), lattice.zeros
+        for q, weights, row in zip(valence.tolist(), self._conductances, gain, strict=True):
+            residual(weights, weights, none, lattice.strides, v, none, row, q)
+        return gain
+
     def _unknown(self, v: Numbers, accuracy: float, wall_v: Floats | None) -> Numbers:
         transport, c, lattice = self._transport, self._state.concentration, self._transport.lattice
         if lattice.compiled and v.dtype == float and not self._shift:
-            from pnpcore.linear.stencil import residual
-
-            loss, none = np.empty(c.shape), lattice.zeros
-            for k, q in enumerate(transport.valence[:, 0].tolist()):
-                weights = self._conductances.get(k)
-                if weights is None:
-                    weights = self._state.face_conductances(k)
-                if not vectors.is_long(v):  # a large grid needs the memory more than the time
-                    self._conductances[k] = weights
-                residual(weights, weights, none, lattice.strides, v, none, loss[k], q)
-                del weights
+            loss = self._across_faces(v)
             if transport.open:
                 lattice.add_from_walls(loss, -transport.valence * self._wall_flow(v, wall_v))
         else:

@@ -31,7 +31,7 @@ _FIXED_POINT_FORCING = 0.1  # of the contraction, so that inexact solves do not 
 
 @dataclass(frozen=True)
 class Correction:
-    change: Floats
+    change: Floats  # to be subtracted from the potential
     contraction: float  # expected size of the next correction against this one
     coupling: float
     precondition: Preconditioner  # turns a residual into an estimate of the error
@@ -57,7 +57,7 @@ class Newton:
         jacobian = Jacobian(model, state, iterate.inverse, equations.inverse_dt)
         coupling = jacobian.coupling
         precondition = self.preconditioner(state, equations.inverse_dt, coupling)
-        estimate = precondition(apply(np.multiply, iterate.residual, -1.0))
+        estimate = precondition(iterate.residual)
         size = largest(estimate)
         if not size < float("inf"):
             raise BreakdownError("a concentration overflowed")
@@ -117,7 +117,7 @@ class FixedPoint:
         forcing = _FIXED_POINT_FORCING * contraction
         error = model.poisson.solve(iterate.residual, forcing, guess=left)
         return Correction(
-            apply(np.multiply, error, -relaxation),
+            apply(np.multiply, error, relaxation) if self.relaxed else error,
             forcing,
             coupling,
             model.poisson.approximate,

@@ -114,7 +114,7 @@ class NonlinearSolver:
                 iterate = self._backtrack(equations, iterate, correction)
             else:
                 accuracy = max(tolerance, min(_SHARE * correction.contraction * size, _ROUGH))
-                potential = apply(np.add, iterate.potential, correction.change)
+                potential = apply(np.subtract, iterate.potential, correction.change)
                 concentration = _onward(earlier, iterate.concentration, correction.repeats)
                 earlier = iterate.concentration if self._method.relaxed else None
                 del iterate  # its matrices make room for the next
@@ -142,7 +142,7 @@ class NonlinearSolver:
         fraction = min(1.0, _TRUSTED * largest(correction.estimate) / size)
         shortest = fraction * min(_SHORTEST, 1 / size)
         while fraction >= shortest:
-            potential = start.potential + fraction * correction.change
+            potential = start.potential - fraction * correction.change
             try:
                 trial = equations.evaluate(potential, start.concentration, _ROUGH)
                 after = float(np.linalg.norm(correction.precondition(trial.residual)))
@@ -156,7 +156,7 @@ class NonlinearSolver:
     def _finish(
         self, equations: StepEquations, iterate: Iterate, correction: Correction, size: float
     ) -> Iterate:
-        potential = apply(np.add, iterate.potential, correction.change)
+        potential = apply(np.subtract, iterate.potential, correction.change)
         tolerance = self._settings.tolerance
         rough = iterate.accuracy > tolerance
         if not rough and min(correction.coupling, 1) * size < _UNNOTICED * tolerance:

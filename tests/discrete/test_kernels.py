@@ -43,8 +43,10 @@ def terms(problem, flux, depth, compiled):
 @pytest.mark.parametrize("flux", ["scharfetter_gummel", "harmonic_mean"])
 @pytest.mark.parametrize("salt", SALTS)
 @pytest.mark.parametrize("depth", [0.0, 1e-9, 0.7, 500.0])
-@pytest.mark.parametrize("across", [[9], [3, 4]])
-def test_kernels_match_numpy(flux, salt, depth, across):
+@pytest.mark.parametrize("across", [[9], [3, 4], [20, 15]])
+def test_kernels_match_numpy(flux, salt, depth, across, request):
+    if across == [20, 15]:  # which then has the kernels of a large grid
+        request.getfixturevalue("small_pieces")
     held = [1, *[None] * (len(SALTS[salt].get("valence", "+-")) - 1)]
     edges = [graded(8, 0.02), *map(uniform, across)]
     problem = make_problem(edges, electrodes(1.0, reservoir=held), fixed_charge=0.3, **SALTS[salt])
