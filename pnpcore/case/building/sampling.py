@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,8 +25,9 @@ def formulas(value: object, key: Key = ()) -> Iterator[tuple[Formula, Key]]:
     if isinstance(value, Formula):
         yield value, key
     elif isinstance(value, BaseModel | dict):
-        for name, item in dict(value).items():
-            yield from formulas(item, (*key, name))
+        for name, item in value.items() if isinstance(value, dict) else value:
+            if item is not None:
+                yield from formulas(item, (*key, name))
 
 
 class Sampler:
@@ -47,7 +49,11 @@ class Sampler:
 
     def _section(self, x: Floats) -> Floats:
         values = self.values(self.spec.area, (x,)) if self.spec.area else self.spec.depth
-        return np.broadcast_to(np.asarray(values) / section_scale(self.spec), x.shape)
+        return np.full(x.shape, np.asarray(values) / self._section_scale)
+
+    @cached_property
+    def _section_scale(self) -> float:
+        return section_scale(self.spec)
 
     def at_places(self, tree: Tree, points: Points) -> Tree:
         """With the coordinates put in."""

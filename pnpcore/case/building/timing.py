@@ -22,6 +22,7 @@ from pnpcore.case.report import Fault, Key, Report
 from pnpcore.case.text.formula.evaluation import Variables, substitute
 from pnpcore.case.text.formula.landmarks import Landmarks, find_landmarks
 from pnpcore.case.text.formula.pieces import Line
+from pnpcore.case.text.formula.tables import vertices
 
 _PROBES = (0.17, 0.5, 0.89)  # where along the axes a formula in both space and time is followed
 _ACCURACY_OVER_TOLERANCE = 10  # a first guess, which leaves most of the error to the grid
@@ -64,6 +65,9 @@ def telling_times(spec: Spec, formula: Formula, key: Key) -> Floats:
     if not (spec.transient and "t" in formula.tree.names):
         return np.zeros(1)
     times = _IRREGULAR * spec.transient.end
+    known = vertices(formula.tree, spec.transient.end)
+    if known is not None and len(known) < _MOST_TIMES:  # as for a sweep, which needs no search
+        return np.append(times, known)
     with suppress(Fault):  # too many to list, and then the irregular times do well
         jumps, turns = moments(spec, formula, key)
         marks = np.concatenate([jumps * (1 - 1e-12), jumps * (1 + 1e-12), turns])
@@ -128,6 +132,8 @@ def _merged(
     times: Sequence[float] | Floats, *known: Sequence[float] | Floats, closeness: float = _SAME
 ) -> Floats:
     """In order and without doubles; a time next to a known one becomes that one."""
+    if not len(times):
+        return np.empty(0)
     result = np.sort(np.asarray(times, dtype=float))
     for others in known:
         padded = np.concatenate([[-np.inf], others, [np.inf]])

@@ -3,6 +3,9 @@ import pytest
 
 from pnpcore.analyses.transient import March
 from pnpcore.case import load_case
+from pnpcore.case.building.timing import telling_times
+from pnpcore.case.description.document import read_case
+from pnpcore.case.text.formula.evaluation import Variables, evaluate
 from pnpcore.settings import EnergyRule, ErrorControl, FixedStep
 from tests.case.cells import cell, refusal
 
@@ -14,6 +17,25 @@ def driven(potential, **transient):
 
 def plan(potential, **transient):
     return load_case(driven(potential, **transient)).analysis
+
+
+@pytest.mark.parametrize(
+    ("potential", "extremes"),
+    [
+        ("sweep(0.2, 0, 3, -7, 0)", [-7, 3]),
+        ("sweep(0.1, 0, 3, -7, 0)", [-4, 3]),
+        ("sweep(9, 0, 3, -7, 0)", [-7, 3]),
+        ("interpolate(t, -5, 9, 0, 1, 37, 1, 37.001, 5, 37.002, 1, 100, 0, 200, -8)", [0, 5]),
+        ("interpolate(t, 0, 0, 37, 4, 37, 1)", [0, 4]),
+        ("interpolate(mod(t, 100), 0, 0, 200, 4)", [0, 2]),
+    ],
+)
+def test_a_table_takes_its_extremes_at_the_telling_times(potential, extremes):
+    spec = read_case(driven(potential), None).spec
+    formula = spec.boundaries["x_max"].potential
+    times = telling_times(spec, formula, ("boundaries", "x_max", "potential"))
+    values = evaluate(formula.tree, Variables({"t": times}))
+    assert [values.min(), values.max()] == pytest.approx(extremes, abs=1e-9)
 
 
 def test_defaults():

@@ -1,5 +1,6 @@
 """What all sections of a case file share."""
 
+from functools import cache
 from typing import Any
 
 from pydantic import (
@@ -25,5 +26,10 @@ class Section(BaseModel):
         """An unknown key gets the known ones as its value, which its error then carries."""
         if not isinstance(data, dict):
             return {} if data == "" else data
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        return {key: value if key in known else known for key, value in data.items()}
+        known = _keys(cls)
+        return {key: value if key in known else list(known) for key, value in data.items()}
+
+
+@cache
+def _keys(section: type[Section]) -> tuple[str, ...]:
+    return tuple(field.alias or name for name, field in section.model_fields.items())

@@ -60,6 +60,22 @@ def sweep(rate: Tree, vertices: Sequence[Tree]) -> Tree:
     return table(call("mod", Name("t"), Number(times[-1])), times, values)
 
 
+def vertices(tree: Tree, end: float) -> Floats | None:
+    """The times up to `end` at which a table in time may turn; None if it jumps or repeats."""
+    if not (isinstance(tree, Call) and tree.operation == "interpolate") or len(jumps(tree)):
+        return None
+    knots, values = arrays(tree)
+    match tree.operands[0]:
+        case Name(name="t"):
+            once = True
+        case Call(operation="mod", operands=(Name(name="t"), Number(value=period))):
+            closed = knots[0] == 0 and knots[-1] == period and values[0] == values[-1]
+            once = closed and end < period * (1 + _SAME)
+        case _:
+            once = False
+    return np.compress((knots > 0) & (knots < end), knots) if once else None
+
+
 def slopes(tree: Call) -> tuple[Floats, Floats]:
     """The distinct knots of a table, and its slope before, between and after them."""
     knots, values = arrays(tree)
