@@ -1,6 +1,7 @@
 """Every variable that a run records, in three tables that each grow along one dimension."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 from pnpcore.nonlinear.work import Work
 
@@ -19,7 +20,7 @@ class Table:
 
     variables: tuple[Variable, ...]
 
-    @property
+    @cached_property
     def dim(self) -> str:
         return self.variables[0].name
 

@@ -7,7 +7,7 @@ import xarray as xr
 from scipy.constants import R, epsilon_0, value
 
 import pnpcore
-from pnpcore.output import record
+from pnpcore.output import dataset, record
 from tests.running import RESERVOIRS, SPECTRUM, assert_same_result, cell, grid, run
 
 FARADAY = value("Faraday constant")
@@ -29,11 +29,30 @@ UNBOUNDED = {
 }
 
 
-@pytest.mark.parametrize(
+each_kind_of_case = pytest.mark.parametrize(
     "case",
     [cell(), cell(steady={}), cell(impedance=SPECTRUM), cell(grid=grid(x=5, y=3)), UNBOUNDED],
     ids=["transient", "steady", "impedance", "2D", "no boundary"],
 )
+
+
+@each_kind_of_case
+def test_the_dataset_is_the_one_that_xarray_would_make(case, monkeypatch):
+    quickly, made = dataset._unmerged, []
+
+    def refuse(*arguments):
+        made.append(quickly(*arguments))
+        raise AttributeError
+
+    monkeypatch.setattr(dataset, "_unmerged", refuse)
+    plain, (quick,) = solve(case), made
+    xr.testing.assert_identical(quick, plain)
+    assert repr(quick) == repr(plain) and list(quick.variables) == list(plain.variables)
+    for name, index in plain.indexes.items():
+        assert quick.indexes[name].identical(index)
+
+
+@each_kind_of_case
 def test_the_file_is_the_dataset(case, monkeypatch):
     in_memory = solve(case)
     monkeypatch.setattr(record, "BLOCK_BYTES", 200)  # so that the file takes many pieces
