@@ -11,7 +11,7 @@ from pnpcore.discrete.neutrality import net_charge_share
 from pnpcore.discrete.state import State
 from pnpcore.discrete.surfaces import Surfaces
 from pnpcore.errors import CaseError
-from pnpcore.linear.vectors import extreme, total
+from pnpcore.linear.vectors import extremes, total
 from pnpcore.nonlinear.work import Work
 
 
@@ -37,6 +37,7 @@ class Observer:
     ) -> Step:
         problem, concentration = self._model.problem, state.concentration
         wet = concentration if self._fluid is None else concentration[:, self._fluid]
+        least, greatest = extremes(wet)
         mean, instant = budget.mean, budget.instant
         applied = own = self.surfaces.potential(state, drive)
         if problem.circuits:
@@ -50,8 +51,8 @@ class Observer:
             state=state,
             free_energy=budget.energy,
             amount=total(concentration, problem.volume),
-            min_concentration=extreme(np.minimum, wet),
-            max_concentration=extreme(np.maximum, wet),
+            min_concentration=least,
+            max_concentration=greatest,
             balance_defect=budget.balance_defect,
             boundary_potential=own,
             applied_potential=applied,

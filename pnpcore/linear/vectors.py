@@ -12,7 +12,7 @@ import numpy as np
 
 from pnpcore import arrays
 from pnpcore.arrays import Floats, Indices, Numbers
-from pnpcore.linear.threads import FEWEST_TO_SHARE, GRAIN, in_shares
+from pnpcore.linear.threads import FEWEST_TO_SHARE, GRAIN, in_pieces, in_shares
 
 _SHORT = 2**9  # values, whose plain sum rounds little worse than a pairwise one
 _WORTH_A_KERNEL = 2**14  # values; a run with fewer may have no other need of Numba
@@ -79,6 +79,17 @@ def extreme(which: np.ufunc, values: Numbers) -> Numbers:
     else:
         found = which.reduce(in_shares(lambda part: which.reduce(values[..., part], -1), length))
     return found
+
+
+def extremes(values: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest of each row, from one reading of the memory."""
+    length = values.shape[1]
+    if length <= _SHORT:
+        flat, starts = values.ravel(), _row_starts(*values.shape)
+        return np.minimum.reduceat(flat, starts), np.maximum.reduceat(flat, starts)
+    parts = in_pieces(lambda p: (values[:, p].min(1), values[:, p].max(1)), length)
+    least, greatest = zip(*parts, strict=True)
+    return np.minimum.reduce(least), np.maximum.reduce(greatest)
 
 
 def largest(values: Numbers) -> float:

@@ -127,8 +127,9 @@ class NonlinearSolver:
         return accurate or isinstance(iterate.inverse, Direct)
 
     def _piles_up(self, iterate: Iterate, guess: State, most: float) -> bool:
-        peak = _peak(iterate.concentration)
-        return peak > most * self._given and peak > most * _peak(guess.concentration)
+        peak, in_first_cell = _peak(iterate.concentration), guess.concentration[:, 0].max()
+        modest = peak <= most * max(self._given, in_first_cell)  # which mostly spares a pass
+        return not modest and peak > most * _peak(guess.concentration)
 
     def _backtrack(
         self, equations: StepEquations, start: Iterate, correction: Correction

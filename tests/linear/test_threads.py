@@ -53,6 +53,8 @@ def test_arithmetic_in_pieces_matches_numpy():
         np.testing.assert_array_equal(vectors.apply(np.multiply, rows, a), rows * a)
         np.testing.assert_array_equal(vectors.apply(np.add, rows, rows[:, :1]), rows + rows[:, :1])
         np.testing.assert_array_equal(vectors.extreme(np.minimum, rows), rows.min(axis=1))
+        for some in (rows, rows[:, 5:50]):
+            np.testing.assert_array_equal(vectors.extremes(some), [some.min(1), some.max(1)])
         np.testing.assert_allclose(vectors.total(rows, a), rows @ a)
         np.testing.assert_allclose(vectors.total(rows), rows.sum(axis=1))
         many, start = [(k, rows[k % 3]) for k in range(8)], a.copy()
