@@ -111,6 +111,8 @@ def response_gain(
         last = min(stop, len(v) - stride)
         for begin in range(max(start - stride, 0), last, _BLOCK):
             end = min(begin + _BLOCK, last)
+            if stop - stride <= begin and end <= start:  # these faces reach over the whole range
+                continue
             below, above = slice(begin, end), slice(begin + stride, end + stride)
             field = valence, potential[below], potential[above]
             flows = forward[axis, below], backward[axis, below], c[below], c[above]

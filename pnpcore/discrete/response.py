@@ -173,13 +173,10 @@ class Response:
         from pnpcore.discrete.compiled import response_gain
         from pnpcore.linear.stencil import residual
 
-        state, lattice, valence = (
-            self._state,
-            self._transport.lattice,
-            self._transport.valence[:, 0],
-        )
+        state, transport = self._state, self._transport
+        lattice, valence = transport.lattice, transport.valence[:, 0]
         if vectors.is_long(v):
-            ions = self._transport.scheme, valence, (state.rates.forward, state.rates.backward)
+            ions = transport.scheme, valence, (state.rates.forward, state.rates.backward)
             return response_gain(lattice, *ions, state.rates.potential, state.concentration, v)
         gain, none = np.empty(state.concentration.shape), lattice.zeros
         for q, weights, row in zip(valence.tolist(), self._conductances, gain, strict=True):

@@ -56,3 +56,13 @@ def test_kernels_match_numpy(flux, salt, depth, across, request):
     for name, values in plain.items():
         rounding = 1e-12 * np.max(np.abs(values), initial=1)
         np.testing.assert_allclose(fast[name], values, 0, rounding, err_msg=name)
+
+
+@pytest.mark.usefixtures("small_pieces")
+def test_the_response_in_pieces_much_smaller_than_a_layer():
+    problem = make_problem([uniform(3), uniform(60), uniform(50)], electrodes(1.0))
+    fast, plain = (
+        terms(problem, "scharfetter_gummel", 0.01, compiled)["response"]
+        for compiled in (True, False)
+    )
+    np.testing.assert_allclose(fast, plain, 0, 1e-9 * np.abs(plain).max())
