@@ -70,8 +70,7 @@ class Stationary(Iterative):
             mean.solve(scaled)
             vectors.apply(np.multiply, scaled, np.float64(unit), out=x)
         else:
-            vectors.assign(x, rhs)
-            mean.solve(x)
+            mean.solve(x, rhs)
 
     def _improve(
         self, index: int, rhs: Floats, x: Floats, accuracy: float, like: Floats | None, fresh: bool

@@ -14,7 +14,7 @@ from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.linear import butterflies
 from pnpcore.linear.jit import kernel
 from pnpcore.linear.lanes import LANES, copy_square, mix, transpose_square
-from pnpcore.linear.threads import in_pieces, in_shares
+from pnpcore.linear.threads import in_pieces
 
 _CACHE_LINE = 64  # bytes
 
@@ -41,8 +41,7 @@ class Waves:
             return
         length, step = grid.shape[axis], math.prod(grid.shape[axis + 1 :])
         terms = *self._blocks[back, grid.dtype], grid.reshape(-1), length, step
-        lines = grid.size // length
-        in_shares(lambda part: _transform(*terms, part.start, part.stop), lines, length)
+        _transform(*terms, grid.size // length)
 
     def _by_scipy(self, grid: Numbers, axis: int, back: bool) -> None:
         from scipy import fftpack  # `scipy.fft` has the same transforms, but is slower to call
@@ -76,15 +75,15 @@ def _transform(
     x: Numbers,
     length: int,
     step: int,
-    line: int,
-    stop: int,
+    lines: int,
 ) -> None:
-    """Of the lines up to `stop`, whose values are a `step` apart, in a buffer of `LANES` lines."""
+    """Of the `lines`, whose values are a `step` apart, in a buffer of `LANES` lines."""
     room = np.zeros((length + 1) * LANES, x.dtype)
     buffer = room[-np.intp(room.ctypes.data) % _CACHE_LINE // room.itemsize :]
     apart = 1 if step > 1 else length  # from one line to the next
-    while line < stop:
-        count = min(LANES, stop - line, step - line % step if step > 1 else LANES)
+    line = 0
+    while line < lines:
+        count = min(LANES, lines - line, step - line % step if step > 1 else LANES)
         first = line // step * step * length + line % step
         in_squares = length - length % LANES if count == LANES else 0
         for j in range(0, in_squares, LANES):
