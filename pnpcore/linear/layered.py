@@ -7,7 +7,6 @@ that is nearly of this kind is preconditioned by its mean over each layer of cel
 from functools import reduce
 
 import numpy as np
-from numpy import uintp
 
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.jit import kernel
@@ -157,14 +156,14 @@ def _factorise(forward: Floats, backward: Floats, table: Floats) -> None:
 def _substitute(
     forward: Numbers, backward: Numbers, inverse: Numbers, x: Numbers, start: int, stop: int
 ) -> None:
-    first, last, carried = uintp(start), uintp(stop), np.zeros(stop, x.dtype)
+    """Over views of the rows: indexed in two dimensions, the way back is not vectorised."""
+    carried = np.zeros(stop - start, x.dtype)
     for layer in range(len(x)):
-        here, rate = uintp(layer), forward[layer]
-        for wave in range(first, last):
-            x[here, wave] = value = (x[here, wave] + carried[wave]) * inverse[here, wave]
+        row, pivots, rate = x[layer, start:stop], inverse[layer, start:stop], forward[layer]
+        for wave in range(len(row)):
+            row[wave] = value = (row[wave] + carried[wave]) * pivots[wave]
             carried[wave] = rate * value
     for layer in range(len(x) - 1, -1, -1):  # the last layer's rates are zero
-        here, rate = uintp(layer), backward[layer]
-        for wave in range(first, last):
-            value = x[here, wave] + rate * inverse[here, wave] * carried[wave]
-            x[here, wave] = carried[wave] = value
+        row, pivots, rate = x[layer, start:stop], inverse[layer, start:stop], backward[layer]
+        for wave in range(len(row)):
+            row[wave] = carried[wave] = row[wave] + rate * pivots[wave] * carried[wave]
