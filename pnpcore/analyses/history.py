@@ -1,14 +1,13 @@
 """The recent past of a run as a polynomial in time, in Newton's form."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pnpcore.discrete.state import State
 from pnpcore.linear import vectors
 
 DEPTH = 5
-# On grids of middling size, two more states save a third of the linear solves. On larger ones they
-# cost too much memory.
-_DEEPER, _MIDDLING = 7, range(2**12, 2**17)  # values in a state
+_DEEPER = 7  # on grids of middling size, two more states save a third of the linear solves
 
 
 @dataclass(frozen=True)
@@ -36,8 +35,7 @@ class History:
 
     def extended(self, time: float, state: State, most: int | None = None) -> "History":
         """Keeps the `most` states that are of use, or else as many as repay extrapolation."""
-        usual = _DEEPER if state.values.size in _MIDDLING else DEPTH
-        times = (time, *self.times)[: most or usual]
+        times = (time, *self.times)[: most or _DEEPER]
         earlier = [difference.values.ravel() for difference in self.differences]
         gaps = [time - then for then in times[1:]]
         table = vectors.divided_differences(state.values.ravel(), earlier, gaps)
@@ -45,16 +43,22 @@ class History:
 
     def extrapolated(self, time: float) -> State:
         """The series at `time`, for as long as its terms keep shrinking."""
-        terms, factor, limit = [], 1.0, 1.0
-        for then, difference in zip(self.times, self.differences[1:], strict=False):
+        state, later = self.state, self.differences[1:]
+        factors = self._factors(time, map(state.size_of, later))
+        terms = [(factor, d.values.ravel()) for factor, d in zip(factors, later, strict=False)]
+        total = vectors.add_multiples(state.values.ravel(), terms)
+        return state.like(total.reshape(state.values.shape))
+
+    def _factors(self, time: float, sizes: Iterable[float]) -> list[float]:
+        """Of the terms that shrink, from the `sizes` of the differences beyond the state."""
+        factors, factor, limit = [], 1.0, 1.0
+        for then, size in zip(self.times[:-1], sizes, strict=False):
             factor *= time - then
-            size = factor * self.state.size_of(difference)
-            if not size < limit:
+            if not factor * size < limit:
                 break
-            terms.append((factor, difference.values.ravel()))
-            limit = size
-        state = vectors.add_multiples(self.state.values.ravel(), terms)
-        return self.state.like(state.reshape(self.state.values.shape))
+            factors.append(factor)
+            limit = factor * size
+        return factors
 
     def bdf2(self, time: float) -> tuple[float, float]:
         """`gamma` and `beta` of `u_new = u + beta (u - u_old) + gamma dt f(u_new)`."""

@@ -7,21 +7,10 @@ import numpy as np
 from scipy.linalg import blas
 
 from pnpcore.analyses.history import History
-from pnpcore.arrays import BLOCK, Floats
-from pnpcore.discrete.state import CoupledState, State
+from pnpcore.arrays import Floats
+from pnpcore.discrete.state import State
 
 _DEPTH = 6  # one more state than usual costs less than the iterations that it saves
-
-
-def history_of(times: tuple[float, ...], differences: tuple[State, ...]) -> History:
-    if differences[0].values.size > BLOCK:
-        return History(times, differences)
-    table = np.array([difference.values.ravel() for difference in differences])
-    if not isinstance(differences[0], CoupledState):
-        return ShortHistory(times, differences[0], table)
-    from pnpcore.analyses.compiled_history import CompiledHistory
-
-    return CompiledHistory(times, differences[0], table)
 
 
 class Differences(Sequence[State]):

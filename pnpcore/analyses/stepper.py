@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pnpcore.analyses.histories import history_of
 from pnpcore.analyses.history import History
 from pnpcore.analyses.observe import Observer
-from pnpcore.analyses.short_history import history_of
 from pnpcore.analyses.step import Budget, Flows
 from pnpcore.arrays import Floats
 from pnpcore.discrete.drive import Drive

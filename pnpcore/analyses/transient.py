@@ -10,8 +10,8 @@ import numpy as np
 from pnpcore.analyses.control import controller
 from pnpcore.analyses.exhaustion import Exhaustion, overdrawn, require_a_rest_potential
 from pnpcore.analyses.failure import exhausted, give_up, run_out
+from pnpcore.analyses.histories import history_of
 from pnpcore.analyses.observe import Observer
-from pnpcore.analyses.short_history import history_of
 from pnpcore.analyses.step import Budget, Flows, Step
 from pnpcore.analyses.stepper import Position, Stepper
 from pnpcore.arrays import Floats, Numbers

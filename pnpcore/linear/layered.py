@@ -12,13 +12,14 @@ from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.jit import kernel
 from pnpcore.linear.lanes import LANES
 from pnpcore.linear.network import Network
-from pnpcore.linear.threads import in_pieces, in_shares
+from pnpcore.linear.threads import in_pieces
 from pnpcore.linear.waves import Waves, waves
 
 MOST_MISMATCH = 0.15  # beyond which a multigrid cycle removes more of an error
 EXACT = 1e-9  # what the rounding of the weights and of the transforms may leave of an error
 _MOST_SPREAD = 1e4  # rates over column sums: the factor by which a residual's rounding is amplified
 _SINGLE_ROUNDING = 2.0**-22  # four roundings in single precision
+_STRIP = 2**11  # waves, at least, that a thread takes: shorter runs are slow to fetch
 _RANGE = 1e12  # of the column sums about 1, that leaves single precision room for any residual
 
 
@@ -78,7 +79,7 @@ class Layered:
                 basis.transform(grid[part], axis, back)
 
         in_pieces(lambda part: transform(part, back=False), layers, count, self._grain)
-        in_shares(lambda part: _substitute(*terms, part.start, part.stop), count, layers)
+        in_pieces(lambda part: _substitute(*terms, part.start, part.stop), count, layers, _STRIP)
         in_pieces(lambda part: transform(part, back=True), layers, count, self._grain)
 
 
@@ -165,5 +166,5 @@ def _substitute(
             carried[wave] = rate * value
     for layer in range(len(x) - 1, -1, -1):  # the last layer's rates are zero
         row, pivots, rate = x[layer, start:stop], inverse[layer, start:stop], backward[layer]
-        for wave in range(len(row)):
+        for wave in range(len(row) - 1, -1, -1):  # one descending stream, which is fetched ahead
             row[wave] = carried[wave] = row[wave] + rate * pivots[wave] * carried[wave]

@@ -43,14 +43,10 @@ def add_multiples(
 
 @kernel()
 def divided_differences(
-    latest: Floats,
-    earlier: tuple[Floats, ...],
-    inverse_gaps: Floats,
-    out: tuple[Floats, ...],
-    start: int,
-    stop: int,
+    latest: Floats, earlier: tuple[Floats, ...], inverse_gaps: Floats, out: tuple[Floats, ...]
 ) -> None:
-    for begin in range(start, stop, 4 * _BLOCK):
+    stop = len(latest)
+    for begin in range(0, stop, 4 * _BLOCK):
         lower = latest
         for k in range(len(inverse_gaps)):
             before, higher, factor = earlier[k], out[k], inverse_gaps[k]
@@ -85,12 +81,16 @@ def partial_sums(
 
 
 @kernel()
+def modulus_bits(value: float) -> np.int64:
+    return np.float64(value).view(np.int64) & _MODULUS
+
+
+@kernel()
 def largest_gap(a: Floats, b: Numbers | None) -> float:
     """Of `|a - b|`, or of `|a|`."""
     most = np.int64(0)
     for i in range(len(a)):
-        bits = np.float64(a[i] if b is None else a[i] - b[i]).view(np.int64) & _MODULUS
-        most = bits if bits > most else most
+        most = max(most, modulus_bits(a[i] if b is None else a[i] - b[i]))
     return np.int64(most).view(np.float64)
 
 
@@ -99,8 +99,7 @@ def largest_ratio(values: Numbers, like: Floats, floor: float) -> float:
     """Of `|values| / (|like| + floor)`."""
     most = np.int64(0)
     for i in range(len(values)):
-        bits = np.float64(values[i] / (abs(like[i]) + floor)).view(np.int64) & _MODULUS
-        most = bits if bits > most else most
+        most = max(most, modulus_bits(values[i] / (abs(like[i]) + floor)))
     return np.int64(most).view(np.float64)
 
 
@@ -112,8 +111,6 @@ def add_change(
     most = np.int64(0)
     for i in range(len(x)):
         step = factor * change[i]
-        ratio = np.float64(step / (abs(x[i] if like is None else like[i]) + floor))
-        bits = ratio.view(np.int64) & _MODULUS
-        most = bits if bits > most else most
+        most = max(most, modulus_bits(step / (abs(x[i] if like is None else like[i]) + floor)))
         x[i] += step
     return np.int64(most).view(np.float64)

@@ -151,8 +151,7 @@ def divided_differences(
         return table[1:]
     kernels = _kernels()
     given = first, kernels.padded(earlier[: len(gaps)]), 1 / np.array(gaps)
-    out = kernels.padded(table[1:])
-    in_shares(lambda part: kernels.divided_differences(*given, out, *_ends(part)), len(first))
+    kernels.divided_differences(*given, kernels.padded(table[1:]))
     return table[1:]
 
 

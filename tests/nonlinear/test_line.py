@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import pnpcore
+from pnpcore.analyses.histories import history_of
 from pnpcore.analyses.history import History
-from pnpcore.analyses.short_history import history_of
 from pnpcore.analyses.transient import March
 from pnpcore.discrete.drive import Drive
 from pnpcore.discrete.line.row import Row
