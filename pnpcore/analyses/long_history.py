@@ -11,10 +11,11 @@ import numpy as np
 from numpy import uintp
 
 from pnpcore.analyses.history import DEPTH, History
-from pnpcore.arrays import Floats
+from pnpcore.arrays import Floats, Indices
 from pnpcore.discrete.state import CoupledState, State
+from pnpcore.linear.calls import atomic_max
 from pnpcore.linear.jit import kernel
-from pnpcore.linear.threads import in_shares
+from pnpcore.linear.threads import over
 from pnpcore.linear.vector_kernels import modulus_bits
 
 Five = tuple[float, ...]
@@ -31,16 +32,15 @@ class Terms:
         state, count = self.terms[0], len(factors)
         table = self._table([term.values.ravel() for term in self.terms[:count]])
         padded, total = (*factors, *[0.0] * (DEPTH - count)), np.empty(state.values.size)
-        in_shares(lambda part: _series(*table, padded, total, part.start, part.stop), len(total))
+        over(_series, len(total), *table, padded, total)
         return state.like(total.reshape(state.values.shape))
 
     def sizes(self) -> Floats:
         """Of the differences beyond the state itself, as `State.size_of` measures them."""
         coupled = isinstance(self.terms[0], CoupledState)
         rows = [term.values.ravel() if coupled else term.potential for term in self.terms]
-        table = self._table(rows)
-        parts = in_shares(lambda p: _sizes(*table, coupled, p.start, p.stop), len(rows[0]))
-        sizes: Floats = np.max(parts, axis=0)
+        sizes = np.zeros(DEPTH - 1)
+        over(_sizes, len(rows[0]), *self._table(rows), coupled, sizes.view(np.int64))
         return sizes
 
     def _table(self, rows: list[Floats]) -> tuple[tuple[Floats, ...], tuple[Five, ...], int]:
@@ -130,9 +130,10 @@ def _sizes(
     rates: tuple[Five, ...],
     pending: int,
     relative: bool,
+    bits: Indices,
     start: int,
     stop: int,
-) -> Floats:
+) -> None:
     first = second = third = fourth = np.int64(0)
     for i in range(uintp(start), uintp(stop)):
         a, b, c, d, e = _differences(terms, rates, pending, uintp(i))
@@ -141,4 +142,5 @@ def _sizes(
             b, c, d, e = b / scale, c / scale, d / scale, e / scale
         first, second = max(first, modulus_bits(b)), max(second, modulus_bits(c))
         third, fourth = max(third, modulus_bits(d)), max(fourth, modulus_bits(e))
-    return np.array([first, second, third, fourth]).view(np.float64)
+    for order, most in enumerate((first, second, third, fourth)):
+        atomic_max(bits, order, most)

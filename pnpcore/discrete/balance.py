@@ -52,13 +52,12 @@ class Balance:
 
     def gain(self) -> Floats:
         """The right-hand side but for the walls. Do not write to it."""
-        if self._gain is not None:
-            return self._gain
-        gain = vectors.apply(np.multiply, self.before, self.transport.storage(self.inverse_dt))
-        if (source := self._drive.source) is not None:
-            vectors.apply(np.add, gain, source, out=gain)
-        self._gain = None if vectors.is_long(gain) else gain  # a large grid needs the memory
-        return gain
+        if self._gain is None:
+            storage = self.transport.storage(self.inverse_dt)
+            self._gain = vectors.apply(np.multiply, self.before, storage)
+            if (source := self._drive.source) is not None:
+                vectors.apply(np.add, self._gain, source, out=self._gain)
+        return self._gain
 
     def solve(self, system: System, guess: Floats, accuracy: float) -> tuple[Floats, Floats]:
         """The concentrations, and each pocket's defect before they were rescaled to remove it.
@@ -72,7 +71,7 @@ class Balance:
             self._turnover,
         )
         if transport.open:
-            rhs = rhs.copy() if rhs is self._gain else rhs
+            rhs = vectors.copy(rhs)
             transport.lattice.add_from_walls(rhs, system.rates.inflow)
             entering = self._through_walls(system.rates.inflow)
             due, turnover = due + entering, turnover + entering

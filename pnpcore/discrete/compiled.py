@@ -8,7 +8,7 @@ from pnpcore.discrete.flux import Scheme
 from pnpcore.discrete.partition import OneWay
 from pnpcore.discrete.problem import Problem
 from pnpcore.linear.lattice import Lattice
-from pnpcore.linear.threads import in_pieces, in_shares
+from pnpcore.linear.threads import in_pieces, over
 
 
 def face_rates(
@@ -23,14 +23,9 @@ def face_rates(
     up, down = weights
     forward = _on_faces(lattice, len(up))
     backward = forward[::-1] if mirrored else _on_faces(lattice, len(up))
-
-    def fill(axis: int, below: slice, above: slice) -> None:
-        for k in range(len(up) // 2 if mirrored else len(up)):
-            faces = k, axis, below
-            given = valence[k], potential[below], potential[above], up[faces], down[faces]
-            kernels.face_rates(scheme.harmonic, *given, forward[faces], backward[faces])
-
-    lattice.over_faces(fill)
+    for k in range(len(up) // 2 if mirrored else len(up)):
+        field = scheme.harmonic, valence[k], lattice.strides, potential
+        over(kernels.face_rates, lattice.size, *field, up[k], down[k], forward[k], backward[k])
     return forward, backward
 
 
@@ -38,16 +33,10 @@ def conductances(
     lattice: Lattice, scheme: Scheme, valence: float, rates: OneWay, potential: Floats, c: Floats
 ) -> Floats:
     """Of one species."""
-    (forward, backward), (values,) = rates, _on_faces(lattice, 1)
-
-    def fill(axis: int, below: slice, above: slice) -> None:
-        field = valence, potential[below], potential[above]
-        flows = forward[axis, below], backward[axis, below], c[below], c[above]
-        kernels.conductances(scheme.harmonic, *field, *flows, values[axis, below])
-
-    lattice.over_faces(fill)
-    weights: Floats = values
-    return weights
+    values: Floats = _on_faces(lattice, 1)[0]
+    field = scheme.harmonic, valence, lattice.strides, potential
+    over(kernels.conductances, lattice.size, *field, *rates, c, values)
+    return values
 
 
 def response_gain(
@@ -74,7 +63,7 @@ def response_gain(
 def charge(problem: Problem, concentration: Floats, given: Floats) -> Floats:
     cells = np.empty(len(given))
     terms = given, problem.species.valence, np.ascontiguousarray(concentration), problem.volume
-    in_shares(lambda part: kernels.charge(*terms, cells, part.start, part.stop), len(cells))
+    over(kernels.charge, len(cells), *terms, cells)
     return cells
 
 
@@ -98,11 +87,11 @@ def add_field_energy(
     lattice: Lattice, weights: Floats, fixed_charge: Floats, potential: Floats, cells: Floats
 ) -> None:
     terms = lattice.strides, weights, fixed_charge, potential, cells
-    in_shares(lambda part: kernels.add_field_energy(*terms, part.start, part.stop), len(cells))
+    over(kernels.add_field_energy, len(cells), *terms)
 
 
 def _on_faces(lattice: Lattice, species: int) -> Floats:
-    """Unset, but for the zeros that `over_faces` does not reach."""
+    """Unset, but for zeros above the last cells, where the kernels do not reach."""
     values = np.empty((species, len(lattice.shape), lattice.size))
     for axis, stride in enumerate(lattice.strides):
         values[:, axis, -stride:] = 0

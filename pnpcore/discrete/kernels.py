@@ -33,8 +33,29 @@ def _series(square: float) -> float:
     return total
 
 
-@kernel(fuse=True)
+@kernel()
 def face_rates(
+    harmonic: bool,
+    valence: float,
+    strides: tuple[int, ...],
+    potential: Floats,
+    up: Floats,
+    down: Floats,
+    forward: Floats,
+    backward: Floats,
+    start: int,
+    stop: int,
+) -> None:
+    """Of one species, on the faces above the cells."""
+    for axis, stride in enumerate(strides):
+        end = max(min(stop, len(potential) - stride), start)
+        below, above = slice(start, end), slice(start + stride, end + stride)
+        field, weights = (potential[below], potential[above]), (up[axis, below], down[axis, below])
+        _rates(harmonic, valence, *field, *weights, forward[axis, below], backward[axis, below])
+
+
+@kernel(fuse=True)
+def _rates(
     harmonic: bool,
     valence: float,
     below: Floats,
@@ -62,8 +83,30 @@ def face_rates(
             backward[i] = down[i] * (downhill if d > 0 else uphill)
 
 
-@kernel(fuse=True)
+@kernel()
 def conductances(
+    harmonic: bool,
+    valence: float,
+    strides: tuple[int, ...],
+    potential: Floats,
+    forward: Floats,
+    backward: Floats,
+    c: Floats,
+    out: Floats,
+    start: int,
+    stop: int,
+) -> None:
+    for axis, stride in enumerate(strides):
+        end = max(min(stop, len(potential) - stride), start)
+        below, above = slice(start, end), slice(start + stride, end + stride)
+        flows = forward[axis, below], backward[axis, below], c[below], c[above]
+        _conductances(
+            harmonic, valence, potential[below], potential[above], *flows, out[axis, below]
+        )
+
+
+@kernel(fuse=True)
+def _conductances(
     harmonic: bool,
     valence: float,
     below: Floats,
@@ -116,7 +159,7 @@ def response_gain(
             below, above = slice(begin, end), slice(begin + stride, end + stride)
             field = valence, potential[below], potential[above]
             flows = forward[axis, below], backward[axis, below], c[below], c[above]
-            conductances(harmonic, *field, *flows, room)
+            _conductances(harmonic, *field, *flows, room)
             for i in range(begin, end):
                 room[uintp(i - begin)] *= valence * (v[uintp(i)] - v[uintp(i + stride)])
             for i in range(max(begin, start), end):

@@ -161,6 +161,6 @@ class Iterative:
 def error_scale(values: Floats, factor: float = 1.0) -> Floats:
     """What the error of each value is measured against, times a `factor`."""
     scale = np.empty(len(values))
-    threads.in_shares(lambda part: np.abs(values[part], scale[part]), len(values))
+    threads.in_pieces(lambda part: np.abs(values[part], scale[part]), len(values))
     vectors.apply(np.add, scale, NEGLIGIBLE * vectors.total(scale) / len(scale) or 1.0, scale)
     return scale if factor == 1 else vectors.apply(np.multiply, scale, factor, scale)

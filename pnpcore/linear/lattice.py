@@ -1,7 +1,6 @@
 """Which cells of a tensor grid are neighbours."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pnpcore.arrays import BLOCK, Floats, Indices, Numbers
-from pnpcore.linear.threads import in_shares
 
 
 class BandOrder(NamedTuple):
@@ -82,17 +80,6 @@ class Lattice:
                 if stop > start:
                     blocks.append((axis, slice(start, stop), slice(start + stride, stop + stride)))
         return blocks
-
-    def over_faces(self, task: Callable[[int, slice, slice], None]) -> None:
-        """Calls `task` as for `face_blocks`, on threads that each own some of the cells below."""
-
-        def share(part: slice) -> None:
-            for axis, stride in enumerate(self.strides):
-                start, stop = part.start, min(part.stop, self.size - stride)
-                if stop > start:
-                    task(axis, slice(start, stop), slice(start + stride, stop + stride))
-
-        in_shares(share, self.size, weight=len(self.shape))
 
     def add_from_walls(self, cells: Numbers, walls: Numbers) -> None:
         """Add each wall's value to its cell, along the last axis."""

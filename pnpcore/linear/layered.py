@@ -10,16 +10,15 @@ import numpy as np
 
 from pnpcore.arrays import Floats, Numbers
 from pnpcore.linear.jit import kernel
-from pnpcore.linear.lanes import LANES
 from pnpcore.linear.network import Network
-from pnpcore.linear.threads import in_pieces
+from pnpcore.linear.threads import in_pieces, over
 from pnpcore.linear.waves import Waves, waves
 
 MOST_MISMATCH = 0.15  # beyond which a multigrid cycle removes more of an error
 EXACT = 1e-9  # what the rounding of the weights and of the transforms may leave of an error
 _MOST_SPREAD = 1e4  # rates over column sums: the factor by which a residual's rounding is amplified
 _SINGLE_ROUNDING = 2.0**-22  # four roundings in single precision
-_STRIP = 2**11  # waves, at least, that a thread takes: shorter runs are slow to fetch
+_STRIP = 1280  # waves that a thread takes: shorter runs are slow to fetch
 _RANGE = 1e12  # of the column sums about 1, that leaves single precision room for any residual
 
 
@@ -35,7 +34,6 @@ class Layered:
         """The `rates` between the layers, their `excess`, and the weights `across` each."""
         self._shape, self._waves = shape, [basis for basis, _ in across]
         self._rates, self.mismatch = (np.append(rates[0], 0.0), np.append(rates[1], 0.0)), mismatch
-        self._grain = LANES if len(across) == 1 else 1  # layers that are transformed together
         diagonal: Numbers = np.empty(shape)
         diagonal.T[...] = excess
         for axis, (basis, weight) in enumerate(across):
@@ -68,19 +66,14 @@ class Layered:
         return x
 
     def solve(self, x: Numbers, rhs: Numbers | None = None) -> None:
-        """In place, unless `rhs` is given. A piece's layers stay in cache for all their axes."""
+        """In place, unless `rhs` is given."""
         grid, (layers, count) = x.reshape(self._shape), self._inverse_pivots.shape
+        for axis, basis in enumerate(self._waves, start=1):
+            basis.transform(grid, axis, back=False, source=rhs if axis == 1 else None)
         terms = *self._rates, self._inverse_pivots, x.reshape(layers, count)
-
-        def transform(part: slice, back: bool) -> None:
-            if rhs is not None and not back:
-                grid[part] = rhs.reshape(self._shape)[part]
-            for axis, basis in enumerate(self._waves, start=1):
-                basis.transform(grid[part], axis, back)
-
-        in_pieces(lambda part: transform(part, back=False), layers, count, self._grain)
-        in_pieces(lambda part: _substitute(*terms, part.start, part.stop), count, layers, _STRIP)
-        in_pieces(lambda part: transform(part, back=True), layers, count, self._grain)
+        over(_substitute, count, *terms, weight=layers, grain=_STRIP)
+        for axis, basis in enumerate(self._waves, start=1):
+            basis.transform(grid, axis, back=True)
 
 
 def layered(network: Network, index: int) -> Layered | None:

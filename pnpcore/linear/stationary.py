@@ -10,7 +10,7 @@ from pnpcore.linear.inverse import AMPLE
 from pnpcore.linear.iterative import NEAR, NEGLIGIBLE, NOISE, ROUND_OFF, Iterative, Method
 from pnpcore.linear.layered import EXACT, Layered
 from pnpcore.linear.network import Network
-from pnpcore.linear.threads import in_rounds, in_shares
+from pnpcore.linear.threads import each, over
 from pnpcore.linear.vector_kernels import add_change, largest_ratio
 
 _SLOW = 0.3  # of the last correction: one that is larger leaves the rest to the Krylov method
@@ -49,17 +49,12 @@ class Stationary(Iterative):
                 scale = None if like is None else like[k]
                 self._improve(k, rhs[k], x[k], accuracy, scale, guess is None)
 
-        in_rounds(row, len(x), x.size)
+        each(row, range(len(x)), x.size)
         return x
 
     def _refined(self, rhs: Floats, guess: Floats, accuracy: float) -> Floats:
-        x = np.empty(rhs.shape)
-
-        def row(k: int) -> None:
-            vectors.assign(x[k], guess[k])
-            self._improve_each_cell(k, rhs[k], x[k], accuracy)
-
-        in_rounds(row, len(x), x.size)
+        x, guess = np.empty(rhs.shape), np.ascontiguousarray(guess)
+        each(lambda k: self._refine_row(k, rhs[k], guess[k], x[k], accuracy), range(len(x)), x.size)
         return x
 
     def _first(self, index: int, rhs: Floats, x: Floats, accuracy: float) -> None:
@@ -89,20 +84,24 @@ class Stationary(Iterative):
                     x[:] = self._solve(index, rhs, accuracy, like, x)
                 return
 
-    def _improve_each_cell(self, index: int, rhs: Floats, x: Floats, accuracy: float) -> None:
+    def _refine_row(
+        self, index: int, rhs: Floats, guess: Floats, x: Floats, accuracy: float
+    ) -> None:
+        """The first correction writes `x`, which spares a copy of the guess."""
         if not (rhs[0] or rhs.any()):
             x[:] = 0
             return
-        if not (x[0] or x.any()):
-            x[:] = self.means[index](rhs)
+        latest = guess if guess[0] or guess.any() else self.means[index](rhs)
         previous = size = np.inf
         while size > min(max(accuracy / self._left(index, size, previous), ROUND_OFF), NEAR):
             if size > NEAR:
-                floor = _floor(x)
-            residual = self._residual(index, rhs, x, floor)
-            if size == np.inf and _proves(residual, rhs, AMPLE * accuracy):
+                floor = _floor(latest)
+            residual = self._residual(index, rhs, latest, floor)
+            if latest is not x and _proves(residual, rhs, AMPLE * accuracy):
+                vectors.assign(x, latest)
                 return
-            previous, size = size, self._remove(index, residual, x, (None, floor))
+            start, latest = None if latest is x else latest, x
+            previous, size = size, self._remove(index, residual, x, (None, floor), start)
             if not size < _SLOW * previous:
                 if not size < NOISE:
                     x[:] = self._refine(index, rhs, x, accuracy)
@@ -127,17 +126,20 @@ class Stationary(Iterative):
         return _Residual(self._network.residual(index, x, rhs, values, 1 / unit), unit)
 
     def _remove(
-        self, index: int, residual: _Residual, x: Floats, scale: tuple[Floats | None, float]
+        self,
+        index: int,
+        residual: _Residual,
+        x: Floats,
+        scale: tuple[Floats | None, float],
+        start: Floats | None = None,
     ) -> float:
-        """Gives the size of the change against the `scale`: values, or else `x`, and a floor."""
-        (change, unit), (like, floor) = residual, scale
+        """From `x`, or from a `start` that stands in for it.
+
+        Gives the size of the change against the `scale`: values, or else `x`, and a floor.
+        """
+        change, unit = residual
         self.means[index].solve(change)
-
-        def add(part: slice) -> float:
-            against = None if like is None else like[part]
-            return add_change(x[part], unit, change[part], against, floor)
-
-        return vectors.most(in_shares(add, len(x)))
+        return over(add_change, len(x), x, start, unit, change, *scale)
 
 
 def _floor(values: Floats) -> float:
@@ -146,7 +148,7 @@ def _floor(values: Floats) -> float:
 
 
 def _size(x: Numbers, like: Floats, floor: float) -> float:
-    return vectors.most(in_shares(lambda p: largest_ratio(x[p], like[p], floor), len(x)))
+    return over(largest_ratio, len(x), x, like, floor)
 
 
 def _proves(residual: _Residual, rhs: Floats, accuracy: float) -> bool:

@@ -10,7 +10,7 @@ from numpy import uintp
 
 from pnpcore.arrays import Numbers
 from pnpcore.linear.jit import kernel
-from pnpcore.linear.threads import FEWEST_TO_SHARE, in_shares
+from pnpcore.linear.threads import over
 
 Strides = tuple[int, ...]
 
@@ -29,11 +29,7 @@ def residual(
     factor: float = 1.0,
 ) -> None:
     """`out = factor (rhs - A x)`. Both cells of a face round its flow alike, so none is created."""
-    arguments = forward, backward, excess, strides, x, rhs, out, factor
-    if len(x) < FEWEST_TO_SHARE:
-        residual_between(*arguments, 0, len(x))
-    else:
-        in_shares(lambda part: residual_between(*arguments, part.start, part.stop), len(x))
+    over(residual_between, len(x), forward, backward, excess, strides, x, rhs, out, factor)
 
 
 @kernel()

@@ -1,7 +1,8 @@
 """Sharing work among threads, with the same numbers for any count of them.
 
-A task should spend its time in a few long calls of NumPy or of kernels, which both release the
-interpreter's lock. A thread that finds the lock taken goes to sleep, and is slow to wake.
+`over` shares one kernel's pass at little cost. `each` and `in_pieces` share tasks in Python, which
+should spend their time in a few long calls of NumPy or of kernels. Those release the interpreter's
+lock, but a thread that then finds it taken goes to sleep, and is slow to wake.
 """
 
 import math
@@ -12,19 +13,19 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 PIECE = 2**17  # values: long against a call, and short enough to stay in cache
-GRAIN = 2**8  # entries that stay with one thread, so that loops are vectorised alike for any count
 FEWEST_TO_SHARE = 2**17  # values, below which waking a thread costs what it saves
-_SLICE = 2**18  # values, at least, in each of the slices that let a thread relieve a slower one
+_KERNEL_PIECE = 2**14  # values: so few that the threads finish a pass together
 
 _CONTAINER_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
 _count: ContextVar[int] = ContextVar("threads", default=1)
+_in_a_task: ContextVar[bool] = ContextVar("in a task", default=False)
 
 
 def default_count() -> int:
@@ -55,8 +56,11 @@ def using(count: int | None) -> Iterator[None]:
 
 
 def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> list[Result]:
-    """The results of independent tasks, which go through `size` values in all."""
-    if size < FEWEST_TO_SHARE or (count := min(_count.get(), len(items))) < 2:
+    """The results of independent tasks, which go through `size` values in all.
+
+    A thread that has no task left joins the passes of the others' kernels.
+    """
+    if size < FEWEST_TO_SHARE or _in_a_task.get() or (count := min(_count.get(), len(items))) < 2:
         return [task(item) for item in items]
     # Each thread starts on a share of its own, which its cache still holds from the last task,
     # and then takes from the far ends of the others'.
@@ -65,7 +69,7 @@ def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> li
     failures: dict[int, Exception] = {}
 
     def work(own: int) -> None:
-        _count.set(1)  # all threads are busy already
+        _in_a_task.set(True)
         for take in (shares[own].popleft, *(share.pop for share in shares)):
             for index in _until_empty(take):
                 try:
@@ -74,10 +78,10 @@ def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> li
                 except Exception as error:
                     failures[index] = error
 
-    from pnpcore.linear.helpers import helpers  # only now, as Numba is slow to import
+    from pnpcore.linear.team import member_of_a_team  # only now, as Numba is slow to import
 
-    team = enumerate(helpers(count - 1), start=1)
-    jobs = [helper.offer(partial(copy_context().run, work, own)) for own, helper in team]
+    member = member_of_a_team(_count.get())
+    jobs = [member.offer(partial(copy_context().run, work, k), k) for k in range(1, count)]
     try:
         copy_context().run(work, 0)
     finally:
@@ -90,40 +94,37 @@ def each(task: Callable[[Item], Result], items: Sequence[Item], size: int) -> li
     return [results[index] for index in range(len(items))]
 
 
-def in_rounds(task: Callable[[int], None], count: int, size: int) -> None:
-    """Runs `count` tasks of equal length, each of which can also share out its own work.
-
-    Full rounds give each thread a task, so that none waits for another. The rest run in turn.
-    """
-    left_over = count % _count.get() if size >= FEWEST_TO_SHARE else count
-    if left_over < count:
-        each(task, range(left_over, count), size)
-    for index in range(left_over):
-        task(index)
-
-
-def in_shares(task: Callable[[slice], Result], length: int, weight: int = 1) -> list[Result]:
-    """The results for a few slices a thread, of `length` entries that each have `weight` values.
-
-    The numbers must not depend on the cuts, which fall on multiples of `GRAIN`.
-    """
-    if length * weight < FEWEST_TO_SHARE or (count := min(_count.get(), length // GRAIN)) < 2:
-        return [task(slice(0, length))]
-    count *= max(length * weight // (count * _SLICE), 1)
-    return each(task, _cut(length, count, GRAIN), length * weight)
-
-
 def in_pieces(
     task: Callable[[slice], Result], length: int, weight: int = 1, grain: int = 1
 ) -> list[Result]:
-    """The same for slices that are cut by the size alone, and so are alike for any count.
+    """The results for slices of `length` entries that each have `weight` values.
 
+    They are cut by the size alone, at multiples of the `grain`, and so are alike for any count.
     They are a power of two in number, which the usual counts of threads share evenly.
     """
     if length * weight < FEWEST_TO_SHARE:
         return [task(slice(0, length))]
     count = 2 ** (length * weight // PIECE).bit_length()
     return each(task, _cut(length, count, grain), length * weight)
+
+
+def over(
+    kernel: Callable[..., Any], length: int, *arguments: Any, weight: int = 1, grain: int = 1
+) -> float:
+    """Calls `kernel(*arguments, start, stop)` on short pieces, which are alike for any count too.
+
+    If the kernel gives a size, the largest is returned, which is NaN if any is.
+    """
+    if length * weight < FEWEST_TO_SHARE:
+        size: float = kernel(*arguments, 0, length)
+        return size
+    from pnpcore.linear import team
+
+    piece = grain * max(_KERNEL_PIECE // (weight * grain), 1)
+    if team.CAN_STAND_BY:
+        return team.member_of_a_team(_count.get()).lead(kernel, length, piece, arguments)
+    sizes = in_pieces(lambda p: kernel(*arguments, p.start, p.stop) or 0.0, length, weight, grain)
+    return math.nan if any(map(math.isnan, sizes)) else max(sizes)
 
 
 def _until_empty(take: Callable[[], int]) -> Iterator[int]:

@@ -9,8 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy import uintp
 
-from pnpcore.arrays import Floats, Numbers
+from pnpcore.arrays import Floats, Indices, Numbers
+from pnpcore.linear.calls import atomic_max
 from pnpcore.linear.jit import kernel
+from pnpcore.linear.threads import over
 
 AT_ONCE = 6  # vectors that a kernel takes
 _MODULUS = 2**63 - 1  # the bits of a double but for its sign
@@ -86,31 +88,87 @@ def modulus_bits(value: float) -> np.int64:
 
 
 @kernel()
-def largest_gap(a: Floats, b: Numbers | None) -> float:
+def largest_gap(a: Floats, b: Numbers | None, start: int, stop: int) -> float:
     """Of `|a - b|`, or of `|a|`."""
     most = np.int64(0)
-    for i in range(len(a)):
+    for i in range(uintp(start), uintp(stop)):
         most = max(most, modulus_bits(a[i] if b is None else a[i] - b[i]))
     return np.int64(most).view(np.float64)
 
 
 @kernel()
-def largest_ratio(values: Numbers, like: Floats, floor: float) -> float:
+def largest_ratio(values: Numbers, like: Floats, floor: float, start: int, stop: int) -> float:
     """Of `|values| / (|like| + floor)`."""
     most = np.int64(0)
-    for i in range(len(values)):
+    for i in range(uintp(start), uintp(stop)):
         most = max(most, modulus_bits(values[i] / (abs(like[i]) + floor)))
     return np.int64(most).view(np.float64)
 
 
 @kernel()
 def add_change(
-    x: Floats, factor: float, change: Numbers, like: Floats | None, floor: float
+    x: Floats,
+    guess: Floats | None,
+    factor: float,
+    change: Numbers,
+    like: Floats | None,
+    floor: float,
+    start: int,
+    stop: int,
 ) -> float:
-    """Adds `factor * change`, and gives its `largest_ratio` to `like`, or else to `x` as it was."""
+    """Adds `factor * change` to `x`, or to a `guess` that stands in for it.
+
+    Gives the `largest_ratio` of that to `like`, or else to what it is added to.
+    """
     most = np.int64(0)
-    for i in range(len(x)):
-        step = factor * change[i]
-        most = max(most, modulus_bits(step / (abs(x[i] if like is None else like[i]) + floor)))
-        x[i] += step
+    for i in range(uintp(start), uintp(stop)):
+        step, before = factor * change[i], x[i] if guess is None else guess[i]
+        most = max(most, modulus_bits(step / (abs(before if like is None else like[i]) + floor)))
+        x[i] = before + step
     return np.int64(most).view(np.float64)
+
+
+@kernel()
+def multiply(a: Floats, b: Floats, out: Floats, start: int, stop: int) -> None:
+    """`b` may have a single value, and `out` may be either."""
+    product = np.empty(_BLOCK)
+    for begin in range(start, stop, _BLOCK):
+        first, count = uintp(begin), uintp(min(_BLOCK, stop - begin))
+        if len(b) == 1:
+            factor = b[0]
+            for i in range(count):
+                product[i] = a[first + i] * factor
+        else:
+            for i in range(count):
+                product[i] = a[first + i] * b[first + i]
+        for i in range(count):
+            out[first + i] = product[i]
+
+
+@kernel()
+def copy(values: Floats, out: Floats, start: int, stop: int) -> None:
+    for i in range(uintp(start), uintp(stop)):
+        out[i] = values[i]
+
+
+def extremes(rows: Floats) -> Floats:
+    """The least and the greatest of each row; NaN if any of its values is."""
+    ranks = np.full((len(rows), 2), np.iinfo(np.int64).min)
+    for row, found in zip(rows, ranks, strict=True):
+        over(_highest_ranks, len(row), np.ascontiguousarray(row), found)
+    ranks[:, 0] = ~ranks[:, 0]
+    values: Floats = (ranks ^ (ranks >> 63) & _MODULUS).view(float)
+    values[np.isnan(values).any(axis=1)] = np.nan
+    return values.T
+
+
+@kernel()
+def _highest_ranks(values: Floats, found: Indices, start: int, stop: int) -> None:
+    """Of the values negated, and of themselves. A rank is a number's bits, put in its order."""
+    lowest, highest = np.int64(_MODULUS), np.int64(~_MODULUS)
+    for i in range(uintp(start), uintp(stop)):
+        bits = np.float64(values[i]).view(np.int64)
+        rank = bits ^ (bits >> 63) & _MODULUS
+        lowest, highest = min(lowest, rank), max(highest, rank)
+    atomic_max(found, 0, ~lowest)
+    atomic_max(found, 1, highest)

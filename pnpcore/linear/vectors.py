@@ -12,8 +12,9 @@ import numpy as np
 
 from pnpcore import arrays
 from pnpcore.arrays import Floats, Indices, Numbers
-from pnpcore.linear.threads import FEWEST_TO_SHARE, GRAIN, in_pieces, in_shares
+from pnpcore.linear.threads import FEWEST_TO_SHARE, in_pieces, over
 
+_RUN = 2**8  # values that are summed first, so that the rounding is the same for any threads
 _SHORT = 2**9  # values, whose plain sum rounds little worse than a pairwise one
 _WORTH_A_KERNEL = 2**14  # values; a run with fewer may have no other need of Numba
 
@@ -30,17 +31,30 @@ def apply(operation: np.ufunc, a: Numbers, b: Any, out: Numbers | None = None) -
         return whole
     shape = np.broadcast_shapes(a.shape, np.shape(b))
     result = np.empty(shape, np.result_type(a, b)) if out is None else out
-    cut = np.shape(b)[-1:] == a.shape[-1:]
-    in_shares(lambda p: operation(a[..., p], b[..., p] if cut else b, result[..., p]), a.shape[-1])
+    if operation is np.multiply and _are_plain(a, factors := np.atleast_1d(b), result):
+        for row in zip(*_rows(result, a, factors), strict=True):
+            over(_kernels().multiply, a.shape[-1], *row)
+    elif operation is np.subtract and a.ndim == np.ndim(b) == 1 and _are_plain(a, b, result):
+        add_multiples(a, [(-1.0, b)], result)
+    else:
+        cut = np.shape(b)[-1:] == a.shape[-1:]
+        in_pieces(
+            lambda p: operation(a[..., p], b[..., p] if cut else b, result[..., p]), shape[-1]
+        )
     return result
 
 
 def assign(out: Numbers, values: Numbers) -> None:
-    if is_long(out):
-        length = out.shape[-1]
-        in_shares(lambda p: np.copyto(out[..., p], values[..., p]), length, out.size // length)
+    if is_long(out) and _are_plain(out, values):
+        for row in zip(*_rows(out, values), strict=True):
+            over(_kernels().copy, out.shape[-1], *row)
     else:
         out[...] = values
+
+
+def copy(values: Numbers) -> Numbers:
+    assign(copied := np.empty(values.shape, values.dtype), values)
+    return copied
 
 
 def total(values: Numbers, weights: Floats | None = None) -> Numbers:
@@ -74,41 +88,36 @@ def extreme(which: np.ufunc, values: Numbers) -> Numbers:
     length = values.shape[-1]
     if values.ndim == 2 and length <= _SHORT:  # in half the time of a reduction
         found: Numbers = which.reduceat(values.ravel(), _row_starts(*values.shape))
-    elif length < FEWEST_TO_SHARE:
-        found = which.reduce(values, -1)
+    elif is_long(values):
+        found = extremes(values.reshape(-1, length))[which is np.maximum].reshape(values.shape[:-1])
     else:
-        found = which.reduce(in_shares(lambda part: which.reduce(values[..., part], -1), length))
+        found = which.reduce(values, -1)
     return found
 
 
 def extremes(values: Floats) -> tuple[Floats, Floats]:
-    """The least and the greatest of each row, from one reading of the memory."""
-    length = values.shape[1]
-    if length <= _SHORT:
-        flat, starts = values.ravel(), _row_starts(*values.shape)
-        return np.minimum.reduceat(flat, starts), np.maximum.reduceat(flat, starts)
-    parts = in_pieces(lambda p: (values[:, p].min(1), values[:, p].max(1)), length)
-    least, greatest = zip(*parts, strict=True)
-    return np.minimum.reduce(least), np.maximum.reduce(greatest)
+    """The least and the greatest of each row."""
+    if is_long(values):
+        least, greatest = _kernels().extremes(values)
+        return least, greatest
+    if values.shape[1] > _SHORT:
+        return values.min(axis=1), values.max(axis=1)
+    flat, starts = values.ravel(), _row_starts(*values.shape)
+    return np.minimum.reduceat(flat, starts), np.maximum.reduceat(flat, starts)
 
 
 def largest(values: Numbers) -> float:
     """The maximum norm; NaN if any value is."""
     if not (_suits_a_kernel(values) and values.ndim == 1):
         return arrays.largest(values)
-    return most(in_shares(lambda p: _kernels().largest_gap(values[p], None), len(values)))
+    return over(_kernels().largest_gap, len(values), values, None)
 
 
 def largest_gap(a: Floats, b: Numbers) -> float:
     """The maximum norm of the difference of two vectors."""
     if not _suits_a_kernel(a):
         return arrays.largest(a - b)
-    return most(in_shares(lambda p: _kernels().largest_gap(a[p], b[p]), len(a)))
-
-
-def most(sizes: list[float]) -> float:
-    """NaN if any is."""
-    return sizes[0] if len(sizes) == 1 else float(np.max(sizes))
+    return over(_kernels().largest_gap, len(a), a, b)
 
 
 def add_multiples(
@@ -128,14 +137,10 @@ def add_multiples(
         return out
     result = np.empty_like(start) if out is None else out
     kernels = _kernels()
-
-    def share(part: slice) -> None:
-        for first in range(0, len(terms), kernels.AT_ONCE):
-            factors, vectors = zip(*terms[first : first + kernels.AT_ONCE], strict=True)
-            multiples = np.array(factors, float), kernels.padded(vectors)
-            kernels.add_multiples(result if first else start, *multiples, result, *_ends(part))
-
-    in_shares(share, len(start))
+    for first in range(0, len(terms), kernels.AT_ONCE):
+        factors, vectors = zip(*terms[first : first + kernels.AT_ONCE], strict=True)
+        multiples = np.array(factors, float), kernels.padded(vectors)
+        over(kernels.add_multiples, len(start), result if first else start, *multiples, result)
     return result
 
 
@@ -170,16 +175,21 @@ def _row_starts(rows: int, length: int) -> Indices:
     return length * np.arange(rows)
 
 
-def _ends(part: slice) -> tuple[int, int]:
-    return part.start, part.stop
+def _are_plain(*operands: Numbers) -> bool:
+    return all(a.dtype == float and a.ndim <= 2 and a.flags.carray for a in operands)
+
+
+def _rows(out: Numbers, *operands: Numbers) -> list[list[Numbers]]:
+    """Of the operands, which broadcast against `out`, and then its own."""
+    count = len(out) if out.ndim == 2 else 1
+    return [list(a) * (count // len(a)) if a.ndim == 2 else [a] * count for a in (*operands, out)]
 
 
 def _sums(values: Floats, weights: Floats | None, moduli: bool) -> Floats:
-    """Those of each `GRAIN` come first, so that the rounding is the same for any threads."""
     length = values.shape[-1]
     rows, sums = np.ascontiguousarray(values).reshape(-1, length), _kernels().partial_sums
-    partial = np.empty((len(rows), -(-length // GRAIN)))
-    terms = rows, rows[0] if weights is None else weights, weights is not None, moduli, GRAIN
-    in_shares(lambda part: sums(*terms, partial, *_ends(part)), length)
+    partial = np.empty((len(rows), -(-length // _RUN)))
+    terms = rows, rows[0] if weights is None else weights, weights is not None, moduli, _RUN
+    over(sums, length, *terms, partial, grain=_RUN)
     totals: Floats = np.add.reduce(partial, 1).reshape(values.shape[:-1])
     return totals

@@ -14,7 +14,8 @@ from pnpcore.arrays import Floats, Indices, Numbers
 from pnpcore.linear import butterflies
 from pnpcore.linear.jit import kernel
 from pnpcore.linear.lanes import LANES, copy_square, mix, transpose_square
-from pnpcore.linear.threads import in_pieces
+from pnpcore.linear.threads import in_pieces, over
+from pnpcore.linear.vectors import assign
 
 _CACHE_LINE = 64  # bytes
 
@@ -34,14 +35,27 @@ class Waves:
             for kind in (np.float32, np.float64)
         }
 
-    def transform(self, grid: Numbers, axis: int, back: bool) -> None:
-        """Into the waves' amplitudes, or `back`. The `axis` is not the first."""
+    def transform(
+        self, grid: Numbers, axis: int, back: bool, source: Numbers | None = None
+    ) -> None:
+        """Into the waves' amplitudes, or `back`. The `axis` is not the first.
+
+        A `source` of the same type and size is read in place of the grid.
+        """
+        x, length, step = grid.reshape(-1), grid.shape[axis], math.prod(grid.shape[axis + 1 :])
         if self._blocks is None:
+            if source is not None:
+                assign(x, source)
             in_pieces(lambda p: self._by_scipy(grid[p], axis, back), len(grid), grid[0].size)
             return
-        length, step = grid.shape[axis], math.prod(grid.shape[axis + 1 :])
-        terms = *self._blocks[back, grid.dtype], grid.reshape(-1), length, step
-        _transform(*terms, grid.size // length)
+        terms = *self._blocks[back, grid.dtype], x if source is None else source, x, length, step
+        over(
+            _transform,
+            len(x) // length,
+            *terms,
+            weight=length,
+            grain=step if step > 1 else 2 * LANES,
+        )
 
     def _by_scipy(self, grid: Numbers, axis: int, back: bool) -> None:
         from scipy import fftpack  # `scipy.fft` has the same transforms, but is slower to call
@@ -72,28 +86,30 @@ def _transform(
     sizes: Indices,
     places: Indices,
     weights: Numbers,
+    source: Numbers,
     x: Numbers,
     length: int,
     step: int,
-    lines: int,
+    start: int,
+    stop: int,
 ) -> None:
-    """Of the `lines`, whose values are a `step` apart, in a buffer of `LANES` lines."""
+    """Of a range of lines, whose values are a `step` apart, in a buffer of `LANES` lines."""
     room = np.zeros((length + 1) * LANES, x.dtype)
     buffer = room[-np.intp(room.ctypes.data) % _CACHE_LINE // room.itemsize :]
     apart = 1 if step > 1 else length  # from one line to the next
-    line = 0
-    while line < lines:
-        count = min(LANES, lines - line, step - line % step if step > 1 else LANES)
+    line = start
+    while line < stop:
+        count = min(LANES, stop - line, step - line % step if step > 1 else LANES)
         first = line // step * step * length + line % step
         in_squares = length - length % LANES if count == LANES else 0
         for j in range(0, in_squares, LANES):
             if step > 1:
-                copy_square(x, (first + j * step, step), buffer, (j * LANES, LANES))
+                copy_square(source, (first + j * step, step), buffer, (j * LANES, LANES))
             else:
-                transpose_square(x, (first + j, length), buffer, (j * LANES, LANES))
+                transpose_square(source, (first + j, length), buffer, (j * LANES, LANES))
         for j in range(in_squares, length):
             for k in range(count):
-                buffer[uintp(j * LANES + k)] = x[uintp(first + k * apart + j * step)]
+                buffer[uintp(j * LANES + k)] = source[uintp(first + k * apart + j * step)]
 
         place = weight = 0
         for size in sizes:

@@ -18,6 +18,10 @@ def meet(count):
     return sorted(threads.each(lambda _: barrier.wait(), range(count), LARGE))
 
 
+def ratio(values, like):
+    return threads.over(largest_ratio, len(values), values, like, 0.5)
+
+
 def case(z=None, **y):
     axis = {"from": 0, "to": 1, "cells": 30}
     return pnpcore.load_case(
@@ -67,13 +71,28 @@ def test_arithmetic_in_pieces_matches_numpy():
         assert vectors.dot(a, b) == pytest.approx(a @ b)
         assert vectors.sum_of_moduli(a) == pytest.approx(abs(a).sum())
         assert vectors.largest(a) == vectors.largest(-a) == abs(a).max()
-        assert largest_ratio(a, b, 0.5) == largest_ratio(-a, b, 0.5) == max(abs(a) / (abs(b) + 0.5))
-        x = a.copy()
-        assert add_change(x, 2.0, b, None, 0.5) == max(abs(2 * b) / (abs(a) + 0.5))
-        assert add_change(x, 1.0, c, b, 0.5) == largest_ratio(c, b, 0.5)
+        assert ratio(a, b) == ratio(-a, b) == max(abs(a) / (abs(b) + 0.5))
+        x = np.empty_like(a)
+        size = threads.over(add_change, len(x), x, a, 2.0, b, None, 0.5)
+        assert size == max(abs(2 * b) / (abs(a) + 0.5))
+        assert threads.over(add_change, len(x), x, None, 1.0, c, b, 0.5) == ratio(c, b)
         np.testing.assert_array_equal(x, a + 2 * b + c)
+        np.testing.assert_array_equal(vectors.apply(np.subtract, a, b), a - b)
+        np.testing.assert_array_equal(vectors.copy(rows), rows)
+        scaled = rows * rows[:, :1]
+        vectors.apply(np.multiply, rows, rows[:, :1].copy(), out=rows)
+        np.testing.assert_array_equal(rows, scaled)
         a[700] = np.nan
-        assert np.isnan(vectors.largest(a)) and np.isnan(largest_ratio(a, b, 0.5))
+        assert np.isnan(vectors.largest(a)) and np.isnan(ratio(a, b))
+
+
+@pytest.mark.parametrize("odd", [np.nan, -np.nan, np.inf, -np.inf, -0.0, 5e-324])
+@pytest.mark.usefixtures("small_pieces")
+def test_extremes_of_long_rows_match_numpy(odd):
+    rows = np.random.default_rng(0).uniform(size=(3, 1001)) - [[0], [0.5], [1]]
+    rows[::2, 400] = odd
+    with threads.using(2):
+        np.testing.assert_array_equal(vectors.extremes(rows), [rows.min(1), rows.max(1)])
 
 
 def test_a_thread_s_helpers_end_with_it():
