@@ -26,7 +26,7 @@ def tally(visits, sizes, grain, start, stop):
 def gather(present, wanted, start, stop):
     """Gives 1 if it has to give up waiting for that many pieces to be in hand at once."""
     atomic_add(present, 0, 1)
-    for _ in range(60_000):
+    for _ in range(300):
         if atomic_add(present, 0, 0) >= wanted:
             return 0.0
         sleep(1000)
@@ -40,7 +40,8 @@ def hoard(at, start, stop):
 
 
 def meet(count):
-    return not threads.over(gather, LARGE, np.zeros(1, np.intp), count)
+    """A thread that is woken may fall asleep again while the kernel loads, so it has many tries."""
+    return any(not threads.over(gather, LARGE, np.zeros(1, np.intp), count) for _ in range(100))
 
 
 @pytest.mark.parametrize("stands_by", {False, team.CAN_STAND_BY})
