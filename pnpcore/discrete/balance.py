@@ -59,6 +59,11 @@ class Balance:
                 vectors.apply(np.add, self._gain, source, out=self._gain)
         return self._gain
 
+    def make_room(self) -> None:
+        """Frees what can be formed again, on a grid that is large enough to need the memory."""
+        if vectors.is_long(self.before):
+            self._gain = None
+
     def solve(self, system: System, guess: Floats, accuracy: float) -> tuple[Floats, Floats]:
         """The concentrations, and each pocket's defect before they were rescaled to remove it.
 

@@ -153,22 +153,35 @@ def copy(values: Floats, out: Floats, start: int, stop: int) -> None:
 
 def extremes(rows: Floats) -> Floats:
     """The least and the greatest of each row; NaN if any of its values is."""
-    ranks = np.full((len(rows), 2), np.iinfo(np.int64).min)
+    ranks = np.full((len(rows), 2), ~_MODULUS)
     for row, found in zip(rows, ranks, strict=True):
         over(_highest_ranks, len(row), np.ascontiguousarray(row), found)
-    ranks[:, 0] = ~ranks[:, 0]
-    values: Floats = (ranks ^ (ranks >> 63) & _MODULUS).view(float)
-    values[np.isnan(values).any(axis=1)] = np.nan
-    return values.T
+    return _ranked(ranks)
 
 
 @kernel()
 def _highest_ranks(values: Floats, found: Indices, start: int, stop: int) -> None:
-    """Of the values negated, and of themselves. A rank is a number's bits, put in its order."""
+    """Of the values negated, and of themselves. A NaN is beyond one end or the other."""
     lowest, highest = np.int64(_MODULUS), np.int64(~_MODULUS)
     for i in range(uintp(start), uintp(stop)):
-        bits = np.float64(values[i]).view(np.int64)
-        rank = bits ^ (bits >> 63) & _MODULUS
+        rank = _reordered(np.float64(values[i]).view(np.int64))
         lowest, highest = min(lowest, rank), max(highest, rank)
     atomic_max(found, 0, ~lowest)
     atomic_max(found, 1, highest)
+
+
+@kernel()
+def _ranked(ranks: Indices) -> Floats:
+    values = np.empty((2, len(ranks)))
+    for k in range(len(ranks)):
+        least = np.int64(_reordered(~ranks[k, 0])).view(np.float64)
+        greatest = np.int64(_reordered(ranks[k, 1])).view(np.float64)
+        defined = least <= greatest
+        values[0, k], values[1, k] = (least, greatest) if defined else (np.nan, np.nan)
+    return values
+
+
+@kernel()
+def _reordered(bits: np.int64) -> np.int64:
+    """A double's bits as a rank, which is ordered as the doubles are, and a rank as bits."""
+    return bits ^ ((bits >> 63) & _MODULUS)
