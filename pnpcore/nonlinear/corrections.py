@@ -75,7 +75,7 @@ class Newton:
         contraction = min(max(forcing, nonlinearity), _SLOWEST_CONTRACTION)
         if coupling <= forcing and model.poisson.exact:  # the ions' part would change too little
             return Correction(estimate, contraction, coupling, precondition, estimate)
-        equations.balance.make_room()  # a step's memory peaks in this solve
+        equations.balance.make_room()
         outcome = jacobian.solve(precondition, estimate, forcing)
         self._safety_factor = max(1.0, largest(outcome.x) / size)
         return Correction(

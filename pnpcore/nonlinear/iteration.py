@@ -54,27 +54,31 @@ class NonlinearSolver:
         )
 
     def solve(self, equations: StepEquations, guesses: list[State], work: Work) -> Solution:
-        """Iterate from each guess in turn, then from a flat potential."""
+        """Iterate from each guess in turn, then from a flat potential.
+
+        Each is taken off the list as it is tried, so that its memory is freed during the solve.
+        """
         if not self._settings.safeguards:
-            return self._attempt(equations, guesses[0], work, pile_up=np.inf)
-        for guess in guesses:
+            return self._attempt(equations, guesses, work, pile_up=np.inf)
+        last = guesses[-1].concentration
+        while guesses:
             try:
-                return self._attempt(equations, guess, work, _MOST_PILE_UP)
+                return self._attempt(equations, guesses, work, _MOST_PILE_UP)
             except NotConvergedError as error:
                 if isinstance(error.reason, NegativeError) and equations.balance.before.min() < 0:
                     raise  # BDF2 has overshot, and would from any guess
-        flat = State.of(guesses[-1].concentration, flat_potential(self._model, equations.drive))
-        return self._attempt(equations, flat, work, pile_up=np.inf)
+        flat = State.of(last, flat_potential(self._model, equations.drive))
+        return self._attempt(equations, [flat], work, pile_up=np.inf)
 
     def _attempt(
-        self, equations: StepEquations, guess: State, work: Work, pile_up: float
+        self, equations: StepEquations, guesses: list[State], work: Work, pile_up: float
     ) -> Solution:
         """The effort is added to `work` whether or not it pays."""
         history: list[float] = []
         try:
             with np.errstate(all="ignore"):  # a wild iterate is caught by its residual
                 return self.audit(
-                    equations, self._iterate(equations, guess, pile_up, work, history)
+                    equations, self._iterate(equations, guesses, pile_up, work, history)
                 )
         except BreakdownError as error:
             raise NotConvergedError(error, history) from None
@@ -82,16 +86,13 @@ class NonlinearSolver:
     def _iterate(
         self,
         equations: StepEquations,
-        guess: State,
+        guesses: list[State],
         pile_up: float,
         work: Work,
         history: list[float],
     ) -> Iterate:
         tolerance = self._settings.tolerance
-        accuracy = max(tolerance, min(_FORESIGHT * self._last_miss**2, _ROUGH))
-        iterate = equations.evaluate(guess.potential, guess.concentration, accuracy)
-        if pile_up < np.inf and self._piles_up(iterate, guess, pile_up):
-            raise BreakdownError("the first guess was far off")
+        iterate = self._first(equations, guesses.pop(0), pile_up)
         work.nonlinear_solves += 1
         correction = earlier = None
         while len(history) < self._settings.max_iterations:
@@ -120,6 +121,13 @@ class NonlinearSolver:
                 del iterate  # its matrices make room for the next
                 iterate = equations.evaluate(potential, concentration, accuracy)
         raise BreakdownError(f"it had not converged after {len(history)} iterations")
+
+    def _first(self, equations: StepEquations, guess: State, pile_up: float) -> Iterate:
+        accuracy = max(self._settings.tolerance, min(_FORESIGHT * self._last_miss**2, _ROUGH))
+        iterate = equations.evaluate(guess.potential, guess.concentration, accuracy)
+        if pile_up < np.inf and self._piles_up(iterate, guess, pile_up):
+            raise BreakdownError("the first guess was far off")
+        return iterate
 
     def _is_telling(self, iterate: Iterate) -> bool:
         """A rough solve may have kept its guess, which would look like convergence."""

@@ -99,6 +99,7 @@ class Audit:
         charge_noise += charge_rounding(self._capacitance, iterate.potential)
         if not equations.incremental:
             charge_noise += self._kept_rounding
+        equations.balance.make_room()
         state, made = (
             State.of(concentration, iterate.potential),
             production(equations.drive, len(net)),
