@@ -47,8 +47,11 @@ def pack(typing: Any, kernel: Any, arguments: Any) -> Any:
         address, *ends = convention.get_arguments(entry)
         given = _untyped.unpack_tuple(body, body.load(body.inttoptr(address, stored.type)))
         result = context.get_function(kernel, inner)(body, [*given, *ends])
-        gives = isinstance(inner.return_type, types.Float)
-        convention.return_value(body, result if gives else ir.DoubleType()(0))
+        if inner.return_type == types.none:
+            result = ir.DoubleType()(0)
+        else:
+            result = context.cast(body, result, inner.return_type, types.float64)
+        convention.return_value(body, result)
 
         addresses = [builder.ptrtoint(pointer, cgutils.intp_t) for pointer in (entry, stored)]
         return context.make_tuple(builder, _PAIR, addresses)

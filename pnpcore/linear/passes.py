@@ -86,7 +86,7 @@ def _take_pieces(row: Indices, seat: int) -> None:
     for turn in range(shares):
         share = (seat + turn) % shares
         beyond = _first_piece(row, share + 1)
-        while True:
+        while True:  # Numba cannot type an assignment in the condition
             index = atomic_add(row, _NEXT + share, 1)
             if index >= beyond:
                 break

@@ -106,7 +106,10 @@ def test_the_first_current_is_ohmic():
 
 
 @pytest.mark.parametrize("stop", [0, 7, 30])
-def test_a_resumed_run_matches_an_uninterrupted_one(stop):
+@pytest.mark.parametrize("as_if_large", [False, True])
+def test_a_resumed_run_matches_an_uninterrupted_one(stop, as_if_large, monkeypatch):
+    if as_if_large:
+        monkeypatch.setattr("pnpcore.analyses.histories._LONG", 0)
     problem, settings = driven_cell(reservoir=[2, None]), SolverSettings()
     plan = Transient(1.0, controlled(), 2, (1.0,), breaks=(0.1,))
     whole = list(March(problem, plan, settings))
