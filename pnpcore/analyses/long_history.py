@@ -62,8 +62,9 @@ class Differences(Sequence[State]):
         return len(self._terms.terms)
 
     def __getitem__(self, order: Any) -> Any:
+        order = range(len(self))[order]  # or an IndexError, which ends an iteration
         if order not in self._formed:
-            self._formed[order] = self._terms.series([*[0.0] * range(len(self))[order], 1.0])
+            self._formed[order] = self._terms.series([*[0.0] * order, 1.0])
         return self._formed[order]
 
 

@@ -31,13 +31,13 @@ def apply(operation: np.ufunc, a: Numbers, b: Any, out: Numbers | None = None) -
         return whole
     shape = np.broadcast_shapes(a.shape, np.shape(b))
     result = np.empty(shape, np.result_type(a, b)) if out is None else out
+    cut = np.shape(b)[-1:] == a.shape[-1:]
     if operation is np.multiply and _are_plain(a, factors := np.atleast_1d(b), result):
         for row in zip(*_rows(result, a, factors), strict=True):
             over(_kernels().multiply, a.shape[-1], *row)
-    elif operation is np.subtract and a.ndim == np.ndim(b) == 1 and _are_plain(a, b, result):
+    elif operation is np.subtract and cut and len(shape) == 1 and _are_plain(a, b, result):
         add_multiples(a, [(-1.0, b)], result)
     else:
-        cut = np.shape(b)[-1:] == a.shape[-1:]
         in_pieces(
             lambda p: operation(a[..., p], b[..., p] if cut else b, result[..., p]), shape[-1]
         )
@@ -45,7 +45,7 @@ def apply(operation: np.ufunc, a: Numbers, b: Any, out: Numbers | None = None) -
 
 
 def assign(out: Numbers, values: Numbers) -> None:
-    if is_long(out) and _are_plain(out, values):
+    if is_long(out) and is_long(values) and _are_plain(out, values):
         for row in zip(*_rows(out, values), strict=True):
             over(_kernels().copy, out.shape[-1], *row)
     else:

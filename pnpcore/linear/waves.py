@@ -40,7 +40,7 @@ class Waves:
     ) -> None:
         """Into the waves' amplitudes, or `back`. The `axis` is not the first.
 
-        A `source` of the same type and size is read in place of the grid.
+        A `source` of the same size is read in place of the grid.
         """
         x, length, step = grid.reshape(-1), grid.shape[axis], math.prod(grid.shape[axis + 1 :])
         if self._blocks is None:
@@ -48,7 +48,8 @@ class Waves:
                 assign(x, source)
             in_pieces(lambda p: self._by_scipy(grid[p], axis, back), len(grid), grid[0].size)
             return
-        terms = *self._blocks[back, grid.dtype], x if source is None else source, x, length, step
+        source = x if source is None else np.require(source, x.dtype, "CW")
+        terms = *self._blocks[back, grid.dtype], source, x, length, step
         over(
             _transform,
             len(x) // length,

@@ -78,7 +78,10 @@ def test_arithmetic_in_pieces_matches_numpy():
         assert threads.over(add_change, len(x), x, None, 1.0, c, b, 0.5) == ratio(c, b)
         np.testing.assert_array_equal(x, a + 2 * b + c)
         np.testing.assert_array_equal(vectors.apply(np.subtract, a, b), a - b)
+        np.testing.assert_array_equal(vectors.apply(np.subtract, a, b[:1]), a - b[0])
         np.testing.assert_array_equal(vectors.copy(rows), rows)
+        vectors.assign(x, b[:1])
+        assert (x == b[0]).all()
         scaled = rows * rows[:, :1]
         vectors.apply(np.multiply, rows, rows[:, :1].copy(), out=rows)
         np.testing.assert_array_equal(rows, scaled)

@@ -48,3 +48,16 @@ def test_no_line_s_rounding_reaches_another():
     for grid in (x, values):
         waves.transform(grid, 1, back=False)
     np.testing.assert_allclose(x / sizes, values, atol=1e-13)
+
+
+@pytest.mark.parametrize("cells", [29, 48])
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+@pytest.mark.parametrize("stride", [1, 2])
+@pytest.mark.usefixtures("small_pieces")
+def test_a_source_of_any_layout_is_read_in_place_of_the_grid(cells, kind, stride):
+    source = np.random.default_rng(0).normal(size=70 * cells * stride).astype(kind)[::stride]
+    waves, expected = Waves(cells, HELD[0]), source.astype(float).reshape(70, cells)
+    waves.transform(found := np.zeros_like(expected), 1, back=False, source=source)
+    np.testing.assert_array_equal(source, expected.ravel())
+    waves.transform(expected, 1, back=False)
+    np.testing.assert_allclose(found, expected, atol=1e-13)
