@@ -48,7 +48,7 @@ class Waves:
                 assign(x, source)
             in_pieces(lambda p: self._by_scipy(grid[p], axis, back), len(grid), grid[0].size)
             return
-        source = x if source is None else np.require(source, x.dtype, "CW")
+        source = x if source is None else np.require(source, x.dtype, ["C", "W"])
         terms = *self._blocks[back, grid.dtype], source, x, length, step
         over(
             _transform,
