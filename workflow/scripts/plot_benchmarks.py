@@ -64,7 +64,8 @@ def _race(axes: Axes, table: pd.DataFrame, labels: dict[str, str]) -> None:
     for index, (name, label) in enumerate(labels.items()):
         rows = table[table.contender == name].dropna(subset="time")
         if len(rows):
-            axes.semilogy(rows.place, rows.time, f"C{index}{MARKERS[index]}", label=label)
+            style = f"C{index}{MARKERS[index]}"  # open, so that a tie hides neither
+            axes.semilogy(rows.place, rows.time, style, label=label, fillstyle="none")
     axes.set_xlim(-0.5, table.place.nunique() - 0.5)
     _legend_above(axes)
 
