@@ -52,11 +52,22 @@ def pack(typing: Any, kernel: Any, arguments: Any) -> Any:
         else:
             result = context.cast(body, result, inner.return_type, types.float64)
         convention.return_value(body, result)
+        _inline_calls(entry)
 
         addresses = [builder.ptrtoint(pointer, cgutils.intp_t) for pointer in (entry, stored)]
         return context.make_tuple(builder, _PAIR, addresses)
 
     return _PAIR(kernel, arguments), emit
+
+
+def _inline_calls(function: Any) -> None:
+    """A call by name would reach whichever copy of a kernel was loaded first. The copies have been
+    optimised a different number of times, and can round differently.
+    """
+    for block in function.blocks:
+        for instruction in block.instructions:
+            if isinstance(instruction, ir.CallInstr):
+                instruction.attributes.add("alwaysinline")
 
 
 @intrinsic

@@ -1,5 +1,8 @@
 """Kernels' passes, which threads share without the interpreter."""
 
+import os
+import subprocess
+import sys
 import threading
 import time
 
@@ -112,3 +115,20 @@ def test_a_piece_that_fails_is_reported_and_spoils_no_later_pass(at):
         with pytest.raises(MemoryError):
             threads.over(hoard, LARGE, at)
         assert threads.over(hoard, LARGE, -1) == 1
+
+
+SWEEPS = """
+import hashlib, numpy as np
+from pnpcore.linear import layered, threads
+for kinds in ("df", "fd"):
+    rng = np.random.default_rng(0)
+    rates, pivots = (rng.uniform(size=shape).astype(kinds[0]) for shape in (400, (400, 400)))
+    x = rng.normal(size=(400, 400)).astype(kinds[1])
+    threads.over(layered._substitute, 400, rates, rates, pivots, x, weight=400, grain=1280)
+    print(hashlib.sha256(x).hexdigest())
+"""
+
+
+def test_a_pass_gives_the_same_bits_when_just_compiled_as_from_the_cache(tmp_path):
+    command, env = [sys.executable, "-c", SWEEPS], os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert subprocess.check_output(command, env=env) == subprocess.check_output(command, env=env)
